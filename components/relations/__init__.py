@@ -1,0 +1,1 @@
+"""Engineering relations as pure functions of floats, arrays or symbols."""

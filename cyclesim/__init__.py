@@ -1,0 +1,1 @@
+"""Thermodynamic cycles and cooling networks, solved without starting values."""

@@ -1,0 +1,1 @@
+"""What the user draws and fixes: components, connections and settings."""

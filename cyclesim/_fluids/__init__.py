@@ -1,0 +1,1 @@
+"""Working fluids, and their states as symbols in an equation."""

@@ -1,0 +1,1 @@
+"""A solution as the user reads it: values, tables and derivatives."""
