@@ -1,0 +1,53 @@
+"""Checks of numeric arguments. Symbols have no value yet, and pass unchecked."""
+
+import warnings
+
+import numpy as np
+
+from cyclesim._errors import InputError, RangeWarning, suggestion
+from cyclesim.maths import Value, is_symbolic
+
+_RULES = {
+    "finite": np.isfinite,
+    "positive": lambda x: np.isfinite(x) & (x > 0),
+    "0 or more": lambda x: np.isfinite(x) & (x >= 0),
+    "above 0": lambda x: x > 0,  # infinity included
+    "from 0 to 1": lambda x: (x >= 0) & (x <= 1),
+    "from 0 to below 1": lambda x: (x >= 0) & (x < 1),
+    "above 0 and at most 1": lambda x: (x > 0) & (x <= 1),
+}
+
+
+def checked(name: str, value: Value, rule: str = "positive") -> Value:
+    """The value as a float, an array or a symbol, or an InputError where it breaks the rule."""
+    if is_symbolic(value):
+        return value
+    try:
+        x = np.asarray(value, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a number in SI, or an array of them, not {value!r}.") from None
+    valid = _RULES[rule](x)
+    if not valid.all():
+        raise InputError(f"{name} must be {rule}, not {x[~valid][0]:g}.")
+    return x[()]
+
+
+def check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
+    """Raise an InputError unless the value is one of the choices."""
+    if value not in choices:
+        raise InputError(f"{name} cannot be '{value}'.{suggestion(str(value), choices)}")
+
+
+def warn_outside(name: str, value: Value, limits: tuple[float, float] | None) -> None:
+    """Give a RangeWarning where a relative flow leaves the limits of its film correlation."""
+    if limits is None or is_symbolic(value):
+        return
+    x, (low, high) = np.asarray(value), limits
+    outside = (x < low) | (x > high)
+    if outside.any():
+        warnings.warn(
+            f"{name} is {x[outside][0]:.3g} of design, outside the range {low:.3g} to {high:.3g} "
+            "in which its film coefficient follows a power law.",
+            RangeWarning,
+            stacklevel=3,
+        )
