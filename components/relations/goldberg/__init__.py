@@ -1,4 +1,8 @@
-"""Heat exchangers at variable conditions, after Goldberg (2004)."""
+"""Heat exchangers at variable conditions.
+
+After L. Goldberg, Mathematical Models for Design of Gas Turbine Heat Exchangers, thesis summary, Riga
+Technical University, 2004. Equation numbers are that summary's.
+"""
 
 from .conductance import (
     FLOW_EXPONENT,
@@ -13,6 +17,17 @@ from .conductance import (
     plugged_loss_factor,
     property_factor,
 )
+from .cooler import CoolerTemperatures, air_cooler
+from .curves import duty_curve, outlet_temperatures, plot_duty_curves, relative_duty, required_ntu
+from .fouling import cleaning_interval, fouling_factor, fouling_resistance
+from .matrix import MatrixField, matrix_steady, matrix_transient
+from .monitoring import (
+    least_difference,
+    outlet_error,
+    section_error_ratio,
+    surface_condition,
+    surface_condition_error,
+)
 
 __all__ = [
     "FLOW_EXPONENT",
@@ -22,8 +37,26 @@ __all__ = [
     "LIQUID_FLOW_LIMITS",
     "PRANDTL_EXPONENT",
     "WALL_SHARE",
+    "CoolerTemperatures",
+    "MatrixField",
+    "air_cooler",
+    "cleaning_interval",
     "conductance_ratio",
+    "duty_curve",
     "flow_limits",
+    "fouling_factor",
+    "fouling_resistance",
+    "least_difference",
+    "matrix_steady",
+    "matrix_transient",
+    "outlet_error",
+    "outlet_temperatures",
+    "plot_duty_curves",
     "plugged_loss_factor",
     "property_factor",
+    "relative_duty",
+    "required_ntu",
+    "section_error_ratio",
+    "surface_condition",
+    "surface_condition_error",
 ]

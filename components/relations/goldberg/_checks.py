@@ -1,13 +1,14 @@
 """Checks of numeric arguments. Symbols have no value yet, and pass unchecked."""
 
 import warnings
+from collections.abc import Callable
 
 import numpy as np
 
 from cyclesim._errors import InputError, RangeWarning, suggestion
 from cyclesim.maths import Value, is_symbolic
 
-_RULES = {
+_RULES: dict[str, Callable[[Value], Value]] = {
     "finite": np.isfinite,
     "positive": lambda x: np.isfinite(x) & (x > 0),
     "0 or more": lambda x: np.isfinite(x) & (x >= 0),
