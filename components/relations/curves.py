@@ -1,0 +1,150 @@
+"""A smooth curve through a table of points: a pump's pressure rise, an efficiency against load."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+from os import PathLike
+from typing import NamedTuple, Self
+
+import casadi
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclesim._errors import InputError, RangeWarning, listing
+from cyclesim._files.tables import read_table
+from cyclesim._quantities.dimensions import NUMBER, Dimension
+from cyclesim._quantities.units import to_si
+from cyclesim.maths import Value, clip, is_symbolic, maximum, minimum, polynomial
+
+__all__ = ["Curve"]
+
+
+@dataclass(frozen=True)
+class Curve:
+    """y(x) through points, by the shape-preserving cubic (PCHIP), which never overshoots them.
+
+    Beyond its ends it goes on along its tangents, and numbers that lie there draw a RangeWarning.
+    Make one with `Curve.of`. Two curves are equal if their points are.
+
+    >>> curve = Curve.of([[0, 0], [1, 2], [2, 4]])
+    >>> float(curve(0.5))
+    1.0
+    """
+
+    _xs: tuple[float, ...]
+    _ys: tuple[float, ...]
+    name: str = field(compare=False)
+    """What messages call the curve."""
+
+    @classmethod
+    def of(cls, source: object, place: str = "curve", x: Dimension = NUMBER, y: Dimension = NUMBER) -> Self:
+        """From a list of [x, y] pairs, or a DataFrame or the path of a CSV or Excel file with two columns.
+
+        Values are numbers in SI or strings with units; a table's headings may give the units, as in
+        `flow [m3/h]`. x comes first, and must rise or fall throughout. An InputError begins with `place`.
+        """
+        if isinstance(source, Curve):
+            source = source.pairs()
+        try:
+            is_table = isinstance(source, str | PathLike) or hasattr(source, "columns")
+            points = _rising(list(_from_table(source, x, y) if is_table else _from_pairs(source, x, y)))
+            for point in points:
+                _check_bounds(point.x, x, point.place)
+                _check_bounds(point.y, y, point.place)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+        return cls(tuple(point.x for point in points), tuple(point.y for point in points), place)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The least and the greatest x of its points."""
+        return self._xs[0], self._xs[-1]
+
+    def pairs(self) -> list[list[float]]:
+        """The points in SI, from which `Curve.of` makes an equal curve."""
+        return [[x, y] for x, y in zip(self._xs, self._ys, strict=True)]
+
+    def __call__(self, x: Value) -> Value:
+        """y at a float, an array or a symbol."""
+        first, last = self.span
+        if not is_symbolic(x):
+            x = np.asarray(x, dtype=float)
+            slack = 1e-9 * (last - first)
+            if (outside := x[(x < first - slack) | (x > last + slack)]).size:
+                message = f"{self.name}: {outside[0]:.4g} is beyond the curve ({first:g} to {last:g})."
+                warnings.warn(message, RangeWarning, stacklevel=2)
+
+        # Each interval adds the rise over as much of it as lies below x, so none has to be searched for.
+        coefficients, (first_slope, last_slope) = self._cubics
+        beyond_starts = (x if is_symbolic(x) else x[..., np.newaxis]) - np.array(self._xs[:-1])
+        covered = clip(beyond_starts, 0.0, np.diff(self._xs))
+        rises = covered * polynomial(list(coefficients), covered)
+        inside = self._ys[0] + (casadi.sum1(rises) if is_symbolic(x) else rises.sum(axis=-1))
+        return inside + first_slope * minimum(x - first, 0.0) + last_slope * maximum(x - last, 0.0)
+
+    @cached_property
+    def _cubics(self) -> tuple[NDArray[np.float64], list[float]]:
+        """Each interval's coefficients of the first, second and third power, and the slopes at the ends."""
+        from scipy.interpolate import PchipInterpolator
+
+        spline = PchipInterpolator(self._xs, self._ys)
+        return spline.c[2::-1], spline(self.span, nu=1).tolist()
+
+
+class _Point(NamedTuple):
+    x: float
+    y: float
+    place: str
+
+
+def _from_pairs(pairs: object, x: Dimension, y: Dimension) -> Iterator[_Point]:
+    if isinstance(pairs, np.ndarray):
+        pairs = pairs.tolist()
+    if not isinstance(pairs, Sequence):
+        raise InputError(f"give a list of [x, y] pairs, a DataFrame or the path of a table, not {pairs!r}.")
+    if len(pairs) < 2:
+        raise InputError("a curve needs at least two [x, y] pairs.")
+    for number, pair in enumerate(pairs, start=1):
+        place = f"point {number}"
+        if not isinstance(pair, list | tuple | np.ndarray) or len(pair) != 2:
+            raise InputError(f"{place}: expected a pair [{x.name}, {y.name}], not {pair!r}.")
+        yield _Point(to_si(pair[0], x, place), to_si(pair[1], y, place), place)
+
+
+def _from_table(source: Value, x: Dimension, y: Dimension) -> Iterator[_Point]:
+    table = read_table(source)
+    if len(table.headings) != 2:
+        found = listing(f"'{heading}'" for heading in table.headings) or "none"
+        raise InputError(f"{table.name}: a curve has two columns, {x.name} then {y.name}, but found {found}.")
+    if len(table) < 2:
+        raise InputError(f"{table.name}: a curve needs at least two rows of numbers.")
+    columns = table.numbers(table.headings[0], x), table.numbers(table.headings[1], y)
+    for row, pair in enumerate(zip(*columns, strict=True)):
+        for heading, value in zip(table.headings, pair, strict=True):
+            if np.isnan(value):
+                raise InputError(f"{table.place(row, heading)}: the cell is empty.")
+        yield _Point(float(pair[0]), float(pair[1]), table.place(row))
+
+
+def _rising(points: list[_Point]) -> list[_Point]:
+    # Sorting would hide a mistyped x.
+    direction = 1 if points[-1].x > points[0].x else -1
+    for before, after in pairwise(points):
+        if (after.x - before.x) * direction <= 0:
+            raise InputError(
+                f"{after.place}: x must rise or fall throughout, but {after.x:g} follows {before.x:g} in SI."
+            )
+    return points[::direction]
+
+
+def _check_bounds(value: float, dimension: Dimension, place: str) -> None:
+    for broken, rule, limit in (
+        (value <= dimension.above, "above", dimension.above),
+        (value < dimension.at_least, "at least", dimension.at_least),
+        (value > dimension.at_most, "at most", dimension.at_most),
+    ):
+        if broken:
+            bound = f"{limit:g} {dimension.unit}".strip()
+            raise InputError(f"{place}: the {dimension.name} must be {rule} {bound}, not {value:g}.")
