@@ -1,0 +1,66 @@
+"""Operating points to fit a relation to, from the physical model or from a plant's table."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cyclesim._errors import InputError
+from cyclesim._files.tables import Table, read_table
+from cyclesim._quantities.dimensions import MASS_FLOW, PRESSURE, TEMPERATURE, Dimension
+from cyclesim.maths import Value
+
+from . import _water
+from ._checks import ZERO_CELSIUS
+from ._rating import Rating
+
+
+class Readings(NamedTuple):
+    water_inlet_T: Value
+    steam_T: Value
+    water_flow: Value
+    water_outlet_T: Value
+
+
+def readings_of(source: Value) -> Readings:
+    """Flat arrays in SI, from a Rating or from a DataFrame or file with one steady reading to a row."""
+    if isinstance(source, Rating):
+        return Readings(*(np.ravel(getattr(source, name)) for name in Readings._fields))
+
+    table = read_table(source, expected=[*Readings._fields, "steam_p"], what="readings")
+    inlet_T, outlet_T = _temperature(table, "water_inlet_T"), _temperature(table, "water_outlet_T")
+    flow = _column(table, "water_flow", MASS_FLOW)
+    _refuse(table, "water_flow", flow <= 0, "the flow must be above 0")
+    _refuse(table, "water_outlet_T", outlet_T <= inlet_T, "the water must leave warmer than it enters")
+
+    if table.find("steam_T"):
+        heading, steam_T = "steam_T", _temperature(table, "steam_T")
+    elif table.find("steam_p"):
+        heading, p = "steam_p", _column(table, "steam_p", PRESSURE)
+        _refuse(
+            table,
+            heading,
+            (p < _water.TRIPLE_P) | (p >= _water.CRITICAL_P),
+            "steam does not condense at this absolute pressure. Give the unit, as in 'steam_p [kPa]'",
+        )
+        steam_T = _water.saturation_temperature(p) if len(table) else p
+    else:
+        raise InputError(f"{table.name}: there is no column 'steam_T' or 'steam_p'. Give one of them.")
+    _refuse(table, heading, steam_T <= outlet_T, "the steam must be warmer than the water that leaves")
+    return Readings(inlet_T, steam_T, flow, outlet_T)
+
+
+def _temperature(table: Table, heading: str) -> Value:
+    T = _column(table, heading, TEMPERATURE)
+    _refuse(table, heading, T <= ZERO_CELSIUS, f"this is ice. Give the unit, as in '{heading} [degC]'")
+    return T
+
+
+def _column(table: Table, heading: str, dimension: Dimension) -> Value:
+    values = table.numbers(heading, dimension)
+    _refuse(table, heading, np.isnan(values), "the cell is empty")
+    return values
+
+
+def _refuse(table: Table, heading: str, faulty: Value, problem: str) -> None:
+    if faulty.any():
+        raise InputError(f"{table.place(int(faulty.argmax()), heading)}: {problem}.")

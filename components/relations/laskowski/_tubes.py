@@ -1,0 +1,109 @@
+"""The physical model: a condenser's conductance from its tubes."""
+
+# `entry` is `dataclasses.field` with a dimension, not a shared default.
+# ruff: noqa: RUF009
+
+from dataclasses import dataclass
+from math import pi
+from typing import NamedTuple
+
+from cyclesim._errors import InputError
+from cyclesim._quantities.dimensions import CONDUCTIVITY, FOULING_RESISTANCE, LENGTH, NUMBER
+from cyclesim.maths import Value, expm1, is_symbolic, log
+
+from ._checks import Record, entry, require_above, warn_if
+
+_GRAVITY = 9.80665
+
+
+class LiquidProperties(NamedTuple):
+    """What heat transfer needs to know of a liquid, in SI."""
+
+    density: Value
+    viscosity: Value
+    conductivity: Value
+    cp: Value
+
+
+def condenser_effectiveness(UA: Value, water_capacity: Value) -> Value:
+    """ε = 1 − exp(−UA/(m c_p)), for steam at one temperature throughout: equation (4).
+
+    >>> round(float(condenser_effectiveness(UA=1e6, water_capacity=1e6)), 4)
+    0.6321
+    """
+    require_above(0, "W/K", UA=UA, water_capacity=water_capacity)
+    return -expm1(-UA / water_capacity)
+
+
+@dataclass(frozen=True)
+class TubeBundle(Record):
+    """Horizontal plain tubes, with water inside and steam condensing outside.
+
+    A field is a number in SI, a string with a unit or a symbol.
+    """
+
+    tubes: Value = entry(NUMBER)
+    """How many there are, in all passes together."""
+    length: Value = entry(LENGTH)
+    """Of one tube."""
+    outer_diameter: Value = entry(LENGTH)
+    inner_diameter: Value = entry(LENGTH)
+    wall_conductivity: Value = entry(CONDUCTIVITY)
+    passes: Value = entry(NUMBER, 2.0)
+    steam_side_factor: Value = entry(NUMBER, 0.5)
+    """The bundle's steam-side coefficient over a lone tube's: what falling condensate and air leave of it."""
+    fouling: Value = entry(FOULING_RESISTANCE, 0.0)
+    """Referred to the outer surface."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_above(0, "", **{name: value for name, value in self.to_dict().items() if name != "fouling"})
+        for broken, rule in (
+            (self.inner_diameter >= self.outer_diameter, "inner_diameter must be less than outer_diameter."),
+            (self.passes > self.tubes, "There cannot be more passes than tubes."),
+            (self.fouling < 0, "fouling cannot be negative."),
+        ):
+            if not is_symbolic(broken) and broken:
+                raise InputError(rule)
+
+    @property
+    def area(self) -> Value:
+        """The outer surface of all the tubes."""
+        return pi * self.outer_diameter * self.length * self.tubes
+
+    def UA(
+        self, water_flow: Value, water: LiquidProperties, steam_flow: Value, condensate: LiquidProperties
+    ) -> Value:
+        """The conductance, from equation (9) with its wall term corrected and fouling added.
+
+        1/U = d_o/(α_water d_i) + d_o ln(d_o/d_i)/2λ + 1/α_steam + R_fouling
+
+        Take `water` at its mean temperature and `condensate` as saturated liquid.
+        """
+        outer, inner = self.outer_diameter, self.inner_diameter
+        water_side = outer / (inner * self.water_coefficient(water_flow, water))
+        wall = outer * log(outer / inner) / (2 * self.wall_conductivity)
+        steam_side = 1 / self.steam_coefficient(steam_flow, condensate)
+        return self.area / (water_side + wall + steam_side + self.fouling)
+
+    def water_coefficient(self, water_flow: Value, water: LiquidProperties) -> Value:
+        """Dittus and Boelter's Nu = 0.023 Re^0.8 Pr^0.4, for a heated fluid at Re above 10,000."""
+        require_above(0, "", water_flow=water_flow, **water._asdict())
+        reynolds = 4 * water_flow * self.passes / (self.tubes * pi * self.inner_diameter * water.viscosity)
+        prandtl = water.viscosity * water.cp / water.conductivity
+        warn_if(reynolds < 1e4, "The cooling water's Re is below 10,000, the least for Dittus–Boelter.")
+        return 0.023 * reynolds**0.8 * prandtl**0.4 * water.conductivity / self.inner_diameter
+
+    def steam_coefficient(self, steam_flow: Value, condensate: LiquidProperties) -> Value:
+        """Nusselt's film on a horizontal tube, times `steam_side_factor`.
+
+        α = 1.52 λ (g ρ²/μ²)^⅓ Re^−⅓, with Re = 4Γ/μ and Γ the steam condensed on a metre of tube.
+
+        This is 0.728 (g ρ² λ³ h_fg/(μ d ΔT))^¼ with the wall's temperature eliminated by the heat balance.
+        It holds for vapour much lighter than its liquid and a laminar film, Re below 3,600.
+        """
+        require_above(0, "", steam_flow=steam_flow, **condensate._asdict())
+        reynolds = 4 * steam_flow / (self.tubes * self.length * condensate.viscosity)
+        warn_if(reynolds > 3600, "The condensate film's Re is above 3,600, the most for Nusselt's theory.")
+        film_length = ((condensate.viscosity / condensate.density) ** 2 / _GRAVITY) ** (1 / 3)
+        return self.steam_side_factor * 1.52 * condensate.conductivity / (film_length * reynolds ** (1 / 3))
