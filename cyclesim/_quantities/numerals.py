@@ -12,11 +12,15 @@ _NUMERAL = re.compile(
 )
 _GROUP_SPACES = str.maketrans("", "", " \u00a0\u2009\u202f'’_")
 _GROUPED = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+") for mark in ".,"}
+# East Asian keyboards type their own digits and signs.
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，＋－", "0123456789.,+-")
 OTHER_MARK = {".": ",", ",": "."}
 
 
 def split_numeral(text: str) -> tuple[str, str] | None:
     """The numeral that `text` begins with and what follows it, or None if it begins with none."""
+    if not text.isascii():
+        text = text.translate(_FULL_WIDTH)
     match = _NUMERAL.match(text)
     return (match[0], text[match.end() :].strip()) if match else None
 

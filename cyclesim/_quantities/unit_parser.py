@@ -52,6 +52,14 @@ def readings(text: str) -> Iterator[dict[Unit, str]]:
             yield _meanings(terms, spell)
 
 
+def is_everyday_unit(text: str) -> bool:
+    """Whether the text is a unit made of the table's symbols alone."""
+    try:
+        return all(_loosely(term) for term in _parses(text)[0])
+    except UnitTextError:
+        return False
+
+
 def unknown_words(text: str) -> list[str]:
     """The words in the text that name no unit."""
     return [term.word for term in _parses(text)[0] if not _with_pint(term) and not _loosely(term)]
