@@ -1,1 +1,48 @@
-"""The equipment."""
+"""The equipment. The relations that it uses are in `cyclesim.components.relations`."""
+
+from ._channels.nodes import Boundary, Plenum
+from ._channels.pipe import Pipe
+from ._channels.seal import LabyrinthSeal
+from ._channels.throttles import Orifice, Restriction
+from ._channels.vortices import ForcedVortex, FreeVortex
+from ._channels.wall import Wall
+from ._exchangers.combustor import Combustor
+from ._exchangers.condenser import Condenser
+from ._exchangers.heat_exchanger import HeatExchanger, Intercooler, Regenerator
+from ._exchangers.heater import Cooler, Heater
+from ._machines.compressor import Compressor
+from ._machines.pump import Pump
+from ._machines.shaft import Shaft
+from ._machines.turbine import Turbine
+from ._piping.junctions import Mixer, Separator, Splitter
+from ._piping.terminals import Sink, Source
+from ._piping.valve import Valve
+
+__all__ = [
+    "Boundary",
+    "Combustor",
+    "Compressor",
+    "Condenser",
+    "Cooler",
+    "ForcedVortex",
+    "FreeVortex",
+    "HeatExchanger",
+    "Heater",
+    "Intercooler",
+    "LabyrinthSeal",
+    "Mixer",
+    "Orifice",
+    "Pipe",
+    "Plenum",
+    "Pump",
+    "Regenerator",
+    "Restriction",
+    "Separator",
+    "Shaft",
+    "Sink",
+    "Source",
+    "Splitter",
+    "Turbine",
+    "Valve",
+    "Wall",
+]

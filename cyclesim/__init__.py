@@ -1,1 +1,18 @@
-"""Thermodynamic cycles and cooling networks, solved without starting values."""
+"""Thermodynamic cycles and cooling networks, solved without starting values.
+
+The names here, and those that `components`, `networks`, `plots`, `maths` and `modelling` export,
+are public. Whatever starts with an underscore is not.
+"""
+
+from ._equations.specification import Specification
+from ._errors import CyclesimError, InputError, RangeWarning, SolveError, SpecificationError
+from ._flowsheet.component import Component
+from ._network import Network, load
+from ._quantities.settings import Link
+from ._results.result import Result
+
+__version__ = "0.1.0"
+__all__ = [
+    "Component", "CyclesimError", "InputError", "Link", "Network", "RangeWarning", "Result", "SolveError",
+    "Specification", "SpecificationError", "load",
+]  # fmt: skip

@@ -5,50 +5,43 @@ cannot see a symbol's value: use `where`, `minimum` and `maximum`.
 """
 
 from collections.abc import Callable, Sequence
-from functools import reduce
-from typing import Any, TypeAlias
+from functools import partial, reduce
 
 import casadi
 import numpy as np
+
+from ._symbols import Value, binary, is_symbolic, unary
 
 __all__ = [
     "Value", "absolute", "clip", "exp", "expm1", "exprel", "interpolate", "is_symbolic", "log", "log1p",
     "log_mean", "maximum", "minimum", "polynomial", "smoothstep", "sqrt", "tanh", "where",
 ]  # fmt: skip
 
-Value: TypeAlias = Any
-"""A float, a numpy array or a CasADi symbol."""
 
-
-def is_symbolic(*values: Value) -> bool:
-    """Whether any of the values is a symbol, so that it cannot be compared or validated."""
-    return any(isinstance(value, casadi.SX) for value in values)
-
-
-def _elementwise(on_symbols: Callable[[Value], Value], on_numbers: np.ufunc) -> Callable[[Value], Value]:
+def _elementwise(operation: int, on_numbers: np.ufunc) -> Callable[[Value], Value]:
     def function(x: Value) -> Value:
-        return on_symbols(x) if isinstance(x, casadi.SX) else on_numbers(x)
+        return unary(operation, x) if isinstance(x, casadi.SX) else on_numbers(x)
 
     return function
 
 
-absolute = _elementwise(casadi.fabs, np.abs)
-exp = _elementwise(casadi.exp, np.exp)
-expm1 = _elementwise(casadi.expm1, np.expm1)
-log = _elementwise(casadi.log, np.log)
-log1p = _elementwise(casadi.log1p, np.log1p)
-sqrt = _elementwise(casadi.sqrt, np.sqrt)
-tanh = _elementwise(casadi.tanh, np.tanh)
+absolute = _elementwise(casadi.OP_FABS, np.abs)
+exp = _elementwise(casadi.OP_EXP, np.exp)
+expm1 = _elementwise(casadi.OP_EXPM1, np.expm1)
+log = _elementwise(casadi.OP_LOG, np.log)
+log1p = _elementwise(casadi.OP_LOG1P, np.log1p)
+sqrt = _elementwise(casadi.OP_SQRT, np.sqrt)
+tanh = _elementwise(casadi.OP_TANH, np.tanh)
 
 
 def minimum(*values: Value) -> Value:
     """The least of the values, element by element."""
-    return reduce(casadi.fmin if is_symbolic(*values) else np.minimum, values)
+    return reduce(partial(binary, casadi.OP_FMIN) if is_symbolic(*values) else np.minimum, values)
 
 
 def maximum(*values: Value) -> Value:
     """The greatest of the values, element by element."""
-    return reduce(casadi.fmax if is_symbolic(*values) else np.maximum, values)
+    return reduce(partial(binary, casadi.OP_FMAX) if is_symbolic(*values) else np.maximum, values)
 
 
 def clip(x: Value, low: Value, high: Value) -> Value:
@@ -61,7 +54,8 @@ def where(condition: Value, if_true: Value, if_false: Value) -> Value:
     if is_symbolic(condition, if_true, if_false):
         if isinstance(condition, bool | np.bool_):
             return if_true if condition else if_false
-        return casadi.if_else(condition, if_true, if_false)
+        otherwise = binary(casadi.OP_IF_ELSE_ZERO, unary(casadi.OP_NOT, casadi.SX(condition)), if_false)
+        return binary(casadi.OP_IF_ELSE_ZERO, condition, if_true) + otherwise
     return np.where(condition, if_true, if_false)[()]
 
 

@@ -1,0 +1,46 @@
+"""The labyrinth seal."""
+
+from math import nan, pi
+
+from cyclesim.maths import Value, absolute, maximum, minimum, where
+from cyclesim.modelling import LENGTH, NUMBER, RATIO, Quantity, derived
+
+from ..relations import gas_flow
+from .resistance import Resistance
+
+
+class LabyrinthSeal(Resistance):
+    """A straight-through seal: Martin's law, with Hodkinson's factor for the jet carried from fin to fin."""
+
+    fins = Quantity(NUMBER, "number of fins", at_least=1, typical=4)
+    diameter = Quantity(LENGTH, "diameter at the gap", above=0, typical=0.4)
+    clearance = Quantity(LENGTH, "radial gap", above=0, typical=5e-4)
+    pitch = Quantity(LENGTH, "distance between fins", above=0, typical=5e-3)
+    cd = Quantity(RATIO, "discharge coefficient of one gap", at_most=1, typical=0.7)
+
+    def section(self) -> Value:
+        return pi * self.diameter * self.clearance
+
+    def _coefficient_squared(self) -> Value:
+        """(cd k)²."""
+        after_first = maximum(self.fins - 1, 1.0) / maximum(self.fins, 2.0)
+        openness = self.clearance / self.pitch
+        carry_over = 1 / (after_first * (1 - after_first * openness / (openness + 0.02)))
+        return self.cd**2 * (1 + (carry_over - 1) * minimum(self.fins - 1, 1.0))
+
+    def resistance(self) -> Value:
+        return self.fins / self._coefficient_squared()
+
+    def _sonic_flux(self, gamma: Value) -> Value:
+        return gas_flow.nozzle_flux(gas_flow.nozzle_choking_drop(gamma), gamma)
+
+    def flux(self, drop: Value, gamma: Value) -> Value:
+        return minimum(self._coefficient_squared() * gas_flow.labyrinth_flux(drop, self.fins), self._sonic_flux(gamma))
+
+    def choking_drop(self, gamma: Value) -> Value:
+        is_sonic = self.flux(absolute(self._drop), gamma) >= self._sonic_flux(gamma)
+        return where(is_sonic, 0.0, gas_flow.labyrinth_choking_drop(self.fins))
+
+    @derived(NUMBER, "undefined: the law knows no velocity in the gaps", fixable=False)
+    def mach(self) -> Value:
+        return nan

@@ -1,0 +1,69 @@
+"""A wall between two pipes."""
+
+from functools import cached_property
+from typing import Any
+
+from cyclesim.maths import Value, where
+from cyclesim.modelling import (
+    AREA, CONDUCTANCE, CONDUCTIVITY, LENGTH, POWER, TEMPERATURE, Component, Equations, Members, Option, Quantity, derived,
+)
+
+from ..relations import ntu
+from .pipe import Pipe
+
+
+class Wall(Component):
+    """Passes heat between two Pipes through a film, the wall and a film in series: Tarasov's (1)–(3).
+
+    The mean temperature difference is the exact one for that UA, so that no flow is too small for it.
+    A pipe with several walls gives each the share of its flow that the wall has of their area.
+    """
+
+    between = Members("the two Pipes", of=Pipe, count=2)
+    arrangement = Option("how the two flows pass each other", "counter", choices=ntu.ARRANGEMENTS)
+    thickness = Quantity(LENGTH, "thickness", at_least=0, typical=1e-3)
+    conductivity = Quantity(CONDUCTIVITY, "thermal conductivity", typical=20)
+    area = Quantity(AREA, "surface of one face", typical=0.1)
+    Q = Quantity(POWER, "heat passed from the first pipe to the second")
+
+    @derived(CONDUCTANCE, "of the two films and the wall")
+    def UA(self) -> Value:
+        first, second = self._pipes
+        return self.area / (1 / first.film_coefficient + self.thickness / self.conductivity + 1 / second.film_coefficient)
+
+    @derived(TEMPERATURE, "mean temperature of the surface in the first pipe")
+    def T1(self) -> Value:
+        return self._surface(1)
+
+    @derived(TEMPERATURE, "mean temperature of the surface in the second pipe")
+    def T2(self) -> Value:
+        return self._surface(-1)
+
+    @cached_property
+    def _pipes(self) -> Any:
+        return self.between
+
+    def _entering(self, pipe: Any) -> Value:
+        return pipe.by_direction(pipe.inlet.T, pipe.outlet.T)
+
+    def _capacity(self, pipe: Any) -> Value:
+        share = self.area / sum(wall.area for wall in (*pipe.walls_in, *pipe.walls_out))
+        return share * pipe.through_flow * pipe.upstream.cp
+
+    def _surface(self, sign: int) -> Value:
+        """The two fluids' mean temperatures are Q/UA apart; the steadier fluid's is midway between its ends."""
+        first, second = self._pipes
+        one, other = self._capacity(first), self._capacity(second)
+        from_first = self._entering(first) - self.Q / (2 * one)
+        from_second = self._entering(second) + self.Q / (2 * other) + self.Q / self.UA
+        mean = (one * from_first + other * from_second) / (one + other)
+        if sign > 0:
+            return mean - self.Q / (self.area * first.film_coefficient)
+        return mean - self.Q / self.UA + self.Q / (self.area * second.film_coefficient)
+
+    def equations(self) -> Equations:
+        first, second = self._pipes
+        one, other = self._capacity(first), self._capacity(second)
+        smaller, greater = where(one < other, one, other), where(one < other, other, one)
+        effectiveness = ntu.effectiveness(self.UA / smaller, smaller / greater, self.arrangement, 1, one < other)
+        yield "heat flow", self.Q - effectiveness * smaller * (self._entering(first) - self._entering(second))

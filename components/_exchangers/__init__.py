@@ -1,0 +1,1 @@
+"""Equipment that adds, removes or passes on heat."""

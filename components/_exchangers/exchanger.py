@@ -1,0 +1,170 @@
+"""What every exchanger between two streams has, and how its UA changes off design."""
+
+from functools import cached_property
+
+from cyclesim._flowsheet.component import read_switch
+from cyclesim.maths import Value, where
+from cyclesim.modelling import (
+    AREA, CONDUCTANCE, FILM_COEFFICIENT, FRACTION, POWER, PRESSURE_DIFFERENCE, RATIO, Component, Conditions, Equations, Expect, Inlet, Option, Outlet, Quantity, Require, State, derived, law,
+)
+from cyclesim import InputError
+
+from ..relations import goldberg
+from .losses import loss_law, loss_quantity
+from .profile import Profile
+
+CROSS_TOLERANCE = 1e-4
+"""In kelvin: what rounding may leave below zero at a pinch that has closed."""
+
+
+class Exchanger(Component):
+    """Passes heat from a hot stream to a cold one."""
+
+    hot_inlet = Inlet()
+    hot_outlet = Outlet()
+    cold_inlet = Inlet()
+    cold_outlet = Outlet()
+    Q = Quantity(POWER, "heat passed", at_least=0)
+    hot_loss = loss_quantity("hot_dp", " on the hot side")
+    cold_loss = loss_quantity("cold_dp", " on the cold side")
+    U = Quantity(FILM_COEFFICIENT, "overall heat transfer coefficient at design, for `area`", optional=True, above=0)
+
+    hot_exponent = Quantity(FRACTION, "off design: n of the hot side's Nu ∝ Reⁿ", default=0.8)
+    cold_exponent = Quantity(FRACTION, "off design: n of the cold side's Nu ∝ Reⁿ", default=0.8)
+    hot_share = Quantity(FRACTION, "off design: the hot film's share of the design resistance", default=0.5)
+    wall_share = Quantity(FRACTION, "off design: the wall's share of the design resistance", default=0)
+    fouling_factor = Quantity(RATIO, "off design: U over that of the clean surface", default=1)
+    plugged = Quantity(FRACTION, "off design: share of the tubes that are plugged", default=0, below=1)
+    tube_side = Option("the stream that plugged tubes hold back", "cold", choices=("hot", "cold"))
+    property_correction = Option("whether the films follow the fluids' properties off design", True, read=read_switch)
+
+    heat_flow = ("hot_inlet", "cold_inlet")
+
+    @derived(CONDUCTANCE, "the integral of dQ/ΔT", above=0)
+    def UA(self) -> Value:
+        return self.conductance()
+
+    @UA.when_fixed
+    def _rated(self, UA: Value) -> Equations:
+        yield from self.rating(UA)
+
+    @derived(AREA, "surface, UA/U at design")
+    def area(self) -> Value:
+        if self.U is None:
+            raise InputError("area needs U, the heat transfer coefficient")
+        return (self.design if self.off_design else self).UA / self.U
+
+    @area.when_fixed
+    def _sized(self, area: Value) -> Equations:
+        if self.U is None or self.given("UA"):
+            yield "area", area - type(self).area.expression(self)
+        else:
+            yield from self.rating(self.U * area)
+
+    @derived(FRACTION, "Q over the most that the two inlets allow")
+    def effectiveness(self) -> Value:
+        return self.Q / self.greatest_heat()
+
+    @effectiveness.when_fixed
+    def _effective(self, effectiveness: Value) -> Equations:
+        yield "effectiveness", self.Q - effectiveness * self.greatest_heat()
+
+    @derived(PRESSURE_DIFFERENCE, "pressure lost on the hot side", at_least=0)
+    def hot_dp(self) -> Value:
+        return self.hot_inlet.p - self.hot_outlet.p
+
+    @derived(PRESSURE_DIFFERENCE, "pressure lost on the cold side", at_least=0)
+    def cold_dp(self) -> Value:
+        return self.cold_inlet.p - self.cold_outlet.p
+
+    def equations(self) -> Equations:
+        yield "hot side's energy balance", self.Q - self.hot_inlet.m * (self.hot_inlet.h - self.hot_outlet.h)
+        yield "cold side's energy balance", self.Q - self.cold_inlet.m * (self.cold_outlet.h - self.cold_inlet.h)
+        yield "hot side's pressure loss", self.hot_outlet.p - (1 - self.hot_loss) * self.hot_inlet.p
+        yield "cold side's pressure loss", self.cold_outlet.p - (1 - self.cold_loss) * self.cold_inlet.p
+
+    def conductance(self) -> Value:
+        """UA, from the states at the ports."""
+        raise NotImplementedError
+
+    def rating(self, UA: Value) -> Equations:
+        """What a given UA does, in a form that has a value even where the temperatures cross."""
+        raise NotImplementedError
+
+    def greatest_heat(self) -> Value:
+        raise NotImplementedError
+
+    @cached_property
+    def profile(self) -> Profile:
+        return Profile((self.hot_inlet, self.hot_outlet), (self.cold_outlet, self.cold_inlet))
+
+    def uncrossed(self) -> Conditions:
+        yield Require(
+            self.profile.pinch + CROSS_TOLERANCE,
+            "the temperatures cross inside it: the least ΔT, its pinch, would be {:.4g} K. Fix its pinch instead of "
+            "an outlet temperature, or ask for less heat",
+            self.profile.pinch,
+        )
+
+    @law("hot_loss", "hot_dp")
+    def hot_friction(self) -> Equations:
+        design = self.design
+        yield "hot side's loss law", loss_law(self.hot_inlet, self.hot_loss, design.hot_inlet, design.hot_loss, self._crowding("hot"))
+
+    @law("cold_loss", "cold_dp")
+    def cold_friction(self) -> Equations:
+        design = self.design
+        yield "cold side's loss law", loss_law(self.cold_inlet, self.cold_loss, design.cold_inlet, design.cold_loss, self._crowding("cold"))
+
+    @law("UA")
+    def heat_transfer(self) -> Equations:
+        yield "off-design UA", self.UA - self.design.UA * self.conductance_ratio()
+
+    def conductance_ratio(self) -> Value:
+        """Goldberg's law. Fouling and plugging count from what they were at design."""
+        design = self.design
+        return goldberg.conductance_ratio(
+            self._relative_flow("hot"),
+            self._relative_flow("cold"),
+            hot_exponent=self.hot_exponent,
+            cold_exponent=self.cold_exponent,
+            hot_properties=self.property_factor("hot", self.hot_exponent),
+            cold_properties=self.property_factor("cold", self.cold_exponent),
+            hot_share=self.hot_share,
+            wall_share=self.wall_share,
+            fouling_factor=self.fouling_factor / design.fouling_factor,
+            plugged=self.newly_plugged(),
+            tube_side=self.tube_side,
+        )
+
+    def law_conditions(self) -> Conditions:
+        if self.follows("heat_transfer"):
+            yield Require(1 - self.hot_share - self.wall_share, "hot_share and wall_share add up to more than 1")
+            for side in ("hot", "cold"):
+                inlet = getattr(self.design, f"{side}_inlet")
+                flow = self._relative_flow(side) * self._crowding(side) ** 0.5
+                least, most = (
+                    where(inlet.rho > 400, *pair) for pair in zip(goldberg.LIQUID_FLOW_LIMITS, goldberg.GAS_FLOW_LIMITS, strict=True)
+                )
+                message = f"its {side} flow is {{:.3g}} of the design flow; the law for UA holds from {{:g}} to {{:g}}"
+                yield Expect((flow - least) * (most - flow), message, flow, least, most)
+
+    def mean_state(self, side: str) -> State:
+        state: State = getattr(self, f"{side}_inlet").between(getattr(self, f"{side}_outlet"), 0.5)
+        return state
+
+    def property_factor(self, side: str, exponent: Value) -> Value:
+        if not (self.property_correction and getattr(self, f"{side}_inlet").fluid.has_transport):
+            return 1.0
+        now, then = self.mean_state(side), self.design.mean_state(side)
+        ratios = (getattr(now, name) / getattr(then, name) for name in ("viscosity", "prandtl", "conductivity"))
+        return goldberg.property_factor(*ratios, flow_exponent=exponent)
+
+    def newly_plugged(self) -> Value:
+        return 1 - (1 - self.plugged) / (1 - self.design.plugged)
+
+    def _relative_flow(self, side: str) -> Value:
+        return getattr(self, f"{side}_inlet").m / getattr(self.design, f"{side}_inlet").m
+
+    def _crowding(self, side: str) -> Value:
+        return goldberg.plugged_loss_factor(self.newly_plugged()) if side == self.tube_side else 1.0

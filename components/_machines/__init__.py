@@ -1,0 +1,1 @@
+"""Compressors, pumps, turbines and the shafts that join them."""

@@ -1,0 +1,89 @@
+"""What compressors, pumps and turbines have in common."""
+
+from itertools import accumulate, pairwise
+from typing import Any
+
+import numpy as np
+
+from cyclesim._quantities.units import to_si
+from cyclesim.maths import Value, log, log_mean, where
+from cyclesim.modelling import (
+    FRACTION, VOLUME_FLOW, Component, Conditions, Equations, Expect, Inlet, MemberOf, Option, Outlet, Quantity, State, law,
+)
+
+from ..relations.curves import Curve
+
+
+class Machine(Component):
+    """An adiabatic machine, which a Shaft can carry."""
+
+    inlet = Inlet()
+    outlet = Outlet()
+    eta_s = Quantity(FRACTION, "isentropic efficiency", above=0, typical=0.85)
+    efficiency_curve = Option(
+        "off design: efficiency against inlet volume flow, scaled to the design point",
+        read=lambda value, place: Curve.of(value, place, VOLUME_FLOW, FRACTION),
+        write=Curve.pairs,
+        file=True,
+    )
+    curve_flow = Option(
+        "the flow on its curves that stands for the design point; by default the design flow itself",
+        read=lambda value, place: to_si(value, VOLUME_FLOW, place),
+    )
+    shafts = MemberOf("machines")
+
+    held = ("eta_s",)
+
+    def shaft_power(self) -> Value:
+        """The power that it gives to its shaft; negative if it is driven."""
+        return self.inlet.m * (self.inlet.h - self.outlet.h)
+
+    def plant_power(self) -> Value:
+        return 0.0 if self.shafts else self.shaft_power()
+
+    def relative_speed(self) -> Value:
+        """Its Shaft's speed over that at design, or 1 if it has none."""
+        if not self.shafts or self.shafts[0].speed is None:
+            return 1.0
+        return self.shafts[0].speed / self.shafts[0].design.speed
+
+    def on_curve(self, curve: Curve) -> Value:
+        """A curve's value over that at design; the affinity laws carry the flow to the design speed."""
+        return curve(self._flow_on_curves()) / curve(self._design_flow_on_curves())
+
+    def _design_flow_on_curves(self) -> Value:
+        return self.design.inlet.V if self.curve_flow is None else self.curve_flow
+
+    def _flow_on_curves(self) -> Value:
+        return self._design_flow_on_curves() * self.inlet.V / self.design.inlet.V / self.relative_speed()
+
+    @law("eta_s", "eta_poly", applies=lambda machine: machine.efficiency_curve and not getattr(machine, "map", None))
+    def part_load_efficiency(self) -> Equations:
+        yield "efficiency curve", self.eta_s - self.design.eta_s * self.on_curve(self.efficiency_curve)
+
+    def conditions(self) -> Conditions:
+        for name in ("efficiency_curve", "curve") if self.off_design else ():
+            curve: Any = getattr(self, name, None)
+            if curve is not None:
+                flow, (least, most) = self._flow_on_curves(), curve.span
+                message = f"at {{:.4g}} m³/s it is off its {name}, which spans {least:.4g} to {most:.4g} m³/s"
+                yield Expect((flow - least) * (most - flow), message, flow)
+
+
+def polytropic_ratio(inlet: State, outlet: State) -> Value:
+    """∫v dp over ∫dh, along the path on which every small step has that same ratio.
+
+    There T ds = dh − v dp makes the entropy grow in step with ∫(v/T) dp, which is R ln(p₂/p₁) for
+    an ideal gas. A real fluid's is summed over stages, whose entropies a first pass puts in place.
+    """
+    stages = 6 if inlet.fluid.unknown == "h" else 1
+    span, rise = log(outlet.p / inlet.p), outlet.s - inlet.s
+    shares = list(np.linspace(0, 1, stages + 1))
+    pressures = [inlet.p * (outlet.p / inlet.p) ** float(share) for share in shares[1:-1]]
+    for _ in range(2 if stages > 1 else 1):
+        inside = [inlet.at(p=p, s=inlet.s + rise * share) for p, share in zip(pressures, shares[1:-1], strict=True)]
+        constants = [state.p / (state.rho * state.T) for state in (inlet, *inside, outlet)]
+        sums = list(accumulate((log_mean(*pair) for pair in pairwise(constants)), initial=0.0))
+        shares = [total / sums[-1] for total in sums]
+    reversible = sums[-1] * span / stages
+    return where(span == 0, np.nan, reversible / (reversible + rise))

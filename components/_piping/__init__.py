@@ -1,0 +1,1 @@
+"""Where streams begin, end, divide, join and lose pressure."""

@@ -1,0 +1,74 @@
+"""Where streams divide and join."""
+
+from cyclesim._flowsheet.points import TRICKLE, below_critical, boiling
+from cyclesim.modelling import (
+    FRACTION, Component, Conditions, Equations, Expect, Guess, Guesses, Inlet, Inlets, Outlet, Outlets, Value, derived,
+)
+
+
+class Splitter(Component):
+    """Divides a stream into several of the same state."""
+
+    inlet = Inlet()
+    outlets = Outlets()
+
+    @derived(FRACTION, "share of the inlet flow that leaves by the outlet of this number")
+    def fraction(self, number: int) -> Value:
+        return self.outlets[number - 1].m / self.inlet.m
+
+    @fraction.when_fixed
+    def _share(self, number: int, fraction: Value) -> Equations:
+        yield f"fraction{number}", self.outlets[number - 1].m - fraction * self.inlet.m
+
+    def equations(self) -> Equations:
+        for outlet in self.outlets:
+            yield "pressure", outlet.p - self.inlet.p
+            yield "state", outlet.unknown - self.inlet.unknown
+
+    def conditions(self) -> Conditions:
+        return iter(())
+
+    def guesses(self) -> Guesses:
+        share = 0.4 / len(self.outlets)
+        for outlet in self.outlets[1:]:
+            yield Guess(outlet.m / self.inlet.m, share, spread=0.95 * share, rank=3)
+
+
+class Mixer(Component):
+    """Mixes streams that all have one pressure."""
+
+    inlets = Inlets()
+    outlet = Outlet()
+
+    def equations(self) -> Equations:
+        for inlet in self.inlets:
+            yield "pressure", inlet.p - self.outlet.p
+        yield "energy balance", sum((inlet.m + TRICKLE) * (inlet.h - self.outlet.h) for inlet in self.inlets)
+
+    def conditions(self) -> Conditions:
+        yield Expect(self.outlet.m - 1e3 * TRICKLE, "nothing flows through it, so its outlet's temperature T is undefined")
+
+    def guesses(self) -> Guesses:
+        for inlet in self.inlets[1:]:
+            yield Guess(inlet.m / self.inlets[0].m, 0.15, spread=0.14, rank=4)
+
+
+class Separator(Component):
+    """Parts a wet stream into saturated liquid and saturated vapour."""
+
+    inlet = Inlet()
+    liquid = Outlet()
+    vapour = Outlet()
+
+    def equations(self) -> Equations:
+        inlet, liquid, vapour = boiling(self.inlet, "a Separator"), self.liquid, self.vapour
+        for outlet, x in ((liquid, 0.0), (vapour, 1.0)):
+            yield "pressure", outlet.p - inlet.p
+            yield "saturation", outlet.h - inlet.saturated(x).h
+        yield "energy balance", vapour.m * (vapour.h - liquid.h) - inlet.m * (inlet.h - liquid.h)
+
+    def conditions(self) -> Conditions:
+        yield below_critical(self.inlet, "a Separator")
+
+    def guesses(self) -> Guesses:
+        yield Guess(self.inlet.h - self.inlet.saturated(0.3).h, 0, spread=3e4, rank=3)

@@ -1,0 +1,42 @@
+"""Where a stream enters the plant, and where it leaves."""
+
+from collections.abc import Mapping
+
+from cyclesim import InputError
+from cyclesim._fluids.humidity import saturation_pressure
+from cyclesim._fluids.species import WATER, Species
+from cyclesim.modelling import FRACTION, Component, Conditions, Inlet, Outlet, Require, Value, assumed
+
+
+class Source(Component):
+    """Feeds the plant. Its quantities are those of its outlet: `fluid`, `m`, `p`, `T` and so on."""
+
+    outlet = Outlet()
+
+    @assumed(FRACTION, "adds water vapour to a dry gas; over ice below 0 °C")
+    def relative_humidity(self) -> Value:
+        return self.outlet.relative_humidity
+
+    def species_leaving(self, entering: frozenset[Species]) -> frozenset[Species] | None:
+        return entering | {WATER} if self.given("relative_humidity") else None
+
+    def convert(self, flows: Mapping[Species, Value]) -> Mapping[Species, Value]:
+        if WATER in flows:
+            raise InputError("relative_humidity adds water to a dry gas, but this fluid has water already")
+        moles = sum(flow / species.molar_mass for species, flow in flows.items())
+        share = self._vapour_pressure() / self.outlet.p
+        return {**{species: flow * (1 - share) for species, flow in flows.items()}, WATER: share * moles * WATER.molar_mass}
+
+    def _vapour_pressure(self) -> Value:
+        return self.relative_humidity * saturation_pressure(self.outlet.T)
+
+    def conditions(self) -> Conditions:
+        if self.given("relative_humidity"):
+            message = "that relative_humidity needs {:.4g} bar of water vapour, more than the whole pressure"
+            yield Require(self.outlet.p - self._vapour_pressure(), message, self._vapour_pressure() / 1e5)
+
+
+class Sink(Component):
+    """Takes a stream out of the plant. Its quantities are those of its inlet."""
+
+    inlet = Inlet()

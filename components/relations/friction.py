@@ -1,0 +1,61 @@
+"""Friction and heat transfer in a duct."""
+
+from math import log as ln
+
+from cyclesim._symbols import inlined
+from cyclesim.maths import Value, clip, exp, log, maximum, sqrt
+
+__all__ = ["friction_factor", "nusselt_number"]
+
+LAMINAR_END, TURBULENT_START = 2000.0, 4000.0
+_CORNER = 0.045
+"""Half the width, in ln Re, over which each corner of the friction law is rounded."""
+
+
+def _colebrook(reynolds: Value, roughness: Value) -> Value:
+    """1/√f from 1/√f = −2 log₁₀(k/3.7D + 2.51/(Re √f)), by Newton's method from Swamee and Jain's fit."""
+    scale, rough, viscous = 2 / ln(10), roughness / 3.7, 2.51 / reynolds
+    x = -scale * log(rough + 5.74 * reynolds**-0.9)
+    for _ in range(2):
+        inner = rough + viscous * x
+        x = x - (x + scale * log(inner)) / (1 + scale * viscous / inner)
+    return x
+
+
+def _ramp(x: Value) -> Value:
+    """max(x, 0), with a parabola for its corner."""
+    rounded = clip(x + _CORNER, 0.0, 2 * _CORNER)
+    return rounded * rounded / (4 * _CORNER) + maximum(x - _CORNER, 0.0)
+
+
+@inlined
+def friction_factor(reynolds: Value, relative_roughness: Value) -> Value:
+    """Darcy's f: 64/Re up to Re 2000, Colebrook's from 4000, and between them a straight line in log–log.
+
+    The corners are rounded within 5 % of those Re. Colebrook (1939); k/D up to 0.05.
+
+    >>> round(float(friction_factor(1e5, 1e-4)), 5)
+    0.01851
+    """
+    log_re, first, second = log(reynolds), ln(LAMINAR_END), ln(TURBULENT_START)
+    past_first, past_second = _ramp(log_re - first), _ramp(log_re - second)
+    turbulent = -2 * log(_colebrook(TURBULENT_START * exp(past_second), relative_roughness))
+    at_start = -2 * log(_colebrook(TURBULENT_START, relative_roughness))
+    share = (past_first - past_second) / (second - first)
+    laminar = ln(64) - (log_re - past_first)
+    return exp(laminar + share * (at_start - ln(64 / LAMINAR_END)) + turbulent - at_start)
+
+
+@inlined
+def nusselt_number(reynolds: Value, prandtl: Value, friction: Value) -> Value:
+    """Gnielinski's Nu = (f/8)(Re − 1000) Pr / (1 + 12.7 √(f/8) (Pr^⅔ − 1)), never below the laminar 3.66.
+
+    Gnielinski (1976); Re from 3000 to 5e6, Pr from 0.5 to 2000. It falls to the laminar value
+    along a straight line between Re 3000 and 2300.
+
+    >>> round(float(nusselt_number(1e5, 0.7, 0.018)), 1)
+    178.7
+    """
+    eighth = clip(friction / 8, 0.0, 0.0125)
+    turbulent = eighth * (reynolds - 1000) * prandtl / (1 + 12.7 * sqrt(eighth) * (prandtl ** (2 / 3) - 1))
+    return 3.66 + clip((reynolds - 2300) / 700, 0.0, 1.0) * maximum(turbulent - 3.66, 0.0)

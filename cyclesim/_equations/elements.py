@@ -1,0 +1,146 @@
+"""Everything that owns variables or equations: components, the streams between them, and links."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from .._errors import InputError, suggestion
+from .._flowsheet.changes import fixed_twice
+from .._flowsheet.channel import Channel
+from .._flowsheet.circuits import Circuits, trace_circuits
+from .._flowsheet.component import FLUID, Component
+from .._flowsheet.declarations import Option, membership
+from .._flowsheet.flowsheet import Flowsheet, Place, path_of
+from .._flowsheet.formula import Formula
+from .._flowsheet.plant import GIVERS, PLANT, ROLES, TAKERS
+from .._flowsheet.points import Node, Stream
+from .._flowsheet.wiring import require_complete
+from .._quantities.conditions import Equations
+from .._quantities.settings import FREE, Link
+from .._symbols import constant
+
+
+class Relation(Component):
+    """A link, or an equation of the user's."""
+
+    formula = Option("the equation")
+    terms = Option("the quantity that each of its paths ends in")
+
+    def equations(self) -> Equations:
+        owners = self._scope.partners("owners")
+        values = [owner._scope.named(name) for owner, name in zip(owners, self.terms, strict=True)]
+        for path, value in zip(self.formula.paths, values, strict=True):
+            if value is None:
+                raise InputError(f"{path} has no value to refer to")
+        yield "relation", self.formula.residual(values, constant)
+
+
+@dataclass
+class Elements:
+    circuits: Circuits
+    owners: list[Component] = field(default_factory=list)
+    links: dict[str, dict[str, list[str]]] = field(default_factory=lambda: defaultdict(dict))
+    """For each element, what its ports and partnerships lead to. A channel's ends are not repeated here."""
+    wanted: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
+    paths: dict[tuple[str, str], str] = field(default_factory=dict)
+    """The user's own path for what was set on a stream."""
+    far_ends: dict[str, str] = field(default_factory=dict)
+    """The inlet that each stream enters."""
+
+
+def gather_elements(sheet: Flowsheet, wanted: Collection[Place] = ()) -> Elements:
+    require_complete(sheet)
+    elements = Elements(trace_circuits(sheet), list(sheet.owners()))
+    equipment = [c for c in sheet.components.values() if not isinstance(c, Channel | Node)]
+    _add_streams(sheet, elements, equipment)
+    _add_partners(sheet, elements, equipment)
+    for name, formula in _relations(sheet):
+        try:
+            places = [sheet.place(path) for path in formula.paths]
+        except InputError as error:
+            raise InputError(f"In {name}: {error}") from None
+        relation = Relation._blank(name)
+        relation._options = {"formula": formula, "terms": tuple(place.quantity.name for place in places)}
+        elements.owners.append(relation)
+        elements.links[name]["owners"] = [place.element for place in places]
+        wanted = [*wanted, *places]
+    for place in wanted:
+        elements.wanted[place.element].add(place.quantity.name)
+    return elements
+
+
+def _add_streams(sheet: Flowsheet, elements: Elements, equipment: list[Component]) -> None:
+    streams: dict[str, Component] = {}
+    for component in equipment:
+        for port in component._port_names():
+            name, declaration = sheet.stream_at(component, port), component._port(port)
+            assert declaration is not None
+            if name in sheet.components:
+                raise InputError(f"'{name}' is both a component and a port; rename the component.")
+            streams.setdefault(name, Stream._blank(name))
+            elements.links[component.name].setdefault(declaration.name, []).append(name)
+            node, its_port = component._joined[port]
+            if declaration.is_inlet and its_port:
+                elements.far_ends[name] = f"{component.name}.{port}"
+            if not its_port:
+                elements.links[name]["from node" if declaration.is_inlet else "to node"] = [node]
+    for component in equipment:
+        for key, setting in component._settings.items():
+            port, _, name = key.partition(".")
+            if name and name != FLUID and setting is not FREE:
+                stream, path = streams[sheet.stream_at(component, port)], path_of(component, key)
+                name = getattr(stream._quantity(name), "name", name)
+                if isinstance(setting, Link) and name in stream._settings:
+                    raise fixed_twice(elements.paths[stream.name, name], path)
+                if stream._settings.setdefault(name, setting) != setting:
+                    raise fixed_twice(elements.paths[stream.name, name], path)
+                elements.paths.setdefault((stream.name, name), path)
+    elements.owners += streams.values()
+
+
+def _add_partners(sheet: Flowsheet, elements: Elements, equipment: list[Component]) -> None:
+    links = elements.links
+    for holder in equipment:
+        for name, option in holder._members().items():
+            place, members = f"{holder.name}.{name}", list(getattr(holder, name))
+            if not members or option.count not in (None, len(members)):
+                raise InputError(f"{place} must name {option.count or 'one or more'} components.")
+            for position, member in enumerate(members):
+                if not isinstance(sheet.components.get(member), option.of):
+                    fitting = [n for n, c in sheet.components.items() if isinstance(c, option.of)]
+                    raise InputError(f"{place}: there is no {option.of.__name__} '{member}'.{suggestion(member, fitting)}")
+                holders = links[member].setdefault(membership(name, position if option.count else None), [])
+                if holders and option.exclusive:
+                    raise InputError(f"{member} is in both {holders[0]}.{name} and {place}; it can be in only one.")
+                holders.append(holder.name)
+            links[holder.name][name] = members
+    working = [component for component in equipment if not component.bypassed]
+    for role in ROLES:
+        links[PLANT][role] = [c.name for c in working if getattr(type(c), role) is not getattr(Component, role)]
+    _add_refrigerant_duties(elements, working)
+
+
+def _add_refrigerant_duties(elements: Elements, equipment: list[Component]) -> None:
+    circuits, links = elements.circuits, elements.links
+
+    def circuit(component: Component, port: str | None) -> Any:
+        return circuits.circuit[links[component.name][port][0]] if port else None
+
+    refrigerants = {circuit(c, "inlet") for c in equipment if c.compresses_vapour} & circuits.closed
+    links[PLANT] |= {GIVERS: [], TAKERS: []}
+    for component in equipment:
+        gives, takes = (circuit(component, port) in refrigerants for port in component.heat_flow)
+        if gives != takes:
+            links[PLANT][GIVERS if gives else TAKERS].append(component.name)
+
+
+def _relations(sheet: Flowsheet) -> Iterator[tuple[str, Formula]]:
+    for component in sheet.owners():
+        if Link in map(type, component._settings.values()):
+            for key, link in component._settings.items():
+                if isinstance(link, Link) and ("." in key or not component.bypassed):
+                    path = path_of(component, key)
+                    yield f"the link of {path} to {link.path}", Formula.linear(path, link.path, link.factor, link.offset)
+    for text, formula in sheet.equations.items():
+        yield f"the equation '{text}'", formula

@@ -1,0 +1,161 @@
+"""Evaluating many groups at once, on arrays that are allocated only once."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._fluids.real.flash import Flash
+from .._fluids.real.tangent import SIZE
+from .groups import Group
+from .layout import Floats, Indices, Mask
+
+Flashes = dict[tuple[Any, ...], Flash]
+"""The flashes of one network, by what they are of, so that its evaluators share them."""
+
+
+class Evaluator:
+    """Gives each group's `outputs`, element by element, and their `slopes` by the variables in `by`.
+
+    Its memory holds the variables, then constants, then flash inputs, then tangents. One gather
+    from there fills every group's arguments.
+    """
+
+    def __init__(self, groups: Sequence[Group], root: Indices, by: Mask | None, flashes: Flashes) -> None:
+        self.groups, self._size = groups, len(root)
+        self._constants: list[float] = []
+        places = [self._places(group, root) for group in groups]
+        self._flashes: list[Flash] = []
+        self._numbers: dict[tuple[Any, ...], int] = {}
+        self._asked: list[tuple[int, int, int]] = []
+        """Each flash's level, and where in the memory its two inputs are."""
+        self._inputs_at: dict[int, int] = {}
+        self._flashes_of = [self._number_flashes(n, places[n], flashes) for n in range(len(groups))]
+        first_tangent = self._size + len(self._constants)
+        self._memory = np.concatenate([np.zeros(self._size), self._constants, np.zeros(SIZE * len(self._flashes))])
+        self._variables, self._tangents = self._memory[: self._size], self._memory[first_tangent:].reshape(-1, SIZE)
+        self._held: list[object] = [None] * len(self._flashes)
+        self._sources = _joined(
+            np.hstack([at, (first_tangent + SIZE * numbers[:, :, None] + np.arange(SIZE)).reshape(len(at), -1)])
+            for at, numbers in zip(places, self._flashes_of, strict=True)
+        )
+        self._arguments = np.zeros(len(self._sources))
+        self._compile(places, by)
+
+    def _places(self, group: Group, root: Indices) -> Indices:
+        places = root[group.variables]
+        if group.constants is not None:
+            fixed = group.variables < 0
+            places[fixed] = self._reserve(group.constants[fixed].tolist()) + np.arange(fixed.sum())
+        return places
+
+    def _reserve(self, values: list[float]) -> int:
+        self._constants += values
+        return self._size + len(self._constants) - len(values)
+
+    def _number_flashes(self, index: int, places: Indices, shared: Flashes) -> Indices:
+        group = self.groups[index]
+        slots = group.template.flashes
+        numbers = np.zeros((len(places), len(slots)), np.intp)
+        if any(slot.plain is None for slot in slots):
+            self._inputs_at[index] = self._reserve([0.0] * (2 * numbers.size))
+        for position, slot in enumerate(slots):
+            if slot.plain is None:
+                starts = self._inputs_at[index] + 2 * (position + len(slots) * np.arange(len(places)))
+                inputs = [(start, start + 1) for start in starts.tolist()]
+                keys: list[Any] = [(group.template, element, position) for element in group.elements.tolist()]
+            else:
+                columns = [
+                    [self._reserve([source])] * len(places) if isinstance(source, float) else places[:, source].tolist()
+                    for source in slot.plain
+                ]
+                inputs = list(zip(*columns, strict=True))
+                keys = [(slot.fluid, slot.given, *map(self._identity, pair)) for pair in inputs]
+            for key, (p, value) in zip(keys, inputs, strict=True):
+                if key not in self._numbers:
+                    self._numbers[key] = len(self._flashes)
+                    self._flashes.append(shared.get(key) or shared.setdefault(key, Flash(slot.fluid, slot.given)))
+                    self._asked.append((slot.level, p, value))
+            numbers[:, position] = [self._numbers[key] for key in keys]
+        return numbers
+
+    def _identity(self, place: int) -> int | str:
+        return place if place < self._size else repr(self._constants[place - self._size])
+
+    def _compile(self, places: list[Indices], by: Mask | None) -> None:
+        wanted = np.zeros(len(self._memory), bool)
+        wanted[: self._size] = False if by is None else by
+        compiled = [g.template.function(wanted[at].any(axis=0)) for g, at in zip(self.groups, places, strict=True)]
+        counts = np.array([len(at) for at in places], np.intp)
+        widths = [(f.nnz_in(0), f.nnz_out(0), f.nnz_out(1)) for f, _, _ in compiled]
+        ends = np.cumsum(np.array([(0, 0, 0), *widths], np.intp) * np.append(0, counts)[:, None], axis=0)
+        self.starts: Indices = ends[:, 1]
+        """Where each group's outputs begin."""
+        self.outputs, self.slopes = np.zeros(ends[-1, 1]), np.zeros(ends[-1, 2])
+        self._buffers: list[Any] = []
+        self._calls: list[Callable[[], None]] = []
+        self._input_calls: dict[int, Callable[[], None]] = {}
+        for n, (function, _, _) in enumerate(compiled):
+            arrays = (self._arguments, self.outputs, self.slopes)
+            argument, *results = (array[ends[n, i] : ends[n + 1, i]] for i, array in enumerate(arrays))
+            self._calls.append(self._bound(function, counts[n], argument, results))
+            if n in self._inputs_at:
+                inputs = self._memory[self._inputs_at[n] :][: 2 * self._flashes_of[n].size]
+                self._input_calls[n] = self._bound(self.groups[n].template.flash_inputs, counts[n], argument, [inputs])
+        self.slope_output = _joined(
+            self.starts[n] + widths[n][1] * np.arange(counts[n])[:, None] + rows for n, (_, rows, _) in enumerate(compiled)
+        )
+        self.slope_variable = _joined(at[:, columns] for at, (_, _, columns) in zip(places, compiled, strict=True))
+
+    def _bound(self, function: Any, count: int, argument: Floats, results: list[Floats]) -> Callable[[], None]:
+        buffer, call = (function if count == 1 else function.map(int(count))).buffer()
+        if len(argument):
+            buffer.set_arg(0, memoryview(argument))
+        for number, result in enumerate(results):
+            if len(result):
+                buffer.set_res(number, memoryview(result))
+        self._buffers.append(buffer)
+        return call  # type: ignore[no-any-return]
+
+    def plan(self, outputs: Mask | None = None) -> Callable[[Floats], None]:
+        """A function that evaluates, at given variables, at least the chosen outputs and their slopes."""
+        needed = np.full(len(self._flashes), outputs is None)
+        chosen = list(range(len(self.groups)))
+        if outputs is not None:
+            chosen = np.unique(np.searchsorted(self.starts, np.flatnonzero(outputs), side="right") - 1).tolist()
+            for n in chosen:
+                if self._flashes_of[n].size:
+                    of_group = outputs[self.starts[n] : self.starts[n + 1]].reshape(len(self._flashes_of[n]), -1)
+                    needed[self._flashes_of[n][of_group @ self.groups[n].template.needs]] = True
+        levels: dict[int, list[int]] = {}
+        for number in np.flatnonzero(needed).tolist():
+            levels.setdefault(self._asked[number][0], []).append(number)
+        input_calls = [self._input_calls[n] for n in chosen if n in self._input_calls]
+        stages = [
+            (input_calls if level else [], numbers, np.array([self._asked[number][1:] for number in numbers]))
+            for level, numbers in sorted(levels.items())
+        ]
+        calls = [self._calls[n] for n in chosen]
+        variables, memory, sources, arguments = self._variables, self._memory, self._sources, self._arguments
+        flashes, held, tangents = self._flashes, self._held, self._tangents
+
+        def evaluate(z: Floats) -> None:
+            variables[:] = z
+            for preparations, numbers, inputs in stages:
+                if preparations:
+                    memory.take(sources, out=arguments, mode="wrap")
+                    for prepare in preparations:
+                        prepare()
+                for number, (p, value) in zip(numbers, memory[inputs].tolist(), strict=False):
+                    tangent = flashes[number](p, value)
+                    if tangent is not held[number]:
+                        held[number] = tangents[number] = tangent
+            memory.take(sources, out=arguments, mode="wrap")
+            for call in calls:
+                call()
+
+        return evaluate
+
+
+def _joined(tables: Any) -> Indices:
+    return np.concatenate([np.zeros(0, np.intp), *(table.ravel() for table in tables)])

@@ -1,0 +1,186 @@
+"""The elements sorted into families of one kind, and their variables laid out in one vector."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import InputError
+from .._flowsheet.channel import Channel
+from .._flowsheet.component import Component
+from .._flowsheet.flowsheet import Flowsheet, Place
+from .._flowsheet.points import Node, Point
+from .._quantities.quantity import Derived
+from .elements import gather_elements
+from .kinds import Kind, active_laws, holds_default, present_quantities, zero_losses
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
+
+
+@dataclass(eq=False)
+class Family:
+    """Elements of one kind. They are numbered from `first`, and their variables from `start`."""
+
+    kind: Kind
+    members: list[Component] = field(default_factory=list)
+    first: int = 0
+    start: int = 0
+    links: dict[str, Indices] = field(default_factory=dict)
+    """For each link, a row of element numbers a member."""
+
+    @property
+    def elements(self) -> Indices:
+        return np.arange(self.first, self.first + len(self.members))
+
+    def table(self, vector: NDArray[Any]) -> NDArray[Any]:
+        """A view of a vector over all variables, with a row for each member and a column for each slot."""
+        shape = len(self.members), len(self.kind.slots)
+        return vector[self.start : self.start + shape[0] * shape[1]].reshape(shape)
+
+    def variables(self, name: str) -> Indices:
+        return self.start + self.kind.slots[name] + len(self.kind.slots) * np.arange(len(self.members))
+
+
+class Layout:
+    """`values` holds what is `fixed`, and NaN elsewhere. `kept` places are stored even where they could be left out."""
+
+    def __init__(self, sheet: Flowsheet, kept: Collection[Place] = ()) -> None:
+        elements = gather_elements(sheet, kept)
+        self.design, self.circuits, self._paths = sheet.design, elements.circuits, elements.paths
+        self._links, self._wanted = elements.links, elements.wanted
+        self._far_ends = elements.far_ends
+        batches = self._batches(elements.owners)
+        self.families = self._families(batches)
+        self.names = [member.name for family in self.families for member in family.members]
+        self.number = {name: number for number, name in enumerate(self.names)}
+        sizes = [len(family.members) for family in self.families]
+        self.family_of = np.repeat(np.arange(len(sizes)), sizes)
+        widths = np.repeat([len(family.kind.slots) for family in self.families], sizes)
+        self.base: Indices = np.cumsum(widths) - widths
+        self.size = int(widths.sum())
+        self.values = np.full(self.size, np.nan)
+        self.by_default = np.zeros(self.size, bool)
+        for family in self.families:
+            family.start = int(self.base[family.first])
+            self._number_links(family)
+        for kind, batch in batches:
+            self._fill(kind, batch)
+        self.fixed: Mask = ~np.isnan(self.values)
+
+    @cached_property
+    def terminals(self) -> dict[str, str]:
+        """The Source or Sink of each stream that has one."""
+        ends = (m for f in self.families if len(f.kind.type._declared_ports) == 1 for m in f.members)
+        return {streams[0]: end.name for end in ends for streams in self._links[end.name].values()}
+
+    def family(self, element: int) -> Family:
+        return self.families[int(self.family_of[element])]
+
+    def of_type(self, cls: type[Component]) -> Iterator[Family]:
+        return (family for family in self.families if issubclass(family.kind.type, cls))
+
+    def slot(self, place: Place) -> int | None:
+        """The variable that stores a quantity, if one does."""
+        element = self.number[place.element]
+        position = self.family(element).kind.slots.get(place.quantity.name)
+        return None if position is None else int(self.base[element]) + position
+
+    def owner(self, variables: Any) -> Any:
+        return np.searchsorted(self.base, variables, side="right") - 1
+
+    def place(self, variable: int) -> Place:
+        element = int(self.owner(variable))
+        quantity = self.family(element).kind.quantities[variable - self.base[element]]
+        assert quantity is not None
+        return Place(self.names[element], quantity)
+
+    def path(self, place: Place) -> str:
+        """A quantity's path, as the user wrote it if it was set."""
+        name = place.quantity.name
+        return self._paths.get((place.element, name)) or f"{self.terminals.get(place.element, place.element)}.{name}"
+
+    def label(self, element: int) -> str:
+        """An element's name; a stream's gives both of its ends, since the user may know it by either."""
+        name = self.names[element]
+        return f"{name} (to {self._far_ends[name]})" if name in self._far_ends else name
+
+    def _batches(self, owners: list[Component]) -> list[tuple[Kind, list[Component]]]:
+        """Elements of one kind that were also given the same things, so that arrays can be filled at once."""
+        batches: dict[Any, list[Component]] = defaultdict(list)
+        fluids, supplied = self.circuits.fluid, self.circuits.supplied
+        plain = {cls: issubclass(cls, Channel | Node) and not cls._declared_laws for cls in set(map(type, owners))}
+        for owner in owners:
+            name, settings = owner.name, owner._settings
+            if plain[type(owner)] and name not in self._wanted and name not in supplied and name not in self._links:
+                likeness = type(owner), tuple(owner._options.items()), id(fluids.get(name))
+                batches[likeness, *settings, *map(type, settings.values())].append(owner)
+            else:
+                batches[self._kind(owner), *settings, *map(type, settings.values())].append(owner)
+        return [(key[0] if isinstance(key[0], Kind) else self._kind(batch[0]), batch) for key, batch in batches.items()]
+
+    def _kind(self, owner: Component) -> Kind:
+        links = self._links.get(owner.name, {})
+        wanted, laws = self._wanted.get(owner.name, ()), active_laws(owner, self.design)
+        counts = {link: len(names) for link, names in links.items()}
+        if isinstance(owner, Channel):
+            counts |= {"inlet": 1, "outlet": 1}
+        is_source = "outlet" in links and len(owner._joined) == 1
+        return Kind(
+            type(owner),
+            tuple(sorted((name, value) for name, value in owner._options.items() if name not in links)),
+            present_quantities(owner, wanted, laws),
+            zero_losses(owner, wanted),
+            laws,
+            tuple(sorted(counts.items())),
+            self.circuits.fluid[owner.name] if isinstance(owner, Point) else None,
+            self.circuits.supplied.get(links["outlet"][0] if is_source else owner.name),
+        )
+
+    @staticmethod
+    def _families(batches: list[tuple[Kind, list[Component]]]) -> list[Family]:
+        families: dict[Kind, Family] = {}
+        for kind, batch in batches:
+            families.setdefault(kind, Family(kind)).members += batch
+        first = 0
+        for family in families.values():
+            family.first, first = first, first + len(family.members)
+        return list(families.values())
+
+    def _number_links(self, family: Family) -> None:
+        number = self.number
+        for link, count in family.kind.links:
+            if link in ("inlet", "outlet") and issubclass(family.kind.type, Channel):
+                targets = [number[member._joined[link][0]] for member in family.members]
+            else:
+                targets = [number[name] for member in family.members for name in self._links[member.name][link]]
+            family.links[link] = np.array(targets, np.intp).reshape(len(family.members), count)
+
+    def _fill(self, kind: Kind, batch: list[Component]) -> None:
+        first, settings = self.number[batch[0].name], batch[0]._settings
+        bases = self.base[first : first + len(batch)]
+        if kind.bypassed:
+            for slot, quantity in enumerate(kind.quantities):
+                if quantity and quantity.dimension.extensive and not issubclass(kind.type, Channel):
+                    self.values[bases + slot], self.by_default[bases + slot] = 0.0, True
+            return
+        for name, setting in settings.items():
+            if isinstance(setting, float) and (quantity := kind.type._quantity(name)) is not None:
+                require_member(batch[0], quantity)
+                self.values[bases + kind.slots[quantity.name]] = [member._settings[name] for member in batch]
+        for name, quantity in kind.type._declared.items():
+            if holds_default(quantity, settings):
+                self.values[bases + kind.slots[name]] = quantity.default
+                self.by_default[bases + kind.slots[name]] = True
+
+
+def require_member(component: Component, quantity: Any) -> None:
+    """Refuse `fraction3` on a component with two outlets."""
+    number = quantity.arguments[0] if isinstance(quantity, Derived) and quantity.arguments else None
+    if isinstance(number, int) and number > component._numbered_ports():
+        raise InputError(f"{component.name}.{quantity.name}: it has no port number {number}.")

@@ -1,0 +1,54 @@
+"""Outputs summed into rows, and a square block of those rows with its unknowns."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from .evaluator import Evaluator, Flashes
+from .groups import Group
+from .layout import Floats, Indices, Mask
+
+
+class Rows:
+    """Equations by the variables in `by`. Each output of the groups adds to the row in `targets`."""
+
+    def __init__(
+        self, groups: Sequence[Group], targets: Indices, count: int, root: Indices, by: Mask, flashes: Flashes
+    ) -> None:
+        self.evaluator = Evaluator(groups, root, by, flashes)
+        self.targets, self.count, self.size = targets, count, len(root)
+        self.slope_row, self.slope_variable = targets[self.evaluator.slope_output], self.evaluator.slope_variable
+        self.is_entry: Mask = (self.slope_variable < self.size) & (self.slope_row < count)
+        self.is_entry[self.is_entry] = by[self.slope_variable[self.is_entry]]
+
+    @cached_property
+    def incidence(self) -> tuple[Indices, Indices]:
+        """Each row and variable that depend on each other, once."""
+        keys = np.sort(self.slope_row[self.is_entry] * self.size + self.slope_variable[self.is_entry])
+        rows, variables = np.divmod(keys[np.diff(keys, prepend=-1) != 0], self.size)
+        return rows, variables
+
+
+class Block:
+    """Some rows, by some variables. Its Jacobian is a list of entries, of which several may share a place."""
+
+    def __init__(self, source: Rows, rows: Indices, variables: Indices) -> None:
+        self.rows, self.variables, self._evaluator = rows, variables, source.evaluator
+        row_number, column_number = np.full(source.count + 1, -1), np.full(source.size + 1, -1)
+        row_number[rows], column_number[variables] = np.arange(len(rows)), np.arange(len(variables))
+        output_row = row_number[source.targets]
+        self._outputs = np.flatnonzero(output_row >= 0)
+        self._output_row = output_row[self._outputs]
+        entry_row = row_number[source.slope_row]
+        entry_column = column_number.take(source.slope_variable, mode="clip")
+        self._slopes = np.flatnonzero((entry_row >= 0) & (entry_column >= 0))
+        self.entry_row, self.entry_column = entry_row[self._slopes], entry_column[self._slopes]
+        self._evaluate = source.evaluator.plan(output_row >= 0)
+
+    def evaluate(self, z: Floats) -> tuple[Floats, Floats]:
+        """The residuals, and the Jacobian's entries."""
+        self._evaluate(z)
+        evaluator = self._evaluator
+        residuals = np.bincount(self._output_row, evaluator.outputs[self._outputs], len(self.rows))
+        return residuals, evaluator.slopes[self._slopes]  # type: ignore[return-value]

@@ -1,0 +1,131 @@
+"""What a component sees while its methods run on symbols, and the record of what it looked at."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeAlias
+
+import casadi
+
+from .._flowsheet.component import Component
+from .._fluids.real.tangent import SIZE
+from .._fluids.state import Fluid, State
+from .._quantities.quantity import Derived, Quantity
+from .._symbols import elements, quick, symbol
+from ..maths import Value
+from .kinds import FLOW, FRACTIONS, HEIGHT, PRESSURE, UNKNOWN, Kind
+from .layout import Layout
+
+Route: TypeAlias = tuple[tuple[str, int], ...]
+"""The links that lead from the traced element to another."""
+
+
+class Address(NamedTuple):
+    """A variable by its slot, or a design value by its name."""
+
+    route: Route
+    slot: int | str
+
+
+class Request(NamedTuple):
+    """One state of a real fluid, whose tangent the equations take as given."""
+
+    fluid: str
+    given: str
+    p: Value
+    value: Value
+
+
+@dataclass
+class Trace:
+    layout: Layout
+    symbols: dict[Address, Value] = field(default_factory=dict)
+    facts: dict[Route, Kind | Fluid] = field(default_factory=dict)
+    """What was relied on at the end of each route. The trace serves every element of which the same is true."""
+    requests: list[Request] = field(default_factory=list)
+    tangents: list[Value] = field(default_factory=list)
+    scopes: dict[tuple[Route, bool], "Scope"] = field(default_factory=dict)
+
+    def symbol(self, route: Route, slot: int | str) -> Value:
+        address = Address(route, slot)
+        if address not in self.symbols:
+            self.symbols[address] = symbol("v")
+        return self.symbols[address]
+
+    def scope(self, route: Route, element: int, at_design: bool) -> "Scope":
+        if (route, at_design) not in self.scopes:
+            self.scopes[route, at_design] = Scope(self, route, element, at_design)
+        return self.scopes[route, at_design]
+
+    def linearise(self, fluid: Fluid, given: str, p: Value, value: Value) -> Sequence[Value]:
+        pressures, values = (elements(casadi.SX(v) if isinstance(v, float | int) else v) for v in (p, value))
+        count = max(len(pressures), len(values))
+        for index in range(count):
+            self.requests.append(Request(fluid.name, given, pressures[index % len(pressures)], values[index % len(values)]))
+        tangent = symbol("t", SIZE, count)
+        self.tangents.append(tangent)
+        return elements(tangent) if count == 1 else [quick(part) for part in casadi.vertsplit(tangent)]
+
+
+class Scope:
+    def __init__(self, trace: Trace, route: Route, element: int, at_design: bool) -> None:
+        self._trace, self._route, self._element, self._at_design = trace, route, element, at_design
+        self._family = trace.layout.family(element)
+        self.kind = self._family.kind
+        self._state: State | None = None
+        self._view: Component | None = None
+
+    @property
+    def view(self) -> Any:
+        """The component as its own methods see it."""
+        if self._view is None:
+            self._trace.facts[self._route] = self.kind
+            self._view = object.__new__(self.kind.type)
+            self._view._scope, self._view._options = self, dict(self.kind.options)
+        return self._view
+
+    def at_design(self) -> Any:
+        return self._trace.scope(self._route, self._element, True).view
+
+    def value(self, quantity: Quantity) -> Value:
+        name, kind = quantity.name, self.kind
+        if quantity.optional and name not in kind.present:
+            return None
+        if self._at_design:
+            return self._trace.symbol(self._route, name)
+        if name in kind.zero:
+            return 0.0
+        if name in kind.slots:
+            return self._trace.symbol(self._route, kind.slots[name])
+        assert isinstance(quantity, Derived)
+        return quantity.expression(self.view)
+
+    def named(self, name: str) -> Value:
+        quantity = self.kind.type._quantity(name)
+        assert quantity is not None
+        return self.value(quantity)
+
+    def _linked(self, link: str) -> list["Scope"]:
+        targets = self._family.links[link][self._element - self._family.first] if link in self._family.links else ()
+        return [
+            self._trace.scope((*self._route, (link, index)), int(target), self._at_design)
+            for index, target in enumerate(targets)
+        ]
+
+    def partners(self, link: str) -> list[Any]:
+        return [scope.view for scope in self._linked(link)]
+
+    def states(self, link: str) -> list[State]:
+        return [scope.own_state() for scope in self._linked(link)]
+
+    def own_state(self) -> State:
+        if self._state is None:
+            fluid, names = self.kind.fluid, self.kind.state_names
+            assert fluid is not None
+            self._trace.facts.setdefault(self._route, fluid)
+            slots = [self._trace.symbol(self._route, name if self._at_design else n) for n, name in enumerate(names)]
+            state = fluid.state(slots[PRESSURE], slots[UNKNOWN], slots[FRACTIONS:], self._trace.linearise)
+            state.m, state.z = slots[FLOW], slots[HEIGHT]
+            if self._at_design:  # stays true even if the fluid is changed off design
+                state.rho = self._trace.symbol(self._route, "rho")
+            self._state = state
+        return self._state

@@ -1,0 +1,179 @@
+"""Saying, in the user's paths, which fixed quantities conflict and which are missing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from .._errors import CyclesimError, SpecificationError, listing
+from .._flowsheet.channel import Channel
+from .._flowsheet.flowsheet import Place
+from .._flowsheet.points import Node, Point, Stream
+from .._quantities.quantity import Assumed, Derived
+from .elements import Relation
+from .groups import groups_of
+from .kinds import PRESSURE
+from .layout import Family, Indices, Mask
+from .parts import ValuePart
+from .structure import Matching
+from .system import System
+
+_NAMED = 40
+"""Of a long list, no more than this many are looked up."""
+
+
+@dataclass(frozen=True)
+class Specification:
+    """Whether a network has just enough fixed quantities. Its text says what to change."""
+
+    fixed: list[str] = field(default_factory=list)
+    """The paths that the user fixed; defaults and links are not among them."""
+    too_many: int = 0
+    conflicting: list[str] = field(default_factory=list)
+    too_few: int = 0
+    undetermined: list[str] = field(default_factory=list)
+    advice: str = ""
+
+    @property
+    def ok(self) -> bool:
+        return not (self.too_many or self.too_few)
+
+    def __str__(self) -> str:
+        sentences = []
+        if self.too_many:
+            sentences.append(
+                f"{_count(self.too_many)} too many fixed. These conflict: {listing(self.conflicting, most=24)}. "
+                f"Free {'one' if self.too_many == 1 else self.too_many} of them."
+            )
+        if self.too_few:
+            sentences.append(
+                f"{_count(self.too_few)} too few fixed. These are undetermined: {listing(self.undetermined, most=24)}. "
+                f"Fix {'one' if self.too_few == 1 else self.too_few} of them."
+            )
+        return "\n".join(filter(None, [self.advice, *sentences])) or "Just enough quantities are fixed."
+
+
+def _count(number: int) -> str:
+    return "One quantity" if number == 1 else f"{number} quantities"
+
+
+def match(system: System) -> Matching:
+    return Matching.of(*system.incidence, (system.count, system.layout.size))
+
+
+def require_square(system: System, matching: Matching) -> None:
+    found = examine(system, matching)
+    if not found.ok:
+        raise SpecificationError(str(found))
+
+
+def examine(system: System, matching: Matching, fixed: list[str] | None = None) -> Specification:
+    surplus, loose = system.active & (matching.variable_of < 0), system.unknown & (matching.row_of < 0)
+    adrift = _without_pressure(system)
+    return Specification(
+        fixed or [],
+        int(surplus.sum()),
+        fixed_in(system, matching.needed_by(surplus)) if surplus.any() else [],
+        int(loose.sum()) or bool(adrift),
+        adrift or (candidates(system, matching.depending_on(loose)) if loose.any() else []),
+        f"The part with {listing((p.removesuffix('.p') for p in adrift), most=5)} has no pressure boundary."
+        if adrift
+        else "",
+    )
+
+
+def fixed_in(system: System, rows: Mask) -> list[str]:
+    """The fixed quantities and links that take part in some rows: the user's own first, then defaults."""
+    layout, everything = system.layout, system.rows_by(system.fixed)
+    row, variable = everything.incidence
+    variables = np.unique(variable[rows[row]])
+    elements = np.unique(system.row_element[rows])
+    links = [layout.names[e] for e in elements[:5000] if layout.family(e).kind.type is Relation]
+    places = [layout.place(v) for v in variables[~layout.by_default[variables]][: 100 * _NAMED]]
+    places.sort(key=lambda place: not _is_outcome(place, system))
+    defaults = [f"{layout.path(layout.place(v))} (by default)" for v in variables[layout.by_default[variables]][:_NAMED]]
+    lossless = [f"{layout.names[e]}.{name} (zero)" for e in _lossless_between(system, row[rows[row]]) for name in sorted(layout.family(e).kind.zero)]
+    return [*map(layout.path, places), *links, *defaults, *lossless]
+
+
+def _is_outcome(place: Place, system: System) -> bool:
+    """Whether a quantity is more often solved than given, and so the likelier one to free."""
+    kind = system.layout.family(system.layout.number[place.element]).kind
+    return issubclass(kind.type, Point) or isinstance(place.quantity, Derived) or place.quantity.dimension.extensive
+
+
+def _lossless_between(system: System, rows: Indices) -> list[int]:
+    """Components whose want of a pressure loss ties together pressures that the rows hold."""
+    layout, found = system.layout, []
+    row, variable = system.rows_by(np.ones(layout.size, bool)).incidence
+    held = set(variable[np.isin(row, rows)].tolist())
+    for family in layout.families:
+        for element in family.elements.tolist() if family.kind.zero else ():
+            ports = [targets[element - family.first] for link, targets in family.links.items() if link.endswith("inlet")]
+            if held.intersection(system.root[layout.base[np.concatenate(ports)] + PRESSURE].tolist()):
+                found.append(element)
+    return found[:_NAMED]
+
+
+def candidates(system: System, undetermined: Mask) -> list[str]:
+    """Quantities that could be fixed to determine the rest: those of components first, then of ports."""
+    ranked = []
+    for family in system.layout.families:
+        moving = family.table(undetermined[system.root])
+        for rank, name, members in (*_stored(family, moving), *_derived(system, family, undetermined)):
+            ranked += [(rank, _short_path(system, family.members[n].name, name)) for n in members[:_NAMED]]
+    return list(dict.fromkeys(path for _, path in sorted(ranked, key=lambda pair: pair[0])))
+
+
+def _stored(family: Family, moving: Mask) -> Iterator[tuple[int, str, Indices]]:
+    cls = family.kind.type
+    for name, slot in family.kind.slots.items():
+        if not name.startswith(("_", "Y.")) and name not in family.kind.present.difference(family.kind.state_names):
+            if issubclass(cls, Stream):
+                rank = 1
+            else:
+                rank = 4 if issubclass(cls, Channel | Node) and name in ("m", "p", "T", "h") else 0
+                rank += 2 * bool(cls._declared.get(name) and cls._declared[name].dimension.extensive)
+            yield rank, "T" if issubclass(cls, Point) and name == "h" else name, np.flatnonzero(moving[:, slot])
+
+
+def _derived(system: System, family: Family, undetermined: Mask) -> Iterator[tuple[int, str, Indices]]:
+    cls = family.kind.type
+    if issubclass(cls, Point | Channel):
+        return
+    for name in cls._quantity_names(family.members[0]._numbered_ports()):
+        quantity = cls._quantity(name)
+        if isinstance(quantity, Derived) and quantity.fixable and not isinstance(quantity, Assumed):
+            try:
+                groups = [] if name in family.kind.present else list(groups_of(system.layout, family, ValuePart(name)))
+            except CyclesimError:
+                continue
+            for group in groups:
+                used = group.variables[:, group.template.pattern[1]]
+                moves = (undetermined[system.root[used]] & (used >= 0)).any(axis=1)
+                yield 1 if family.members[0].name == "plant" else 3, name, group.elements[moves] - family.first
+
+
+def _short_path(system: System, element: str, name: str) -> str:
+    """A stream that starts or ends at the outside is better known by its Source or Sink."""
+    return f"{system.layout.terminals.get(element, element)}.{name}"
+
+
+def _without_pressure(system: System) -> list[str]:
+    """The pressures of a part of a cooling network in which nothing sets their level."""
+    layout = system.layout
+    channels, count = list(layout.of_type(Channel)), len(layout.names)
+    if not channels:
+        return []
+    ends = tuple(np.concatenate([family.links[end][:, 0] for family in channels]) for end in ("inlet", "outlet"))
+    _, part = csgraph.connected_components(sparse.coo_array((np.ones(len(ends[0])), ends), (count, count)), False)
+    nodes = np.concatenate([family.elements for family in layout.of_type(Node)])
+    tied = system.fixed.copy()
+    rows, variables = system.incidence
+    tied[variables[~system.network_rows[rows]]] = True
+    shared = np.bincount(system.root, minlength=layout.size) > 1
+    anchored = nodes[(tied | shared)[system.root[layout.base[nodes] + PRESSURE]]]
+    adrift = nodes[~np.isin(part[nodes], part[anchored])]
+    return [f"{layout.names[node]}.p" for node in adrift[part[adrift] == part[adrift[:1]].sum()][:_NAMED]]

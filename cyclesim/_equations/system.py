@@ -1,0 +1,149 @@
+"""The equations of a whole network: numbered, rid of aliases, and ready to be evaluated."""
+
+from collections.abc import Collection
+from functools import cached_property
+
+import numpy as np
+
+from .._flowsheet.channel import FLOW_LAW, Channel
+from .._flowsheet.circuits import DisjointSets
+from .._flowsheet.flowsheet import Flowsheet, Place
+from .._flowsheet.points import MASS, Node, Stream, Term
+from .elements import Relation
+from .evaluator import Flashes
+from .groups import Group, groups_of
+from .kinds import FLOW, HEIGHT
+from .layout import Indices, Layout, Mask
+from .parts import EquationsPart
+from .rows import Rows
+
+
+class System:
+    """Variables that an equation merely equates are one: `root` maps each to the one that is kept."""
+
+    def __init__(self, sheet: Flowsheet, kept: Collection[Place] = ()) -> None:
+        self.layout = layout = Layout(sheet, kept)
+        self.flashes: Flashes = {}
+        groups = (group for family in layout.families for group in groups_of(layout, family, EquationsPart()))
+        self.groups = [group for group in groups if group.template.labels]
+        self.labels: list[str] = []
+        self._targets = self._number_rows()
+        self.active = np.ones(self.count, bool)
+        """The rows that Newton's method sees."""
+        self.root = self._merge_aliases()
+        self.spare = self._drop_one_balance_of_each_closed_circuit()
+        self.fixed = layout.fixed
+        self.equations = self.rows_by(~self.fixed)
+        rows, variables = self.equations.incidence
+        self.incidence = rows[self.active[rows]], variables[self.active[rows]]
+        self.unknown = self._states() & ~self.fixed
+        self.unknown[self.incidence[1]] = True
+
+    def rows_by(self, by: Mask) -> Rows:
+        targets = np.concatenate([np.zeros(0, np.intp), *(target.ravel() for target in self._targets)])
+        return Rows(self.groups, targets, self.count, self.root, by, self.flashes)
+
+    def describe(self, row: int) -> str:
+        owner, label = self.layout.names[self.row_element[row]], self.labels[self.row_label[row]]
+        return owner if label == "relation" else f"the {label} of {owner}"
+
+    def labelled(self, label: str) -> Mask:
+        is_it: Mask = self.row_label == (self.labels.index(label) if label in self.labels else -1)
+        return is_it
+
+    @cached_property
+    def network_rows(self) -> Mask:
+        """The channels' flow laws and the nodes' balances."""
+        return self._is_node_balance | self.labelled(FLOW_LAW)
+
+    @cached_property
+    def stream_flows(self) -> Indices:
+        """The variable of each stream's flow."""
+        return self._flows(Stream)
+
+    @cached_property
+    def flows(self) -> Indices:
+        return np.concatenate([self.stream_flows, self._flows(Channel)])
+
+    def _flows(self, cls: type[Stream | Channel]) -> Indices:
+        return self.root[np.concatenate([self.root[:0], *(f.variables("m") for f in self.layout.of_type(cls))])]
+
+    def _number_rows(self) -> list[Indices]:
+        """The row of each output. A term goes to its node's balance, or past the last row if there is none."""
+        targets, elements, labels, balances = [], [], [], []
+        node_rows: dict[str, Indices] = {}
+        self.count = 0
+        for group in self.groups:
+            target = np.full((len(group.elements), len(group.template.labels)), -1, np.intp)
+            for output, label in enumerate(group.template.labels):
+                if isinstance(label, Term):
+                    continue
+                label = str(label)
+                target[:, output] = self.count + np.arange(len(target))
+                self.count += len(target)
+                if label not in self.labels:
+                    self.labels.append(label)
+                is_balance = issubclass(group.family.kind.type, Node) and label.endswith("balance")
+                if is_balance:
+                    node_rows.setdefault(label, np.full(len(self.layout.names), -1))[group.elements] = target[:, output]
+                elements.append(group.elements)
+                labels.append(self.labels.index(label))
+                balances.append(is_balance)
+            targets.append(target)
+        for group, target in zip(self.groups, targets, strict=True):
+            for output, label in enumerate(group.template.labels):
+                if isinstance(label, Term) and label.balance in node_rows:
+                    nodes = group.family.links[label.link][group.elements - group.family.first, 0]
+                    target[:, output] = node_rows[label.balance][nodes]
+            target[target < 0] = self.count
+        sizes = [len(some) for some in elements]
+        self.row_element: Indices = np.concatenate([np.zeros(0, np.intp), *elements])
+        self.row_label: Indices = np.repeat(np.array(labels, np.intp), sizes)
+        self._is_node_balance: Mask = np.repeat(np.array(balances, bool), sizes)
+        return targets
+
+    def _merge_aliases(self) -> Indices:
+        """An equality between two fixed variables stays a row, where the analysis finds the conflict."""
+        sets, fixed, merged = DisjointSets(), self.layout.fixed, set()
+        for group, target in zip(self.groups, self._targets, strict=True):
+            for output, *ends in self._equalities(group):
+                for row, pair in zip(target[:, output].tolist(), group.variables[:, ends].tolist(), strict=True):
+                    first, second = sorted((sets.root(variable) for variable in pair), key=lambda v: not fixed[v])
+                    if first == second or not fixed[second]:
+                        sets.join(first, second)
+                        merged.add(second)
+                        self.active[row] = False
+        root = np.arange(self.layout.size)
+        root[list(merged)] = [sets.root(variable) for variable in merged]
+        return root
+
+    @staticmethod
+    def _equalities(group: Group) -> list[tuple[int, int, int]]:
+        if issubclass(group.family.kind.type, Relation | Node | Channel):
+            return []
+        return [found for found in group.template.equalities if not isinstance(group.template.labels[found[0]], Term)]
+
+    def _drop_one_balance_of_each_closed_circuit(self) -> Indices:
+        """What leaves one part of a closed circuit enters another, so its last mass balance says nothing new."""
+        layout, spare = self.layout, {}
+        if layout.circuits.closed:
+            for group, target in zip(self.groups, self._targets, strict=True):
+                for output in (n for n, label in enumerate(group.template.labels) if label == MASS):
+                    rows, variables = group.template.pattern
+                    points = layout.owner(group.variables[:, variables[rows == output][0]]) if output in rows else None
+                    for row, point in zip(target[:, output], group.elements if points is None else points, strict=True):
+                        circuit = layout.circuits.circuit.get(layout.names[point])
+                        if self.active[row] and circuit in layout.circuits.closed:
+                            spare[circuit] = row
+        rows = np.array(list(spare.values()), np.intp)
+        self.active[rows] = False
+        return rows
+
+    def _states(self) -> Mask:
+        """The variables that describe a stream or a node, which must be determined even if no equation has them."""
+        states = np.zeros(self.layout.size, bool)
+        for cls, unused in ((Stream, (HEIGHT,)), (Node, (FLOW, HEIGHT))):
+            for family in self.layout.of_type(cls):
+                slots = [slot for slot in range(len(family.kind.state_names)) if slot not in unused]
+                states[family.table(self.root)[:, slots]] = True
+        return states

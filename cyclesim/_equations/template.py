@@ -1,0 +1,116 @@
+"""One part of one kind of component, traced once and compiled with its exact Jacobian."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import casadi
+import numpy as np
+
+from .._errors import CyclesimError, InputError
+from .._fluids.real.tangent import SIZE
+from .._symbols import column, elements
+from ..maths import Value
+from .layout import Indices, Layout, Mask
+from .parts import Part
+from .scope import Trace
+
+
+class FlashSlot(NamedTuple):
+    """`plain` gives each input as a position among the arguments or as a number, if both are so simple."""
+
+    fluid: str
+    given: str
+    level: int
+    plain: tuple[int | float, ...] | None
+
+
+class Template:
+    """Its argument is the variables at `addresses`, then a tangent for each of `flashes`."""
+
+    def __init__(self, layout: Layout, element: int, part: Part) -> None:
+        trace = Trace(layout)
+        outputs = _run(trace, element, part)
+        self.labels = [output.label for output in outputs]
+        self.facts = {route: fact for route, fact in trace.facts.items() if route}
+        self._outputs = casadi.densify(column([output.expression for output in outputs]))
+        self._requests = column([value for request in trace.requests for value in (request.p, request.value)])
+        used = {s.element_hash() for s in casadi.symvar(casadi.vertcat(self._outputs, self._requests))}
+        symbols = {address: s for address, s in trace.symbols.items() if s.element_hash() in used}
+        self.addresses = list(symbols)
+        self._variables = column(list(symbols.values()))
+        self._tangents = column([casadi.vec(tangent) for tangent in trace.tangents])
+        self._argument = casadi.vertcat(self._variables, self._tangents)
+        self._position = {s.element_hash(): position for position, s in enumerate(symbols.values())}
+        self.flashes, self.needs = self._order_flashes(trace)
+        self._functions: dict[bytes, tuple[Any, Indices, Indices]] = {}
+
+    @cached_property
+    def pattern(self) -> tuple[Indices, Indices]:
+        """The output and the variable of each dependence."""
+        return _pairs(casadi.jacobian_sparsity(self._outputs, self._variables))
+
+    @cached_property
+    def equalities(self) -> list[tuple[int, int, int]]:
+        """Outputs that are just one variable less another, with those two."""
+        found = []
+        for number, output in enumerate(elements(self._outputs)):
+            if output.is_op(casadi.OP_SUB):
+                first, second = (self._position.get(output.dep(side).element_hash()) for side in (0, 1))
+                if first is not None and second is not None:
+                    found.append((number, first, second))
+        return [(n, a, b) for n, a, b in found if all(isinstance(self.addresses[i].slot, int) for i in (a, b))]
+
+    def function(self, by: Mask) -> tuple[Any, Indices, Indices]:
+        """A function that gives the outputs and their slopes `by` some variables; then the place of each slope."""
+        key = by.tobytes()
+        if key not in self._functions:
+            chosen = np.flatnonzero(by)
+            slopes, rows, columns = casadi.SX(0, 1), chosen[:0], chosen[:0]
+            if len(chosen) and self.labels:
+                jacobian = casadi.jacobian(self._outputs, self._variables[chosen.tolist()])
+                (rows, columns), slopes = _pairs(jacobian.sparsity()), jacobian.nz[:]
+            outputs = [self._outputs, casadi.vec(slopes)]
+            self._functions[key] = casadi.Function("part", [self._argument], outputs), rows, chosen[columns]
+        return self._functions[key]
+
+    @cached_property
+    def flash_inputs(self) -> Any:
+        return casadi.Function("flash_inputs", [self._argument], [casadi.densify(self._requests)])
+
+    def _order_flashes(self, trace: Trace) -> tuple[list[FlashSlot], Mask]:
+        """A flash comes a level after those that its inputs depend on. Also: which flashes each output needs."""
+        count = len(trace.requests)
+        needs, after = np.zeros((len(self.labels), count), bool), np.zeros((count, count), bool)
+        if not count:
+            return [], needs
+        rows, columns = _pairs(casadi.jacobian_sparsity(casadi.vertcat(self._requests, self._outputs), self._tangents))
+        of_request = rows < 2 * count
+        after[rows[of_request] // 2, columns[of_request] // SIZE] = True
+        needs[rows[~of_request] - 2 * count, columns[~of_request] // SIZE] = True
+        slots: list[FlashSlot] = []
+        for number, request in enumerate(trace.requests):
+            inputs = [self._plain(value) for value in (request.p, request.value)]
+            plain = tuple(value for value in inputs if value is not None)
+            level = 1 + max((slots[earlier].level for earlier in np.flatnonzero(after[number])), default=0)
+            slots.append(FlashSlot(request.fluid, request.given, *((0, plain) if len(plain) == 2 else (level, None))))
+        for number in reversed(range(count)):
+            needs[needs[:, number]] |= after[number]
+        return slots, needs
+
+    def _plain(self, value: Value) -> int | float | None:
+        return float(casadi.DM(value)) if value.is_constant() else self._position.get(value.element_hash())
+
+
+def _pairs(sparsity: Any) -> tuple[Indices, Indices]:
+    rows, columns = sparsity.get_triplet()
+    return np.array(rows, np.intp), np.array(columns, np.intp)
+
+
+def _run(trace: Trace, element: int, part: Part) -> list[Any]:
+    name = trace.layout.names[element]
+    try:
+        return list(part.outputs(trace.scope((), element, False).view))
+    except CyclesimError as error:
+        raise InputError(f"{name}: {str(error).rstrip('.')}.") from None
+    except (TypeError, AttributeError, NotImplementedError, RuntimeError) as error:
+        raise InputError(f"{name}: its equations cannot be written down: {error}") from error

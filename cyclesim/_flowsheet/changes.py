@@ -1,0 +1,92 @@
+"""Reading a user's settings in full before any of them is applied, so that a bad one changes nothing."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from .._errors import InputError, SpecificationError
+from .._quantities.settings import FREE, Link, is_word
+from .flowsheet import Flowsheet
+
+
+class Change(NamedTuple):
+    path: str
+    component: str
+    key: str
+    parsed: Any
+
+
+def parse_changes(sheet: Flowsheet, values: Mapping[str, Any], keep_design: bool = False) -> list[Change]:
+    """With `keep_design`, the word "design" is left for the network that will be frozen later."""
+    if not isinstance(values, Mapping):
+        raise InputError(f"set() takes a dict of paths and values, such as {{'air.m': 70}}; got {type(values).__name__}.")
+    changes: dict[Any, Change] = {}
+    for path, value in _flattened(sheet, values):
+        component, key = sheet.locate(path)
+        if keep_design and is_word(value, "design"):
+            changes[component.name, key] = Change(path, component.name, key, "design")
+            continue
+        if sheet.design is not None and is_word(value, "design"):
+            value = _design_value(sheet, sheet.design, path)
+        change = Change(path, component.name, key, component._parse(key, value, path))
+        if isinstance(change.parsed, Link):
+            require_path(sheet, change.parsed.path, f"the link of {path}")
+        far = sheet.far_side(component, key)
+        other = far and changes.pop((far[0].name, far[1]), None)
+        if other and other.parsed not in (FREE, None):
+            if change.parsed in (FREE, None):  # freed under one name and fixed under the other
+                change = other
+            elif change.parsed != other.parsed:
+                raise fixed_twice(other.path, path)
+        changes[change.component, change.key] = change
+    return list(changes.values())
+
+
+def fixed_twice(first: str, second: str) -> SpecificationError:
+    return SpecificationError(f"{first} and {second} are one quantity of one stream, fixed twice. Free one.")
+
+
+def require_path(sheet: Flowsheet, path: str, within: str) -> None:
+    """Refuse a path that no way of connecting the components could make a number."""
+    try:
+        component, _ = sheet.split(path)
+        is_wired = all(port in component._joined for port in component._port_names())
+        (sheet.place if is_wired and not any(p.numbered for p in component._declared_ports.values()) else sheet.locate)(path)
+    except InputError as error:
+        raise InputError(f"In {within}: {error}") from None
+
+
+def apply_changes(sheet: Flowsheet, changes: list[Change]) -> None:
+    """A stream's quantity has a path from either end, and the latest setting replaces the other."""
+    for change in changes:
+        component = sheet.components.get(change.component, sheet.plant)
+        if far := sheet.far_side(component, change.key):
+            far[0]._settings.pop(far[1], None)
+        component._store(change.key, change.parsed)
+
+
+def _flattened(sheet: Flowsheet, values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """TOML reads an unquoted dotted path as nested tables."""
+    for key, value in values.items():
+        path = f"{prefix}{key}" if prefix else key
+        if isinstance(value, Mapping) and value and "link" not in value and not _takes_a_table(sheet, path):
+            if str(path).count(".") > 50:
+                raise InputError(f"{str(path)[:80]}…: the tables are nested too deeply.")
+            yield from _flattened(sheet, value, f"{path}.")
+        else:
+            yield path, value
+
+
+def _takes_a_table(sheet: Flowsheet, path: str) -> bool:
+    try:
+        sheet.locate(path)
+    except InputError:
+        return False
+    return True
+
+
+def _design_value(sheet: Flowsheet, design: Mapping[str, float], path: str) -> float:
+    element, quantity = sheet.place(path)
+    value = design.get(f"{element}.{quantity.name}")
+    if value is None:
+        raise InputError(f"{path} has no value at the design point.")
+    return min(max(value, quantity.lowest), quantity.highest)

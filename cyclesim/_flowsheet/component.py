@@ -1,0 +1,252 @@
+"""The base of all equipment."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+from .._errors import InputError, suggestion
+from .._fluids.parsing import parse_fluid
+from .._fluids.species import Species
+from .._fluids.state import Fluid, State
+from .._quantities.conditions import Conditions, Equations, Guesses, Require
+from .._quantities.quantity import Derived, Quantity
+from .._quantities.settings import is_word, parse_setting
+from ..maths import Value, absolute, where
+from .declarations import Law, Members, Option, Port
+
+FLUID = "fluid"
+BYPASSED = "bypassed"
+_NUMBERED = re.compile(r"(\D+)([1-9]\d{0,5})")
+
+
+@dataclass(frozen=True)
+class FluidSetting:
+    fluid: Fluid
+    written: Any
+
+
+def read_switch(value: Any, place: str) -> bool:
+    if isinstance(value, bool):
+        return value
+    if is_word(value, "true") or is_word(value, "false"):
+        return is_word(value, "true")
+    raise InputError(f"{place} is true or false; got {value!r}.")
+
+
+class Component:
+    """A piece of equipment: ports, quantities and options as class attributes, and its `equations`.
+
+    The keyword arguments fix quantities and choose options. The methods run once for each kind
+    of component, on symbols, so they use `cyclesim.maths` and never branch on a quantity's value.
+    """
+
+    bypassed = Option("lets every stream pass unchanged, and sets aside what was fixed", False, read=read_switch)
+
+    held: ClassVar[tuple[str, ...]] = ()
+    """Quantities that keep their design value off design, unless a law governs them."""
+    freed: ClassVar[tuple[str, ...]] = ()
+    """Design choices that are freed off design, beside those that a law governs."""
+    heat_flow: ClassVar[tuple[str | None, str | None]] = (None, None)
+    """The inlets of the stream that gives up the heat `Q` and of the one that takes it, for `plant.cop`."""
+    compresses_vapour: ClassVar[bool] = False
+
+    _declared: ClassVar[dict[str, Quantity]] = {}
+    _declared_ports: ClassVar[dict[str, Port]] = {}
+    _declared_options: ClassVar[dict[str, Option]] = {}
+    _declared_laws: ClassVar[dict[str, Law]] = {}
+    _stream_type: ClassVar[type["Component"]]
+    _scope: Any = None
+
+    def __init_subclass__(cls) -> None:
+        attributes = {name: value for base in reversed(cls.__mro__) for name, value in vars(base).items()}
+        cls._declared = {n: v for n, v in attributes.items() if isinstance(v, Quantity)}
+        cls._declared_ports = {v.name: v for v in attributes.values() if isinstance(v, Port)}
+        cls._declared_options = {n: v for n, v in attributes.items() if isinstance(v, Option)}
+        cls._declared_laws = {n: v for n, v in attributes.items() if isinstance(v, Law)}
+
+    def __init__(self, name: str, /, **given: Any) -> None:
+        self.name = checked_name(name)
+        self._settings: dict[str, Any] = {}
+        self._options: dict[str, Any] = {}
+        self._joined: dict[str, tuple[str, str]] = {}
+        """For each connected port, the component and the port at the other end."""
+        for key, value in given.items():
+            known = self._key(key)
+            self._store(known, self._parse(known, value, f"{self.name}.{key}"))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.name!r})"
+
+    def equations(self) -> Equations:
+        """The component's physics."""
+        return iter(())
+
+    def conditions(self) -> Conditions:
+        """What a solution must meet beside the declared bounds: by default, the second law."""
+        inlets, outlets = self._streams(inlets=True), self._streams(inlets=False)
+        if inlets and outlets:
+            energy, entropy = (
+                sum(port.m * getattr(port, name) for port in outlets) - sum(port.m * getattr(port, name) for port in inlets)
+                for name in ("h", "s")
+            )
+            flow = sum(port.m for port in inlets)
+            adiabatic = absolute(energy) <= 1e-3 * flow
+            yield Require(where(adiabatic, entropy + 1e-3 * flow, 0.0), "it would destroy {:.4g} W/K of entropy", -entropy)
+
+    def guesses(self) -> Guesses:
+        """What is usual for such a component, to steer the first guess. None are needed."""
+        return iter(())
+
+    def species_leaving(self, entering: frozenset[Species]) -> frozenset[Species] | None:
+        """The species that may leave, if the component changes a gas's composition by `convert`."""
+        return None
+
+    def convert(self, flows: Mapping[Species, Value]) -> Mapping[Species, Value]:
+        """The mass flow of each species that leaves, given those that enter."""
+        return flows
+
+    def plant_power(self) -> Value:
+        """What the component adds to `plant.power`."""
+        return 0.0
+
+    def plant_heat(self) -> Value:
+        """What the component adds to `plant.heat_input`."""
+        return 0.0
+
+    def given(self, name: str) -> bool:
+        """Whether an optional or derived quantity is fixed, linked or governed by a law."""
+        return name in (self._settings if self._scope is None else self._scope.kind.present)
+
+    @property
+    def off_design(self) -> bool:
+        """Whether any of its laws is in force."""
+        return bool(self._scope.kind.laws)
+
+    def follows(self, law: str) -> bool:
+        """Whether the law of that name is in force."""
+        return law in self._scope.kind.laws
+
+    @property
+    def design(self) -> Self:
+        """Inside a law: this component at its design point."""
+        view: Self = self._scope.at_design()
+        return view
+
+    def _streams(self, inlets: bool, side: str | None = None) -> list[State]:
+        ports = (p for p in self._declared_ports.values() if p.is_inlet == inlets and side in (None, p.side))
+        return [state for port in ports for state in self._scope.states(port.name)]
+
+    @classmethod
+    def _port(cls, name: str) -> Port | None:
+        """The declaration of a port called `inlet` or `outlet2`."""
+        numbered = _NUMBERED.fullmatch(name)
+        if numbered and (port := cls._declared_ports.get(numbered[1])) and port.numbered:
+            return port
+        port = cls._declared_ports.get(name)
+        return None if port is None or port.numbered else port
+
+    @classmethod
+    def _quantity(cls, name: str) -> Quantity | None:
+        """The declaration of a quantity; a formula with an argument stands for `name1`, `name2` and so on."""
+        if name in cls._declared:
+            return None if _is_family(cls._declared[name]) else cls._declared[name]
+        numbered = _NUMBERED.fullmatch(name)
+        if numbered and isinstance(family := cls._declared.get(numbered[1]), Derived) and _is_family(family):
+            return family.of(name, int(numbered[2]))
+        return None
+
+    @classmethod
+    def _quantity_names(cls, count: int = 2) -> list[str]:
+        """The public quantities, with `count` members of each numbered family."""
+        names: list[str] = []
+        for name, quantity in cls._declared.items():
+            if not name.startswith("_"):
+                names += [f"{name}{n + 1}" for n in range(count)] if _is_family(quantity) else [name]
+        return names
+
+    def _port_names(self) -> list[str]:
+        """Every port that must be connected."""
+        names: list[str] = []
+        for name, port in self._declared_ports.items():
+            numbers = [int(p.removeprefix(name)) for p in self._joined if port.numbered and self._port(p) is port]
+            names += [f"{name}{n + 1}" for n in range(max(numbers, default=1))] if port.numbered else [name]
+        return names
+
+    def _numbered_ports(self) -> int:
+        return sum(getattr(self._port(name), "numbered", False) for name in self._joined)
+
+    def _key(self, written: str) -> str:
+        """The key under which a quantity, an option or a port's quantity is kept."""
+        if not written.startswith("_") and (self._quantity(written) or written in self._declared_options):
+            return written
+        port, _, rest = written.partition(".")
+        stream = self._stream_type
+        of_stream = [*stream._quantity_names(), FLUID]
+        if self._port(port) and rest:
+            if rest == FLUID or (stream._quantity(rest) and not rest.startswith("_")):
+                return written
+            raise InputError(f"{self.name}.{written}: a port has no '{rest}'.{suggestion(rest, of_stream)}")
+        ports = self._port_names()
+        if len(self._declared_ports) == len(ports) == 1 and (written == FLUID or stream._quantity(written)):
+            return f"{ports[0]}.{written}"
+        raise self._unknown(written, ports, of_stream)
+
+    def _unknown(self, written: str, ports: list[str], of_stream: Iterable[str]) -> InputError:
+        valid = [*self._quantity_names(), *self._declared_options]
+        if len(ports) == 1:
+            valid += of_stream
+        if "." in written or written in of_stream or self._port(written):
+            valid += [f"{port}.{name}" for port in reversed(ports) for name in of_stream]
+        near = suggestion(f"{ports[-1]}.{written}" if ports and written in of_stream else written, valid)
+        return InputError(f"{self.name}.{written}: a {type(self).__name__} has no '{written}'.{near}")
+
+    def _declaration(self, key: str) -> Quantity | None:
+        """The quantity kept under a key; None for an option or a fluid."""
+        return self._quantity(key) or self._stream_type._quantity(key.partition(".")[2])
+
+    def _parse(self, key: str, value: Any, place: str) -> Any:
+        if key in self._declared_options:
+            option = self._declared_options[key]
+            return option.default if value is None else option.parse(value, place)
+        if (quantity := self._declaration(key)) is not None:
+            return parse_setting(value, quantity, place)
+        if value is None or is_word(value, "free"):
+            return None
+        return FluidSetting(parse_fluid(value, place), dict(value) if isinstance(value, Mapping) else value)
+
+    def _store(self, key: str, parsed: Any) -> None:
+        if key in self._declared_options:
+            self._options = {**self._options, key: parsed}  # a new dict, since copies share it
+            if parsed == self._declared_options[key].default:
+                del self._options[key]
+        elif parsed is None:
+            self._settings.pop(key, None)
+        else:
+            self._settings[key] = parsed
+
+    def _members(self) -> dict[str, Members]:
+        return {name: option for name, option in self._declared_options.items() if isinstance(option, Members)}
+
+    @classmethod
+    def _blank(cls, name: str) -> Self:
+        """One with nothing given, made without the checks that a user's name needs."""
+        blank = object.__new__(cls)
+        blank.name, blank._settings, blank._options, blank._joined = name, {}, {}, {}
+        return blank
+
+    def _copy(self) -> Self:
+        other = object.__new__(type(self))
+        other.__dict__.update(self.__dict__)
+        other._settings, other._joined = dict(self._settings), dict(self._joined)
+        return other
+
+
+def _is_family(quantity: Quantity) -> bool:
+    return isinstance(quantity, Derived) and quantity.formula.__code__.co_argcount > 1
+
+
+def checked_name(name: object) -> str:
+    if not isinstance(name, str) or not all(part.strip() for part in name.split(".")):
+        raise InputError(f"A component's name is text that is not empty; got {name!r}.")
+    return name.strip()

@@ -1,0 +1,151 @@
+"""How a component declares its ports, its options and its off-design laws."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from .._errors import InputError, suggestion
+from .._quantities.conditions import Equations
+
+
+class Port:
+    """Where a stream joins a component. In the equations it is that stream's `State`.
+
+    Ports whose names start alike (`hot_inlet`, `hot_outlet`) form a side, and all others form one
+    more. The engine conserves mass and composition along each side.
+    """
+
+    is_inlet: ClassVar[bool]
+    numbered: ClassVar[bool] = False
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.attribute = name
+        self.name = name.removesuffix("s") if self.numbered else name
+        side, _, end = self.name.rpartition("_")
+        self.side = side if end in ("inlet", "outlet") else ""
+
+    def __get__(self, component: Any, owner: type | None = None) -> Any:
+        if component is None or component._scope is None:
+            return self
+        states = component._scope.states(self.name)
+        value = component.__dict__[self.attribute] = states if self.numbered else states[0]
+        return value
+
+
+class Inlet(Port):
+    is_inlet = True
+
+
+class Outlet(Port):
+    is_inlet = False
+
+
+class Inlets(Inlet):
+    """As many as are connected: `inlets = Inlets()` gives inlet1, inlet2, … and a list in the equations."""
+
+    numbered = True
+
+
+class Outlets(Outlet):
+    """As many as are connected: `outlets = Outlets()` gives outlet1, outlet2, … and a list in the equations."""
+
+    numbered = True
+
+
+class Option:
+    """A choice that shapes the equations and that the solver never varies.
+
+    It is one of `choices`, or whatever `read(value, place)` makes of the user's value, which must be
+    hashable; `write` turns that back into something that a network file can hold. With `file`, text in a
+    network file is a path from that file's folder.
+    """
+
+    def __init__(
+        self,
+        description: str,
+        default: Any = None,
+        *,
+        choices: Sequence[str] = (),
+        read: Callable[[Any, str], Any] | None = None,
+        write: Callable[[Any], Any] | None = None,
+        file: bool = False,
+    ) -> None:
+        self.description, self.default, self.choices = description, default, tuple(choices)
+        self._read, self._write, self.file = read, write, file
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, component: Any, owner: type | None = None) -> Any:
+        return self if component is None else component._options.get(self.name, self.default)
+
+    def parse(self, value: Any, place: str) -> Any:
+        if self._read is not None:
+            return self._read(value, place)
+        if not self.choices:
+            return tuple(value) if isinstance(value, list) else value
+        for choice in self.choices:
+            if "".join(str(value).casefold().split()) == "".join(choice.casefold().split()):
+                return choice
+        raise InputError(f"{place} cannot be {value!r}.{suggestion(str(value), self.choices)}")
+
+    def written(self, value: Any) -> Any:
+        return value if self._write is None else self._write(value)
+
+
+class Members(Option):
+    """An option that names other components, of the type `of`. In the equations it is a list of them."""
+
+    def __init__(self, description: str, *, of: type, count: int | None = None, exclusive: bool = False) -> None:
+        super().__init__(description, ())
+        self.of, self.count, self.exclusive = of, count, exclusive
+
+    def __get__(self, component: Any, owner: type | None = None) -> Any:
+        if component is None or component._scope is None:
+            return super().__get__(component, owner)
+        return component._scope.partners(self.name)
+
+    def parse(self, value: Any, place: str) -> tuple[str, ...]:
+        if not isinstance(value, list | tuple):
+            raise InputError(f"{place} is a list of component names; got {value!r}.")
+        names = tuple(str(getattr(member, "name", member)).strip() for member in value)
+        if len(set(names)) < len(names):
+            raise InputError(f"{place} names a component twice.")
+        return names
+
+
+def membership(option: str, position: int | None) -> str:
+    return f"in {option}" if position is None else f"in {option} {position}"
+
+
+class MemberOf:
+    """In the equations, the list of components whose `Members` option called `option` names this one.
+
+    If that option has a fixed `count`, give the `position` in it.
+    """
+
+    def __init__(self, option: str, position: int | None = None) -> None:
+        self.link = membership(option, position)
+
+    def __get__(self, component: Any, owner: type | None = None) -> Any:
+        return self if component is None or component._scope is None else component._scope.partners(self.link)
+
+
+@dataclass(frozen=True)
+class Law:
+    """Equations that take the place of design choices once the hardware is frozen."""
+
+    method: Callable[[Any], Equations]
+    governs: tuple[str, ...]
+    applies: Callable[[Any], object]
+
+
+def law(
+    *governs: str, applies: Callable[[Any], object] = lambda component: True
+) -> Callable[[Callable[[Any], Equations]], Law]:
+    """Declare a method as an off-design law, in which `self.design` is the component at its design point.
+
+    Freezing frees the quantities that it `governs`, and fixing one of them switches it
+    off. `applies` may look at the component's options.
+    """
+    return lambda method: Law(method, governs, applies)

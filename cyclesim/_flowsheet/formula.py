@@ -1,0 +1,143 @@
+"""An equation that the user writes as text. It is parsed into a tree, and never executed."""
+
+import operator
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .. import maths
+from .._errors import InputError, suggestion
+from ..maths import Value
+
+LONGEST, DEEPEST = 100_000, 100
+_FUNCTIONS = {"sqrt": maths.sqrt, "exp": maths.exp, "log": maths.log}
+_OPERATIONS: dict[str, Callable[..., Value]] = {
+    "+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "**": operator.pow, **_FUNCTIONS,
+}  # fmt: skip
+_TOKEN = re.compile(
+    r"""\s*(?:(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?![\w.]))
+    |(?P<name>\w+(?:\.\w+)*|'[^']+'|"[^"]+")|(?P<sign>\*\*|==|[-+*/()=]))""",
+    re.VERBOSE,
+)
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Left less right side, in postfix order: a float is a number, an int the index of a path."""
+
+    paths: tuple[str, ...]
+    steps: tuple[float | int | str, ...]
+
+    @classmethod
+    def linear(cls, path: str, other: str, factor: float, offset: float) -> "Formula":
+        return cls((path, other), (0, float(factor), 1, "*", float(offset), "+", "-"))
+
+    def residual(self, values: Sequence[Value], constant: Callable[[float], Value]) -> Value:
+        stack: list[Value] = []
+        for step in self.steps:
+            if isinstance(step, str):
+                arguments = [stack.pop() for _ in range(1 if step in _FUNCTIONS else 2)]
+                stack.append(_OPERATIONS[step](*reversed(arguments)))
+            else:
+                stack.append(values[step] if isinstance(step, int) else constant(step))
+        return stack[0]
+
+
+def parse_formula(text: Any) -> Formula:
+    if not isinstance(text, str) or len(text) > LONGEST:
+        raise InputError(f"An equation is text of up to {LONGEST} characters, such as 'a.m + b.m = 2.5'.")
+    return _Parser(text).equation()
+
+
+class _Parser:
+    """Recursive descent, with Python's precedence."""
+
+    def __init__(self, text: str) -> None:
+        self._text, self._position, self._depth = text.strip(), 0, 0
+        self._paths: list[str] = []
+        self._steps: list[float | int | str] = []
+        self._advance()
+
+    def _fault(self, cause: str) -> InputError:
+        return InputError(f"In the equation '{self._text[:200]}': {cause}")
+
+    def _advance(self) -> None:
+        if self._position == len(self._text):
+            self._kind, self._token = "end", "the end"
+            return
+        match = _TOKEN.match(self._text, self._position)
+        if match is None:
+            found = self._text[self._position :].lstrip()[0]
+            raise self._fault(f"'{found}' is not allowed." + (" A power is written **." if found == "^" else ""))
+        self._kind, self._position = str(match.lastgroup), match.end()
+        self._token = match[self._kind]
+
+    def _takes(self, *signs: str) -> str | None:
+        sign = self._token
+        if self._kind != "sign" or sign not in signs:
+            return None
+        self._advance()
+        return sign
+
+    def _expect(self, *signs: str) -> None:
+        if not self._takes(*signs):
+            raise self._fault(f"expected '{signs[0]}' but found {self._token}. Numbers are in SI, without units.")
+
+    def equation(self) -> Formula:
+        self._sum()
+        self._expect("=", "==")
+        self._sum()
+        if self._kind != "end":
+            raise self._fault(f"expected the end but found {self._token}. Numbers are in SI, without units.")
+        if not self._paths:
+            raise self._fault("it names no quantity.")
+        return Formula(tuple(self._paths), (*self._steps, "-"))
+
+    def _sum(self) -> None:
+        self._product()
+        while sign := self._takes("+", "-"):
+            self._product()
+            self._steps.append(sign)
+
+    def _product(self) -> None:
+        self._signed()
+        while sign := self._takes("*", "/"):
+            self._signed()
+            self._steps.append(sign)
+
+    def _signed(self) -> None:
+        self._depth += 1
+        if self._depth > DEEPEST:
+            raise self._fault(f"it is nested more than {DEEPEST} deep.")
+        if sign := self._takes("+", "-"):
+            self._steps.append(0.0)
+            self._signed()
+            self._steps.append(sign)
+        else:
+            self._atom()
+            if self._takes("**"):
+                self._signed()
+                self._steps.append("**")
+        self._depth -= 1
+
+    def _atom(self) -> None:
+        if self._takes("("):
+            self._sum()
+            self._expect(")")
+            return
+        kind, token = self._kind, self._token
+        if kind not in ("number", "name"):
+            raise self._fault(f"expected a number or a path but found {token}.")
+        self._advance()
+        if kind == "number":
+            self._steps.append(float(token))
+        elif self._takes("("):
+            if token not in _FUNCTIONS:
+                raise self._fault(f"there is no function '{token}'.{suggestion(token, _FUNCTIONS)}")
+            self._sum()
+            self._expect(")")
+            self._steps.append(token)
+        else:
+            self._steps.append(len(self._paths))
+            self._paths.append(token.strip("'\""))

@@ -1,0 +1,56 @@
+"""The whole network, as the owner of the `plant` quantities."""
+
+from math import nan
+from typing import Any
+
+from .._quantities import dimensions as dim
+from .._quantities.conditions import Equations
+from .._quantities.quantity import derived
+from ..maths import Value, where
+from .component import Component
+
+PLANT = "plant"
+ROLES = ("plant_power", "plant_heat")
+GIVERS, TAKERS = "heat givers", "heat takers"
+"""Components in which the refrigerant, the fluid of a closed circuit with a compressor, loses or gains heat."""
+
+
+class Plant(Component):
+    """Sums over every component."""
+
+    def _total(self, role: str) -> Any:
+        return sum((getattr(member, role)() for member in self._scope.partners(role)), 0.0)
+
+    def _duties(self, link: str) -> Any:
+        members = self._scope.partners(link)
+        return sum(member.Q for member in members) if members else nan
+
+    @derived(dim.POWER, "net power of the shafts, and of the machines on no shaft")
+    def power(self) -> Value:
+        return self._total("plant_power")
+
+    @derived(dim.POWER, "heat input of the combustors and heaters", at_least=0)
+    def heat_input(self) -> Value:
+        return self._total("plant_heat")
+
+    @derived(dim.FRACTION, "power over heat input")
+    def efficiency(self) -> Value:
+        return _ratio(self.power, self.heat_input)
+
+    @efficiency.when_fixed
+    def _efficiency(self, efficiency: Value) -> Equations:
+        yield "efficiency", efficiency * self.heat_input - self.power
+
+    @derived(dim.RATIO, "of a heat pump: heat that the refrigerant gives off, over the power absorbed")
+    def cop(self) -> Value:
+        return _ratio(self._duties(GIVERS), -self.power)
+
+    @derived(dim.RATIO, "of a chiller: heat that the refrigerant takes up, over the power absorbed")
+    def cooling_cop(self) -> Value:
+        return _ratio(self._duties(TAKERS), -self.power)
+
+
+def _ratio(gain: Value, cost: Value) -> Value:
+    if isinstance(cost, float):
+        return gain / cost if cost > 0 else nan
+    return where(cost > 0, gain / cost, nan)

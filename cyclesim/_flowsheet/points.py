@@ -1,0 +1,236 @@
+"""The places that hold a state: the stream between two ports, and the node of a cooling network."""
+
+from collections.abc import Mapping
+from math import nan
+from typing import Any, ClassVar, NamedTuple
+
+from .._errors import InputError
+from .._fluids.gas import GasState
+from .._fluids.real.fluid import RealState
+from .._fluids.species import SPECIES, SPECIES_BY_ALIAS, Species
+from .._fluids.state import State
+from .._quantities import dimensions as dim
+from .._quantities.conditions import Conditions, Equations, Expect, Guess, Guesses, Require
+from .._quantities.quantity import Quantity, derived
+from ..maths import Value, absolute, maximum, where
+from .component import FLUID, Component
+
+MASS, ENERGY = "mass balance", "energy balance"
+TRICKLE = 1e-20
+"""Added to flows that are mixed, in kg/s, so that the mixture is defined when nothing flows."""
+
+
+class Term(NamedTuple):
+    """A share in the balance of the node at the end of `link`."""
+
+    link: str
+    balance: str
+
+
+def species_balance(species: Species) -> str:
+    return f"{species.name} balance"
+
+
+def inflow_terms(link: str, node: State, flow: Value, h: Value, Y: Mapping[Species, Value]) -> Any:
+    """What a flow of enthalpy `h` and composition `Y` does to the node that it mixes into."""
+    yield Term(link, ENERGY), flow * (h - node.h)
+    for species in node.fluid.varying:
+        yield Term(link, species_balance(species)), flow * (Y.get(species, 0.0) - node.Y[species])
+
+
+class Point(Component):
+    """Whichever of T and h the fluid solves for is stored; the other is derived."""
+
+    p = Quantity(dim.PRESSURE, "total pressure")
+
+    @property
+    def state(self) -> State:
+        state: State = self._scope.own_state()
+        return state
+
+    @derived(dim.TEMPERATURE, "total temperature")
+    def T(self) -> Value:
+        return self.state.T
+
+    @T.when_fixed
+    def _temperature(self, T: Value) -> Equations:
+        yield "temperature", self.state.temperature_gap(T)
+
+    @derived(dim.SPECIFIC_ENERGY, "specific enthalpy")
+    def h(self) -> Value:
+        return self.state.h
+
+    @derived(dim.SPECIFIC_HEAT, "specific entropy")
+    def s(self) -> Value:
+        return self.state.s
+
+    @derived(dim.DENSITY, "density")
+    def rho(self) -> Value:
+        return self.state.rho
+
+    @derived(dim.FRACTION, "vapour quality: 0 for a liquid, 1 for a vapour")
+    def x(self) -> Value:
+        return self.state.x
+
+    @x.when_fixed
+    def _quality(self, x: Value) -> Equations:
+        yield "quality", self.state.h - boiling(self.state, "x").saturated(x).h
+
+    @derived(dim.TEMPERATURE_DIFFERENCE, "temperature above the dew point", at_least=0)
+    def superheat(self) -> Value:
+        return self._beyond_saturation(1.0)
+
+    @superheat.when_fixed
+    def _superheat(self, superheat: Value) -> Equations:
+        yield "superheat", self.state.h - boiling(self.state, "superheat").superheated(superheat).h
+
+    @derived(dim.TEMPERATURE_DIFFERENCE, "temperature below the bubble point", at_least=0)
+    def subcooling(self) -> Value:
+        return -self._beyond_saturation(0.0)
+
+    @subcooling.when_fixed
+    def _subcooling(self, subcooling: Value) -> Equations:
+        yield "subcooling", self.state.h - boiling(self.state, "subcooling").subcooled(subcooling).h
+
+    def _beyond_saturation(self, x: float) -> Value:
+        state = self.state
+        if not (isinstance(state, RealState) and state.fluid.boils):
+            return nan
+        return where(state.p < state.fluid.limits.critical_p, state.T - state.saturated(x).T, nan)
+
+    @derived(dim.FRACTION, "water's partial pressure in a gas, over its saturation pressure")
+    def relative_humidity(self) -> Value:
+        return self.state.relative_humidity
+
+    @derived(dim.FRACTION, "mass fraction of a species in a gas mixture")
+    def Y(self, name: str) -> Value:
+        if not isinstance(self.state, GasState):
+            return nan
+        return sum(fraction for species, fraction in self.state.Y.items() if species.name == name)
+
+    @classmethod
+    def _quantity(cls, name: str) -> Quantity | None:
+        family, _, member = name.partition(".")
+        if family != "Y":
+            return super()._quantity(name)
+        known = SPECIES_BY_ALIAS.get(member.casefold())
+        if known is None and member != "fuel":
+            return None
+        member = known.name if known else member
+        fraction: Quantity = cls.Y.of(f"Y.{member}", member)
+        return fraction
+
+    @classmethod
+    def _quantity_names(cls, count: int = 0) -> list[str]:
+        return [*super()._quantity_names(0), *(f"Y.{name}" for name in SPECIES)]
+
+    def conditions(self) -> Conditions:
+        yield from self.state.conditions()
+        for name in ("x", "superheat", "subcooling"):
+            if self.given(name):
+                yield below_critical(boiling(self.state, name), name)
+
+    def guesses(self) -> Guesses:
+        state = self.state
+        yield Guess(self.p / state.fluid.usual_pressure(), 1, spread=0.9, rank=6)
+        yield from (Guess(g.expression, g.typical, g.spread, rank=5) for g in state.guesses())
+        for species in state.fluid.varying:
+            yield Guess(state.Y[species], 0.7 if species.name == "N2" else 0.08, spread=0.01, rank=5)
+
+
+def boiling(state: State, what: str) -> RealState:
+    """The state, provided that its fluid has the saturation line which `what` refers to."""
+    if not (isinstance(state, RealState) and state.fluid.boils):
+        raise InputError(f"{what} needs a real fluid that boils, but this one is {state.fluid.name}")
+    return state
+
+
+def below_critical(state: RealState, what: str) -> Require:
+    limits = state.fluid.limits
+    return Require(
+        limits.critical_p - state.p,
+        f"{what} needs a saturated state, but {state.fluid.name} has none at {{:.2f}} K and {{:.4g}} bar: its "
+        f"critical temperature is {limits.critical_T:.2f} K ({limits.critical_T - 273.15:.2f} °C) "
+        f"and its critical pressure {limits.critical_p / 1e5:.4g} bar",
+        state.T,
+        state.p / 1e5,
+    )
+
+
+class Stream(Point):
+    """What flows from one port to the next."""
+
+    m = Quantity(dim.MASS_FLOW, "mass flow", at_least=0)
+
+    @derived(dim.VOLUME_FLOW, "volume flow", at_least=0)
+    def V(self) -> Value:
+        return self.state.V
+
+    def equations(self) -> Any:
+        stream = self.state
+        for node in self._scope.states("from node"):
+            yield Term("from node", MASS), -self.m
+            yield "pressure", stream.p - node.p
+            yield "state", stream.unknown - node.unknown
+            yield from ((species_balance(one), stream.Y[one] - node.Y[one]) for one in node.fluid.varying)
+        for node in self._scope.states("to node"):
+            yield Term("to node", MASS), self.m
+            yield "pressure", stream.p - node.p
+            yield from inflow_terms("to node", node, self.m + TRICKLE, stream.h, stream.Y)
+
+    def guesses(self) -> Guesses:
+        yield from super().guesses()
+        for node in self._scope.states("to node"):
+            yield Guess(node.temperature_gap(self.state.T), 0, spread=5, rank=3)
+            yield from (Guess(node.Y[s] - self.state.Y.get(s, 0.0), 0, 1e-3, rank=3) for s in node.fluid.varying)
+
+
+Component._stream_type = Stream
+
+
+class Node(Point):
+    """A point of a cooling network, which any number of channels and streams may join.
+
+    They add their flows to its balances; a subclass gives its own shares as `supply` and `heat`.
+    """
+
+    z = Quantity(dim.LENGTH, "height", default=0)
+
+    is_open: ClassVar[bool] = False
+    """Whether the node can supply or swallow any flow, at a state of its own."""
+
+    def supply(self) -> Value:
+        """The mass flow that enters the network here."""
+        return 0.0
+
+    def heat(self) -> Value:
+        return 0.0
+
+    @property
+    def mixes(self) -> bool:
+        """Whether its temperature is that of what flows in."""
+        return not (self.is_open and any(self.given(name) for name in ("T", "h", "s", "rho", "subcooling", "superheat")))
+
+    def equations(self) -> Equations:
+        state, supplied = self.state, self._scope.kind.supplied
+        yield MASS, self.supply()
+        if self.mixes:
+            yield ENERGY, self.heat()
+        for species in state.fluid.varying:
+            if supplied is None:
+                yield species_balance(species), 0.0
+            else:
+                yield f"{species.name} supplied", state.Y[species] - supplied.composition.get(species, 0.0)
+
+    def conditions(self) -> Conditions:
+        yield from super().conditions()
+        state = self.state
+        if state.fluid.boils:
+            wetness = where(state.p < boiling(state, "").fluid.limits.critical_p, 0.5 - absolute(state.x - 0.5), 0.0)
+            message = f"{state.fluid.name} would boil or condense at {{:.1f}} K and {{:.4g}} bar; channels carry one phase"
+            yield Require(1e-9 - wetness, message, state.T, state.p / 1e5)
+        if self.is_open and self.mixes:
+            yield Require(1e-12 - self.supply(), "it supplies {:.4g} kg/s, so it needs a temperature", self.supply())
+
+    def _key(self, written: str) -> str:
+        return written if written == FLUID else super()._key(written)

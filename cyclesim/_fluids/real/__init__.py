@@ -1,0 +1,1 @@
+"""CoolProp fluids, which enter the equations as a value and its slopes."""

@@ -1,0 +1,202 @@
+"""States of a Helmholtz fluid, found by Newton's method on density and temperature.
+
+CoolProp evaluates (ρ, T) some thirty times faster than it flashes (p, h), and a solver's next
+state is near its last. Past the ends of the fluid's range the tangent at that end is returned, so
+that the solver can converge and the check of the answer can say what is wrong.
+"""
+
+from math import log
+from typing import NamedTuple
+
+from CoolProp import CoolProp
+
+from .library import Library, open_state
+from .tangent import UNDEFINED, Tangent
+
+_CLOSE = 2e-6
+"""A relative step this small leaves an error of its square, which the tangent absorbs."""
+_GREATEST_STEP = 0.3
+_KEPT_PRESSURES = 4096
+
+
+class _Edge(NamedTuple):
+    """A saturated state, and the slopes of its T, h and v along the saturation line."""
+
+    state: Tangent
+    T_p: float
+    h_p: float
+    v_p: float
+
+
+class EquationOfState(Library):
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self._state.specify_phase(CoolProp.iphase_gas)  # evaluate the equation, whatever the phase
+        self._saturation = open_state(name)
+        single = len(self._state.fluid_names()) == 1
+        self._pure = single and self._state.fluid_param_string("pure") == "true"
+        # CoolProp finds a blend's saturated states less surely near its critical point.
+        self._highest_boiling_p = self.limits.critical_p * (1 - 1e-5 if self._pure else 0.98 if single else 0.85)
+        self._boiling_points: dict[float, tuple[float, float, float, float]] = {}
+        self._edges: dict[float, tuple[_Edge, _Edge]] = {}
+
+    def tangent(self, given: str, p: float, value: float, last: Tangent | None) -> Tangent:
+        try:
+            if given == "x":
+                return self._two_phase(p, value)
+            if last is not None and not last.x_h:
+                found = self._iterate(given, p, value, last, steps=6)
+                if found is not None and self._is_stable(found, p):
+                    return found
+            return self._from_saturation(given, p, value) or self._from_library(given, p, value)
+        except (ValueError, ArithmeticError):
+            return UNDEFINED
+
+    def properties(self, names: str, T: float, v: float, p: float) -> tuple[float, ...]:
+        self._state.update(CoolProp.DmassT_INPUTS, 1 / v, T)
+        return self._read(names, lambda: self._state.speed_sound() ** 2 / (v * p))
+
+    def _evaluate(self, rho: float, T: float, x: float) -> Tangent:
+        state = self._state
+        state.update(CoolProp.DmassT_INPUTS, rho, T)
+        v = 1 / rho
+        p_T = state.first_partial_deriv(CoolProp.iP, CoolProp.iT, CoolProp.iDmass)
+        p_rho = state.first_partial_deriv(CoolProp.iP, CoolProp.iDmass, CoolProp.iT)
+        h_T, h_rho = state.cvmass() + p_T * v, (p_rho - T * p_T * v) * v
+        inverse = 1 / (p_rho * h_T - p_T * h_rho)
+        return Tangent(
+            state.p(), state.hmass(), state.smass(),
+            T, -h_rho * inverse, p_rho * inverse,
+            v, -h_T * inverse * v * v, p_T * inverse * v * v,
+            x, 0.0, 0.0,
+        )  # fmt: skip
+
+    def _iterate(self, given: str, p: float, value: float, near: Tangent, steps: int) -> Tangent | None:
+        coldest, hottest = self.limits.coldest_tried, self.limits.hottest_tried
+        for _ in range(steps):
+            dp = p - near.p
+            dh = near.enthalpy_step(given, dp, value)
+            dT = near.T_p * dp + near.T_h * dh
+            if not coldest <= near.T + dT <= hottest:
+                dT = min(max(near.T + dT, coldest), hottest) - near.T
+                dh = (dT - near.T_p * dp) / near.T_h
+            swelling = (near.v_p * dp + near.v_h * dh) / near.v
+            step = abs(swelling) + abs(dT / near.T)
+            if step < _CLOSE:
+                return near
+            share = min(1.0, _GREATEST_STEP / step)
+            near = self._evaluate(1 / (near.v * (1 + share * swelling)), near.T + share * dT, near.x)
+            if not near.T_h > 0:
+                return None
+        return None
+
+    def _is_stable(self, state: Tangent, p: float) -> bool:
+        """Whether a root of the equation lies outside the dome, on the side that its `x` says."""
+        if p >= self._highest_boiling_p:
+            if state.T >= self.limits.critical_T or not self._pure:
+                return True
+            self._saturation.update(CoolProp.QT_INPUTS, 0.0, max(state.T, self.limits.coldest))
+            return bool(self._saturation.rhomass() * state.v < 1.001 or state.T > self.limits.critical_T - 0.01)
+        bubble_T, dew_T, liquid_rho, vapour_rho = self._boiling_point(max(p, self.limits.lowest_boiling_p))
+        # A margin wider than the last Newton step, so that the state asked for is on this side too.
+        if state.x == 0:
+            return state.T < bubble_T - 0.5 and liquid_rho * state.v < 1.02 and p > self.limits.lowest_boiling_p
+        return state.T > dew_T + 0.01 and vapour_rho * state.v > 0.98
+
+    def _from_saturation(self, given: str, p: float, value: float) -> Tangent | None:
+        """Tell the phase from the saturated states at p, and walk along the isobar from the nearer."""
+        liquid, vapour = (edge.state for edge in self._saturated(p))
+        low, high = (getattr(edge, given[0]) for edge in (liquid, vapour))
+        if p >= self._highest_boiling_p:
+            start = liquid if value < low and p < 3 * liquid.p else vapour
+            found = self._iterate(given, p, value, start, steps=40)
+            if found is None or not self._is_stable(found, p):
+                return None
+            return found._replace(x=float(found.T > self.limits.critical_T))
+        if given == "T of liquid" and value <= low + 1e-9:
+            return self._iterate(given, p, value, liquid, steps=40)
+        if given == "T of vapour" and value >= high - 1e-9:
+            return self._iterate(given, p, value, vapour, steps=40)
+        if p < vapour.p * 0.999:  # below the triple point the vapour is all but ideal
+            vapour = self._evaluate(p / (vapour.p * vapour.v), vapour.T, 1.0)
+            high = getattr(vapour, given[0])
+            if given[0] == "T":
+                return self._iterate(given, p, value, vapour, steps=40)
+            if low < value < high:
+                high = getattr(self._saturated(p)[1].state, given)
+                return self._two_phase(p, (value - low) / (high - low))
+        if low < value < high:
+            return self._two_phase(p, (value - low) / (high - low))
+        return self._iterate(given, p, value, liquid if value <= low else vapour, steps=40)
+
+    def _from_library(self, given: str, p: float, value: float) -> Tangent:
+        key = {"h": CoolProp.iHmass, "s": CoolProp.iSmass, "T": CoolProp.iT}[given[0]]
+        self._saturation.update(*CoolProp.generate_update_pair(CoolProp.iP, p, key, value))
+        T = self._saturation.T()
+        x = T > (self.limits.critical_T if p >= self._highest_boiling_p else self._saturated(p)[0].state.T)
+        return self._evaluate(self._saturation.rhomass(), T, float(x))
+
+    def _boiling_point(self, p: float) -> tuple[float, float, float, float]:
+        """Bubble and dew temperature, then the densities there."""
+        state = self._saturation
+        if self._pure:
+            state.update(CoolProp.PQ_INPUTS, p, 0.0)
+            T = state.T()
+            return T, T, state.rhomass(), state.saturated_vapor_keyed_output(CoolProp.iDmass)
+        if p not in self._boiling_points:
+            if len(self._boiling_points) > _KEPT_PRESSURES:
+                self._boiling_points.clear()
+            state.update(CoolProp.PQ_INPUTS, p, 0.0)
+            bubble_T, liquid_rho = state.T(), state.rhomass()
+            state.update(CoolProp.PQ_INPUTS, p, 1.0)
+            self._boiling_points[p] = bubble_T, state.T(), liquid_rho, state.rhomass()
+        return self._boiling_points[p]
+
+    def _saturated(self, p: float) -> tuple[_Edge, _Edge]:
+        """The liquid and vapour edges of the dome at the nearest pressure that has them."""
+        p = min(max(p, self.limits.lowest_boiling_p), self._highest_boiling_p)
+        if p in self._edges:
+            return self._edges[p]
+        bubble_T, dew_T, liquid_rho, vapour_rho = self._boiling_point(p)
+        liquid, vapour = self._evaluate(liquid_rho, bubble_T, 0.0), self._evaluate(vapour_rho, dew_T, 1.0)
+        if self._pure:
+            bubble_slope = dew_slope = dew_T * (vapour.v - liquid.v) / (vapour.h - liquid.h)  # Clapeyron
+        else:
+            lower = self._boiling_point(p * (1 - 1e-5))
+            bubble_slope, dew_slope = (bubble_T - lower[0]) / (1e-5 * p), (dew_T - lower[1]) / (1e-5 * p)
+        if len(self._edges) > _KEPT_PRESSURES:
+            self._edges.clear()
+        edges = self._edges[p] = _edge(liquid, bubble_slope), _edge(vapour, dew_slope)
+        return edges
+
+    def _two_phase(self, p: float, x: float) -> Tangent:
+        """The lever rule. A blend's temperature glides in step with its quality."""
+        liquid_edge, vapour_edge = self._saturated(p)
+        liquid, vapour = liquid_edge.state, vapour_edge.state
+        latent, glide, swelling = vapour.h - liquid.h, vapour.T - liquid.T, vapour.v - liquid.v
+        T = liquid.T + x * glide
+        T_p = liquid_edge.T_p + x * (vapour_edge.T_p - liquid_edge.T_p)
+        nearest_p = min(max(p, self.limits.lowest_boiling_p), self._highest_boiling_p)
+        if nearest_p == p:
+            x_p = -(liquid_edge.h_p + x * (vapour_edge.h_p - liquid_edge.h_p)) / latent
+            v_p = liquid_edge.v_p + x * (vapour_edge.v_p - liquid_edge.v_p)
+        else:  # past either end of the saturation line, only its temperature goes on
+            T, T_p, x_p, v_p = T + T_p * nearest_p * log(p / nearest_p), T_p * nearest_p / p, 0.0, 0.0
+        return Tangent(
+            p, liquid.h + x * latent, liquid.s + x * (vapour.s - liquid.s),
+            T, T_p + glide * x_p, glide / latent,
+            liquid.v + x * swelling, v_p + swelling * x_p, swelling / latent,
+            x, x_p, 1 / latent,
+        )  # fmt: skip
+
+    def properties_of(self, names: str, state: Tangent) -> tuple[float, ...]:
+        """Inside the dome: those of the two phases, weighted by the quality, which keeps them continuous."""
+        if not state.x_h:
+            return super().properties_of(names, state)
+        liquid, vapour = (super(EquationOfState, self).properties_of(names, e.state) for e in self._saturated(state.p))
+        return tuple(a + state.x * (b - a) for a, b in zip(liquid, vapour, strict=True))
+
+
+def _edge(state: Tangent, T_p: float) -> _Edge:
+    h_p = (T_p - state.T_p) / state.T_h
+    return _Edge(state, T_p, h_p, state.v_p + state.v_h * h_p)

@@ -1,0 +1,268 @@
+"""The network: the one object through which a user draws, fixes and solves."""
+
+import os
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+
+import numpy as np
+
+from ._equations.layout import Floats
+from ._equations.specification import Specification, examine, match
+from ._equations.system import System
+from ._errors import InputError, suggestion
+from ._flowsheet import wiring
+from ._flowsheet.changes import Change, apply_changes, parse_changes, require_path
+from ._flowsheet.component import Component
+from ._flowsheet.flowsheet import Flowsheet
+from ._flowsheet.formula import parse_formula
+from ._flowsheet.freezing import freeze
+from ._flowsheet.plant import PLANT
+from ._results.readout import Readout
+from ._results.result import Result, laid_out
+from ._solver.model import Model
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+    TableSource = pd.DataFrame | str | os.PathLike[str]
+
+
+class _Knob(NamedTuple):
+    """A fixed number that can change without the equations changing."""
+
+    settings: dict[str, Any]
+    key: str
+    variable: int
+    lowest: float
+    highest: float
+
+
+class Network:
+    """A graph of components, with what is known of it."""
+
+    def __init__(self, name: str = "network") -> None:
+        if not isinstance(name, str):
+            raise InputError(f"A network's name is text; got {name!r}.")
+        self._adopt(Flowsheet(name))
+
+    def _adopt(self, sheet: Flowsheet) -> None:
+        self._sheet = sheet
+        self._readout: Readout | None = None
+        self._knobs: dict[str, _Knob] = {}
+        self._graph: nx.MultiDiGraph[str] | None = None
+        self._last: Result | None = None
+
+    @classmethod
+    def _of(cls, sheet: Flowsheet) -> Self:
+        network = cls.__new__(cls)
+        network._adopt(sheet)
+        return network
+
+    @classmethod
+    def from_graph(cls, graph: "nx.DiGraph[Any]", name: str | None = None) -> Self:
+        """From a graph whose nodes are components, or have one as their `component` attribute.
+
+        An edge's `outlet` and `inlet` attributes name the ports or sides, where there is a choice.
+        """
+        from ._flowsheet.graph import contents_of
+
+        components, paths = contents_of(graph)
+        network = cls(name or graph.name or "network").add(*components)
+        wiring.connect_all(network._sheet, paths)
+        return network
+
+    @classmethod
+    def from_tables(cls, nodes: "TableSource", channels: "TableSource", fluid: Any = None, name: str = "network") -> Self:
+        """A cooling network from two pandas tables, CSV files or workbooks.
+
+        The columns are `name`, `type`, for channels `from` and `to`, and one for each quantity, with
+        an optional unit as in `p [bar]`. An empty cell is a quantity not given.
+        """
+        from ._files.bulk import flowsheet_from_tables
+
+        return cls._of(flowsheet_from_tables(name, nodes, channels, fluid))
+
+    @property
+    def name(self) -> str:
+        return self._sheet.name
+
+    @property
+    def graph(self) -> "nx.MultiDiGraph[str]":
+        """A node for each component and an edge for each connection. Change it through `add` and `connect`."""
+        if self._graph is None:
+            from ._flowsheet.graph import graph_of
+
+            self._graph = graph_of(self._sheet)
+        return self._graph
+
+    def add(self, *components: Component) -> Self:
+        """Add copies of the components, so that one object can serve many networks."""
+        added: dict[str, Component] = {}
+        for component in components:
+            if not isinstance(component, Component):
+                raise InputError(f"add() takes components, such as Turbine('turbine'); got {component!r}.")
+            name = component.name
+            if name == PLANT:
+                raise InputError(f"The name '{PLANT}' stands for the whole network; give the component another.")
+            if name in added or name in self._sheet.components or name in self._sheet.aliases:
+                raise InputError(f"There is already a component called '{name}'.")
+            added[name] = component._copy()
+            added[name]._joined = {}
+        self._restructure().components.update(added)
+        return self
+
+    def connect(self, *path: str | Component) -> Self:
+        """Join each step to the next: a component, a side such as "hx.hot", or a port such as "split.outlet2"."""
+        new = {s.name: s for s in path if isinstance(s, Component) and s.name not in self._sheet.components}
+        self.add(*new.values())
+        try:
+            wiring.connect(self._sheet, [step.name if isinstance(step, Component) else step for step in path])
+        except InputError:
+            for name in new:
+                del self._sheet.components[name]
+            raise
+        return self
+
+    def set(self, values: Mapping[str, Any]) -> Self:
+        """Fix, link or free quantities, and choose fluids and options, by their paths. It is all or none."""
+        knobs = self._knobs
+        if type(values) is dict and self._readout is not None:
+            for path, value in values.items():
+                knob = knobs.get(path)
+                if knob is None or type(value) not in _PLAIN or not knob.lowest <= value <= knob.highest:
+                    break
+            else:
+                fixed = self._readout.model.values
+                for path, value in values.items():
+                    settings, key, variable, _, _ = knobs[path]
+                    settings[key] = fixed[variable] = float(value)
+                return self
+        changes = parse_changes(self._sheet, values)
+        turned = [self._knob(change) for change in changes]
+        if self._readout is None or None in turned:
+            apply_changes(self._restructure(), changes)
+            return self
+        for change, knob in zip(changes, filter(None, turned), strict=True):
+            knob.settings[knob.key] = self._readout.model.values[knob.variable] = change.parsed
+            knobs[change.path] = knob
+        return self
+
+    def require(self, equation: str) -> Self:
+        """Add an equation in paths and SI numbers, such as "fuel.m + reheat_fuel.m = 2.5"."""
+        formula = parse_formula(equation)
+        for path in formula.paths:
+            require_path(self._sheet, path, f"the equation '{equation}'")
+        self._restructure().equations[equation.strip()] = formula
+        return self
+
+    def release(self, equation: str) -> Self:
+        """Remove an equation that `require` added."""
+        if str(equation).strip() not in self._sheet.equations:
+            raise InputError(f"There is no equation '{equation}'.{suggestion(str(equation), self._sheet.equations)}")
+        del self._restructure().equations[equation.strip()]
+        return self
+
+    def check(self) -> Specification:
+        """What is fixed, missing or in conflict, found without solving."""
+        system = System(self._sheet)
+        return examine(system, match(system), self._sheet.fixed_paths())
+
+    def solve(self) -> Result:
+        """Find every quantity that is not fixed, starting from the last solution if there is one."""
+        if self._readout is None:
+            self._readout = Readout(Model(self._sheet))
+        readout, last = self._readout, self._last
+        start = last._z if last is not None and last._readout is readout else self._carried_start(readout.model)
+        self._last = Result(readout, *readout.model.solve(start))
+        return self._last
+
+    def off_design(self, result: Result, settings: str | Mapping[str, Any] | None = None) -> Self:
+        """A new network with the hardware of `result` frozen, and with the named table or the dict applied."""
+        if not isinstance(result, Result):
+            raise InputError(f"off_design() takes the Result of solve(); got {type(result).__name__}.")
+        sheet = result._flowsheet()
+        if sheet.components.keys() != self._sheet.components.keys():
+            raise InputError(f"That result is of another network, '{sheet.name}', not of '{self.name}'.")
+        sheet.tables = {name: dict(table) for name, table in self._sheet.tables.items()}
+        if isinstance(settings, str) and settings not in sheet.tables:
+            raise InputError(f"There is no off-design table '{settings}'.{suggestion(settings, sheet.tables)}")
+        if sheet.design is None:
+            freeze(sheet, result._design_values())
+        return self._of(sheet).set(sheet.tables[settings] if isinstance(settings, str) else settings or {})
+
+    def define_off_design(self, name: str, settings: Mapping[str, Any]) -> Self:
+        """Keep a table of settings, to be saved with the network and applied by `off_design(result, name)`."""
+        from ._files.network_writer import written_table
+
+        self._sheet.tables[str(name)] = written_table(self._sheet, settings)
+        return self
+
+    def copy(self) -> Self:
+        """An independent network, whose first solve starts from this one's last solution."""
+        other = self._of(self._sheet.copy())
+        other._last = self._last
+        return other
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a network file. If that fails, an older file of the name is left whole."""
+        from ._files.network_writer import write_network
+
+        write_network(self._sheet, path)
+
+    def __copy__(self) -> Self:
+        return self.copy()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._of, (self._sheet,), {"_last": self._last}
+
+    def __repr__(self) -> str:
+        return f"<Network '{self.name}': {len(self._sheet.components)} components>"
+
+    def _restructure(self) -> Flowsheet:
+        """The flowsheet, to be changed. Results keep the old one."""
+        if self._readout is not None:
+            self._sheet, self._readout, self._knobs = self._sheet.copy(), None, {}
+        self._graph = None
+        return self._sheet
+
+    def _knob(self, change: Change) -> _Knob | None:
+        if self._readout is None or not isinstance(change.parsed, float):
+            return None
+        sheet, layout = self._sheet, self._readout.layout
+        component, key = sheet.components.get(change.component, sheet.plant), change.key
+        far = sheet.far_side(component, key)
+        if far and far[1] in far[0]._settings:
+            if key in component._settings:
+                return None
+            component, key = far
+        if not isinstance(component._settings.get(key), float) or component.bypassed:
+            return None
+        place = sheet.place_of(component, key)
+        quantity, variable = place.quantity, layout.slot(place)
+        if variable is None or (quantity.twin and 0 in (change.parsed, component._settings[key])):
+            return None
+        lowest = max(quantity.lowest, np.nextafter(0, 1)) if quantity.twin else max(quantity.lowest, -_LARGEST)
+        return _Knob(component._settings, key, variable, lowest, min(quantity.highest, _LARGEST))
+
+    def _carried_start(self, model: Model) -> Floats | None:
+        """The last solution, or else the design point, in the variables of a new structure."""
+        layout = model.system.layout
+        if self._last is not None:
+            partial = self._last._carried_to(layout)
+        elif self._sheet.design is not None:
+            partial = laid_out(self._sheet.design, layout)
+        else:
+            return None
+        return None if np.isnan(partial[model.unknowns]).mean() > 0.5 else model.completed(partial)
+
+
+_PLAIN = (float, int, np.float64)
+_LARGEST = 1e300
+
+
+def load(path: str | os.PathLike[str]) -> Network:
+    """Read a network file."""
+    from ._files.network_reader import read_network
+
+    return Network._of(read_network(path))

@@ -1,0 +1,50 @@
+"""What a component says beside its equations: what must hold, what should, and what is usual."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from ..maths import Value
+
+
+class Condition:
+    """Holds where `margin` is not negative. `message` is formatted with the `shown` values."""
+
+    def __init__(self, margin: Value, message: str, *shown: Value) -> None:
+        self.margin, self.message, self.shown = margin, message, shown
+
+
+class Require(Condition):
+    """A solution that breaks this is not physical, and is never returned."""
+
+
+class Expect(Condition):
+    """A solution that breaks this stretches the model, and carries a warning."""
+
+
+@dataclass(frozen=True)
+class Guess:
+    """`expression` is usually near `typical`. It steers the first guess, never the answer.
+
+    A later attempt moves the guess by about `spread`. Where the equations leave the solver stuck,
+    it takes up guesses of a lower `rank` first.
+    """
+
+    expression: Value
+    typical: float
+    spread: float
+    rank: int = 2
+
+
+@dataclass(frozen=True)
+class Unless:
+    """Where `margin` is not negative all is well; elsewhere the dearer conditions of `method` decide."""
+
+    margin: Value
+    method: Callable[[], Iterator[Condition]]
+
+
+Conditions: TypeAlias = Iterator[Condition | Unless]
+Guesses: TypeAlias = Iterator[Guess]
+Equations: TypeAlias = Iterator[tuple[str, Value]]
+"""Pairs of a name, for error messages, and an expression that the solver makes zero."""

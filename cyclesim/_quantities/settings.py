@@ -1,0 +1,76 @@
+"""What the user can say of a quantity: a value, a link to another, or that it is free."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from enum import Enum
+from typing import Any, Self
+
+from .._errors import InputError, suggestion
+from .dimensions import NUMBER
+from .quantity import Derived, Quantity
+from .units import to_si
+
+
+class Free(Enum):
+    FREE = "free"
+
+
+FREE = Free.FREE
+
+
+@dataclass(frozen=True)
+class Link:
+    """Ties a quantity to `factor` × the quantity at `path` + `offset`. The offset may carry a unit."""
+
+    path: str
+    factor: Any = 1
+    offset: Any = 0
+
+
+class Written(float):
+    """A number that remembers the user's spelling, so that a saved file keeps the units."""
+
+    text: str
+
+    @classmethod
+    def of(cls, value: float, text: str) -> Self:
+        number = cls(value)
+        number.text = text
+        return number
+
+
+Setting = float | Link | Free
+
+
+def is_word(value: object, word: str) -> bool:
+    return isinstance(value, str) and value.strip().casefold() == word
+
+
+def parse_setting(value: object, quantity: Quantity, place: str) -> Setting:
+    if value is None or value is FREE or is_word(value, "free"):
+        return FREE
+    if isinstance(quantity, Derived) and not quantity.fixable:
+        raise InputError(f"{place} is only reported; it cannot be fixed.")
+    if isinstance(value, Link | Mapping):
+        return _parse_link(value, quantity, place)
+    if is_word(value, "design"):
+        raise InputError(f"{place}: 'design' has a meaning only in a network made by off_design().")
+    number = to_si(value, quantity.dimension, place)
+    if not quantity.lowest <= number <= quantity.highest:
+        raise InputError(f"{place} is {quantity.range_broken_by(number)}.{quantity.hint_for(number)}")
+    return Written.of(number, value.strip()) if isinstance(value, str) else number
+
+
+def _parse_link(link: Link | Mapping[str, Any], quantity: Quantity, place: str) -> Link:
+    if isinstance(link, Mapping):
+        for key in link:
+            if key not in ("link", "factor", "offset"):
+                raise InputError(f"{place}: a link has no '{key}'.{suggestion(str(key), ('link', 'factor', 'offset'))}")
+        link = Link(link.get("link", ""), link.get("factor", 1), link.get("offset", 0))
+    if not isinstance(link.path, str) or not link.path.strip():
+        raise InputError(f"{place}: a link needs the path of another quantity, as in {{ link = 'air.p' }}.")
+    return Link(
+        link.path.strip(),
+        to_si(link.factor, NUMBER, f"{place}, the link's factor"),
+        to_si(link.offset, replace(quantity.dimension, difference=True), f"{place}, the link's offset"),
+    )

@@ -1,0 +1,220 @@
+"""A solved network."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._equations.layout import Family, Floats, Layout
+from .._errors import InputError
+from .._flowsheet.flowsheet import Flowsheet, path_of
+from .._flowsheet.points import Stream
+from .._quantities.units import from_si
+from .._solver.checks import Finding, worded
+from .._solver.model import Model
+from .readout import Readout, Spot, quantity_names
+from .sensitivity import movements
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Result:
+    """Every quantity of a network at one solution, by its path and in SI. It never changes.
+
+    A quantity that has no meaning there, such as the vapour quality of air, is NaN.
+    """
+
+    __slots__ = ("_columns", "_findings", "_readout", "_z")
+
+    def __init__(self, readout: Readout, z: Floats, findings: list[Finding]) -> None:
+        self._readout, self._z, self._findings = readout, z, findings
+        self._columns: dict[tuple[Family, str], Floats] = {}
+
+    def __getitem__(self, path: str) -> float:
+        try:
+            spot = self._readout.spots[path]
+        except (KeyError, TypeError):
+            spot = self._readout.spot(path)
+        return self._at(spot)
+
+    def __contains__(self, path: object) -> bool:
+        try:
+            self._readout.spot(str(path))
+        except InputError:
+            return False
+        return True
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.to_dict())
+
+    def get(self, path: str, unit: str = "") -> float:
+        """A quantity in the given unit, such as "MW" or "degC"."""
+        return float(from_si(self[path], unit, self._readout.spot(path).quantity.dimension, path))
+
+    @property
+    def name(self) -> str:
+        """The network's name."""
+        return self._readout.model.sheet.name
+
+    @property
+    def warnings(self) -> list[str]:
+        """Where a model is stretched."""
+        return worded(self._findings)
+
+    @property
+    def streams(self) -> "pd.DataFrame":
+        """A row for each stream, named after the outlet that it leaves."""
+        return self._table("streams")
+
+    @property
+    def components(self) -> "pd.DataFrame":
+        """A row for each component, and a column for each quantity that any of them has."""
+        return self._table("components")
+
+    @property
+    def nodes(self) -> "pd.DataFrame":
+        """A row for each node of a cooling network."""
+        return self._table("nodes")
+
+    @property
+    def channels(self) -> "pd.DataFrame":
+        """A row for each channel. `reversed` and `choked` are true or false, so they select rows."""
+        return self._table("channels")
+
+    def tables(self, units: str = "SI") -> dict[str, "pd.DataFrame"]:
+        """The tables that have rows, in "SI", "engineering" or "US" units, which the headings name."""
+        from .tables import frames
+
+        return frames(self, units)
+
+    def export(self, path: str | os.PathLike[str], units: str = "SI") -> list[Path]:
+        """Write the tables to an .xlsx workbook or, for NAME.csv, to NAME-streams.csv and so on."""
+        from .._files.export import write_tables
+
+        return write_tables(path, self.tables(units))
+
+    def to_dict(self) -> dict[str, float]:
+        """Every path with its value."""
+        sheet, of_streams, values = self._readout.model.sheet, {}, {}
+        for family in self._readout.layout.families:
+            columns = {name: self._column(family, name).tolist() for name in quantity_names(family)}
+            for index, member in enumerate(family.members):
+                if family.kind.type is Stream:
+                    of_streams[member.name] = {name: column[index] for name, column in columns.items()}
+                else:
+                    values |= {f"{member.name}.{name}": column[index] for name, column in columns.items()}
+        for component, port, stream in sheet.ports():
+            for name, value in of_streams[stream].items():
+                values[f"{component.name}.{port}.{name}"] = value
+                values.setdefault(path_of(component, f"{port}.{name}"), value)
+        return values
+
+    def derivative(self, of: str, by: str) -> float:
+        """The exact slope of the quantity `of` by the fixed quantity `by`, in SI, the other fixed ones held."""
+        return float(self._jacobian([of], [by])[0, 0])
+
+    def derivatives(self, of: Sequence[str], by: Sequence[str] | None = None) -> "pd.DataFrame":
+        """A row for each quantity in `of` and a column for each in `by`: by default, all that the user fixed."""
+        import pandas as pd
+
+        rows = [of] if isinstance(of, str) else list(of)
+        columns = self._readout.model.sheet.fixed_paths() if by is None else [by] if isinstance(by, str) else list(by)
+        return pd.DataFrame(self._jacobian(rows, columns), index=rows, columns=columns)
+
+    def __repr__(self) -> str:
+        return f"<Result of '{self.name}'>"
+
+    def __str__(self) -> str:
+        from .._display.terminal import result_text
+
+        return result_text(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (self._flowsheet(), self._stored(), self._findings)
+
+    def _at(self, spot: Spot) -> float:
+        if spot.variable is not None:
+            return self._z.item(spot.variable)
+        return self._column(spot.family, spot.quantity.name).item(spot.member)
+
+    def _column(self, family: Family, name: str) -> Floats:
+        column = self._columns.get((family, name))
+        if column is None:
+            column = self._columns[family, name] = self._readout.column(self._z, family, name)
+        return column
+
+    def _table(self, name: str) -> "pd.DataFrame":
+        from .tables import TABLES
+
+        return TABLES[name](self).frame()
+
+    def _jacobian(self, of: Sequence[str], by: Sequence[str]) -> Floats:
+        readout, model = self._readout, self._readout.model
+        outputs, inputs = ([readout.spot(path) for path in paths] for paths in (of, by))
+        if any(spot.quantity.name in spot.family.kind.zero for spot in inputs):
+            kept = Model(self._flowsheet(), [model.sheet.place(path) for path in by])  # with those zeros as variables
+            return Result(Readout(kept), self._carried_to(kept.system.layout), [])._jacobian(of, by)
+        for path, spot in zip(by, inputs, strict=True):
+            slot = readout.layout.slot(model.sheet.place(path))
+            if slot is None or not model.system.fixed[spot.variable]:
+                raise InputError(f"{path} is not fixed, so nothing can be derived by it.")
+        if not (inputs and outputs):
+            return np.zeros((len(outputs), len(inputs)))
+        moves = movements(model, self._z, [spot.variable or 0 for spot in inputs])
+        return np.array([readout.change(self._z, spot, moves) for spot in outputs])
+
+    def _flowsheet(self) -> Flowsheet:
+        """The flowsheet that was solved. The network may have changed its numbers since, so they are put back."""
+        sheet = self._readout.model.sheet.copy()
+        for component in sheet.owners():
+            for key, setting in component._settings.items():
+                if isinstance(setting, float) and ("." in key or not component.bypassed):
+                    solved = self._at(self._readout.spot_of(sheet.place_of(component, key)))
+                    component._settings[key] = setting if solved == setting else solved
+        return sheet
+
+    def _stored(self) -> dict[str, float]:
+        """The solver's own variables, by element and name."""
+        return self._by_element(lambda family: list(family.kind.slots))
+
+    def _design_values(self) -> dict[str, float]:
+        return self._by_element(quantity_names)
+
+    def _by_element(self, names_of: Callable[[Family], list[str]]) -> dict[str, float]:
+        return {
+            f"{member.name}.{name}": value
+            for family in self._readout.layout.families
+            for name in names_of(family)
+            for member, value in zip(family.members, self._column(family, name).tolist(), strict=True)
+            if np.isfinite(value)
+        }
+
+    def _carried_to(self, layout: Layout) -> Floats:
+        """This solution in the variables of another structure; NaN for those that it says nothing of."""
+        old, z = self._readout.layout, np.full(layout.size, np.nan)
+        for family in layout.families:
+            before = np.array([old.number.get(member.name, -1) for member in family.members])
+            for number in np.unique(old.family_of[before[before >= 0]]):
+                source, same = old.families[number], (before >= 0) & (old.family_of[before] == number)
+                if (source.kind.type, source.kind.fluid) == (family.kind.type, family.kind.fluid):
+                    for name, slot in family.kind.slots.items():
+                        if source.kind.type._quantity(name):
+                            family.table(z)[same, slot] = self._column(source, name)[before[same] - source.first]
+        return z
+
+
+def laid_out(values: Mapping[str, float], layout: Layout) -> Floats:
+    """Values by element and name, as a vector of variables."""
+    z = np.full(layout.size, np.nan)
+    for family in layout.families:
+        for name, slot in family.kind.slots.items():
+            family.table(z)[:, slot] = [values.get(f"{member.name}.{name}", np.nan) for member in family.members]
+    return z
+
+
+def _restored(sheet: Flowsheet, stored: dict[str, float], findings: list[Finding]) -> Result:
+    model = Model(sheet)
+    return Result(Readout(model), laid_out(stored, model.system.layout), findings)

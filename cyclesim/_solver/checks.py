@@ -1,0 +1,124 @@
+"""Checking a root for physical sense, and wording what is wrong with it or stretched."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .._equations.evaluator import Evaluator
+from .._equations.groups import Group, groups_of
+from .._equations.layout import Floats, Indices
+from .._equations.parts import ConditionsPart, Margin
+from .._equations.rows import Block
+from .._equations.system import System
+from .._quantities.conditions import Expect, Require, Unless
+from .ranges import Ranges
+
+_SLACK = 1e-8
+"""Of a variable's usual size: by so much rounding may take it past a bound."""
+_REPEATS = 5
+
+
+class Finding(NamedTuple):
+    element: str
+    text: str
+    shown: Sequence[float] = ()
+
+    def __str__(self) -> str:
+        return f"{self.element}: {self.text.format(*self.shown) if len(self.shown) else self.text}."
+
+
+class Verdict(NamedTuple):
+    faults: list[Finding]
+    warnings: list[Finding]
+
+
+def worded(findings: Sequence[Finding]) -> list[str]:
+    """Sentences, of which no more than a few say the same thing of different places."""
+    total, seen, sentences = Counter(f.text for f in findings), Counter[str](), []
+    for finding in findings:
+        seen[finding.text] += 1
+        if seen[finding.text] <= _REPEATS:
+            more = total[finding.text] - _REPEATS
+            sentences.append(f"{finding}" + (f" Likewise at {more} more." if seen[finding.text] == _REPEATS and more else ""))
+    return sentences
+
+
+class _Conditions:
+    """The conditions of some groups, compiled."""
+
+    def __init__(self, system: System, groups: list[Group]) -> None:
+        self._names, self._groups = system.layout.names, groups
+        self._evaluator = Evaluator(groups, system.root, None, system.flashes)
+        self._evaluate = self._evaluator.plan()
+        is_margin = [np.tile([label is not None for label in g.template.labels], len(g.elements)) for g in groups]
+        self._margins = np.flatnonzero(np.concatenate([np.zeros(0, bool), *is_margin]))
+        self._met: dict[int, tuple[int, Margin]] = {}
+
+    def unmet(self, z: Floats, partial: bool) -> Iterator[tuple[int, Margin, list[float]]]:
+        self._evaluate(z)
+        outputs = self._evaluator.outputs
+        margins = outputs[self._margins]
+        if not margins.min(initial=0.0) >= 0:
+            for output in self._margins[margins < 0 if partial else ~(margins >= 0)].tolist():
+                element, margin = self._met.get(output) or self._met.setdefault(output, self._describe(output))
+                if margin.type is not Expect or outputs[output] < 0:
+                    yield element, margin, outputs[output + 1 : output + 1 + margin.shown].tolist()
+
+    def _describe(self, output: int) -> tuple[int, Margin]:
+        starts = self._evaluator.starts
+        number = int(np.searchsorted(starts, output, side="right")) - 1
+        group = self._groups[number]
+        member, position = divmod(output - int(starts[number]), len(group.template.labels))
+        return int(group.elements[member]), group.template.labels[position]
+
+
+class Checks:
+    def __init__(self, system: System, ranges: Ranges) -> None:
+        self._system, self._ranges, layout = system, ranges, system.layout
+        groups = (group for family in layout.families for group in groups_of(layout, family, ConditionsPart()))
+        self._conditions = _Conditions(system, [group for group in groups if group.template.labels])
+        self._closer: dict[tuple[int, str], _Conditions] = {}
+        self._bounded = np.flatnonzero(system.unknown & (np.isfinite(ranges.lowest) | np.isfinite(ranges.highest)))
+        self._lowest, self._highest = ranges.lowest[self._bounded], ranges.highest[self._bounded]
+        self._spare = Block(system.equations, system.spare, system.spare[:0]) if len(system.spare) else None
+
+    def verdict(self, z: Floats, partial: bool = False) -> Verdict:
+        """With `partial`, conditions on variables that are still NaN are passed over."""
+        verdict = Verdict([], [])
+        self._examine(self._conditions, z, partial, verdict)
+        values = z[self._bounded]
+        if (values <= self._lowest).any() or (values >= self._highest).any():
+            verdict.faults.extend(self._out_of_bounds(z, self._bounded[(values <= self._lowest) | (values >= self._highest)]))
+        if self._spare is not None:
+            lost = self._spare.evaluate(z)[0]
+            for row in np.flatnonzero(np.abs(lost) > 1e-8 * np.fmax.reduce(np.abs(z[self._system.flows]))):
+                owner = self._system.layout.names[self._system.row_element[self._spare.rows[row]]]
+                verdict.faults.append(Finding(owner, "its circuit is closed, yet would gain {:.4g} kg/s", [lost[row]]))
+        return verdict
+
+    def _examine(self, conditions: _Conditions, z: Floats, partial: bool, verdict: Verdict) -> None:
+        layout = self._system.layout
+        for element, margin, shown in list(conditions.unmet(z, partial)):
+            if margin.type is not Unless:
+                findings = verdict.faults if margin.type is Require else verdict.warnings
+                findings.append(Finding(layout.label(element), margin.text, shown))
+                continue
+            if (element, margin.text) not in self._closer:
+                groups = groups_of(layout, layout.family(element), ConditionsPart(margin.text), np.array([element]))
+                self._closer[element, margin.text] = _Conditions(self._system, list(groups))
+            self._examine(self._closer[element, margin.text], z, partial, verdict)
+
+    def _out_of_bounds(self, z: Floats, suspects: Indices) -> Iterator[Finding]:
+        """A value that only rounding puts past a bound which it may reach is moved onto it."""
+        system, ranges = self._system, self._ranges
+        slack = _SLACK * 1e4 * ranges.floor(suspects, z) * np.where(ranges.extensive[suspects], 1, 1e-3)
+        nearest = np.clip(z[suspects], ranges.lowest[suspects], ranges.highest[suspects])
+        z[suspects] = np.where(np.abs(z[suspects] - nearest) <= slack, nearest, z[suspects])
+        for variable in suspects[z[suspects] != nearest][:100].tolist():
+            for alias in np.flatnonzero(system.root == variable).tolist():
+                if not ranges.own_lowest[alias] <= z[variable] <= ranges.own_highest[alias]:
+                    place = system.layout.place(alias)
+                    yield Finding(system.layout.path(place), f"it would be {place.quantity.range_broken_by(z[variable])}")
+                    break

@@ -1,0 +1,83 @@
+"""Turning a failed search into an error that says what to change."""
+
+import numpy as np
+
+from .._equations.layout import Floats, Indices
+from .._equations.rows import Block
+from .._equations.specification import candidates, fixed_in
+from .._equations.system import System
+from .._errors import CyclesimError, SolveError, SpecificationError, listing
+from .checks import worded
+from .cold import Failure
+from .ranges import Ranges
+
+_LARGEST_EXAMINED = 600
+
+
+def explain(system: System, ranges: Ranges, failure: Failure) -> CyclesimError:
+    if failure.faults or failure.rows is None:
+        return SolveError("There is no physical solution. " + " ".join(worded(failure.faults)[:4]))
+    z, rows = failure.z, failure.rows
+    row, variable = system.incidence
+    chosen = np.zeros(system.count, bool)
+    chosen[rows] = True
+    variables = np.unique(variable[chosen[row]])
+    block = Block(system.equations, rows, variables)
+    residuals, entries = block.evaluate(z)
+    scale = np.abs(z[variables]) + ranges.floor(variables, z)
+    sizes = np.bincount(block.entry_row, np.abs(entries) * scale[block.entry_column], len(rows))
+    errors = np.nan_to_num(np.abs(residuals) / (sizes + np.abs(residuals) + 1e-300), nan=2.0)
+    worst = [system.describe(rows[n]) for n in np.argsort(-errors)[:3] if errors[n] >= 0.3 * errors.max()]
+    verb = "has no value here" if errors.max() > 1 else "cannot be met"
+    if len(rows) > 200:
+        chosen[rows[errors < 0.3 * errors.max()]] = False
+    return SolveError(
+        f"No solution was found: {listing(worst)} {verb}.{_at_bounds(system, ranges, z, variables)} "
+        f"Check {listing(fixed_in(system, chosen) or ['what is fixed upstream'])}."
+    )
+
+
+def _at_bounds(system: System, ranges: Ranges, z: Floats, variables: Indices) -> str:
+    near = 1e-2 * ranges.floor(variables, z) + 1e-4 * np.abs(ranges.usual[variables]) * ~ranges.extensive[variables]
+    phrases = []
+    for word, bounds in (("falls", np.maximum(ranges.lowest, ranges.hard_lowest)), ("rises", np.minimum(ranges.highest, ranges.hard_highest))):
+        for variable in variables[np.abs(z[variables] - bounds[variables]) < near][:3]:
+            place = system.layout.place(variable)
+            if not place.quantity.name.startswith("_"):
+                phrases.append(f"{system.layout.path(place)} {word} to its limit of {bounds[variable]:.4g}")
+    return f" On the way {listing(phrases)}." if phrases else ""
+
+
+def require_a_size(system: System, ranges: Ranges, z: Floats) -> None:
+    """Ratios and temperatures alone leave a plant's size open, however many are fixed."""
+    sized = (np.abs(z[ranges.extensive & system.fixed]) > 0).any() or system.layout.design or system.network_rows.any()
+    flows = np.unique(system.stream_flows)
+    if sized or system.fixed[flows].any() or "relation" in system.labels or not len(flows):
+        return
+    loose = ranges.extensive & system.unknown
+    raise SpecificationError(
+        f"Nothing sets the size of the plant, so {listing(candidates(system, loose), most=6)} are undetermined. "
+        f"Fix one of them, and free one of {listing(fixed_in(system, system.active), 'or')}."
+    )
+
+
+def dependence(system: System, ranges: Ranges, z: Floats, rows: Indices, variables: Indices) -> CyclesimError | None:
+    """An error if, at `z`, some rows only repeat what the others say, so that the count of them misleads."""
+    if len(rows) > _LARGEST_EXAMINED:
+        return None
+    block = Block(system.equations, rows, variables)
+    matrix = np.zeros((len(rows), len(rows)))
+    np.add.at(matrix, (block.entry_row, block.entry_column), block.evaluate(z)[1])
+    matrix *= np.abs(z[variables]) + ranges.floor(variables, z)
+    matrix /= np.abs(matrix).sum(axis=1, keepdims=True) + 1e-300
+    if not np.isfinite(matrix).all():
+        return None
+    left, values, right = np.linalg.svd(matrix)
+    if values[-1] > 1e-12:
+        return None
+    repeated, loose = np.zeros(system.count, bool), np.zeros(system.layout.size, bool)
+    repeated[rows[np.abs(left[:, -1]) > 1e-6]], loose[variables[np.abs(right[-1]) > 1e-6]] = True, True
+    return SpecificationError(
+        f"The fixed quantities are as many as are needed, but {listing(fixed_in(system, repeated))} are not "
+        f"independent, and leave undetermined {listing(candidates(system, loose))}. Free one of the first and fix one of the second."
+    )

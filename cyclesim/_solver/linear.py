@@ -1,0 +1,150 @@
+"""Factoring a block's Jacobian: dense if it is small, and otherwise sparse with the channel flows taken out first."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import lapack
+from scipy.sparse import linalg
+
+from .._equations.layout import Floats, Indices, Mask
+from .._equations.rows import Block
+
+Solve = Callable[[Floats], Floats]
+Factor = Callable[[Floats], Solve | None]
+"""From a Jacobian's entries to a function that solves with it; None if it is singular."""
+LARGEST_DENSE = 160
+
+
+def factoring(block: Block, pivots: tuple[Indices, Indices]) -> Factor:
+    """`pivots` pairs rows with variables that may be eliminated without a search: each flow law with its flow."""
+    size = len(block.rows)
+    if size <= LARGEST_DENSE:
+        return _Dense(block.entry_row, block.entry_column, size)
+    rows, columns = _pivots_within(block, *pivots)
+    if len(rows) > size / 10:
+        return _Eliminating(block, rows, columns)
+    return _Sparse(block.entry_row, block.entry_column, size)
+
+
+class _Dense:
+    def __init__(self, rows: Indices, columns: Indices, size: int) -> None:
+        self._places, self._size = columns * size + rows, size
+
+    def __call__(self, entries: Floats) -> Solve | None:
+        matrix = np.bincount(self._places, entries, self._size**2).reshape(self._size, self._size).T
+        factors, pivots, fault = lapack.dgetrf(matrix, overwrite_a=True)
+        return None if fault else lambda right: lapack.dgetrs(factors, pivots, right)[0]
+
+
+class _Pattern:
+    """A sparse matrix whose entries come again and again in the same order."""
+
+    def __init__(self, rows: Indices, columns: Indices, shape: tuple[int, int]) -> None:
+        places, self._slots = np.unique(columns * shape[0] + rows, return_inverse=True)
+        starts = np.searchsorted(places, np.arange(shape[1] + 1) * shape[0])
+        self._structure, self._shape = ((places % shape[0]).astype(np.int32), starts.astype(np.int32)), shape
+
+    def __call__(self, entries: Floats) -> sparse.csc_array:
+        return sparse.csc_array((np.bincount(self._slots, entries), *self._structure), shape=self._shape)
+
+
+class _Sparse:
+    """The order that keeps the factors sparse is searched for once, and then kept."""
+
+    def __init__(self, rows: Indices, columns: Indices, size: int, symmetric: bool = False) -> None:
+        self._rows, self._columns, self._size, self._symmetric = rows, columns, size, symmetric
+        self._pattern = _Pattern(rows, columns, (size, size))
+        self._position: Indices | None = None
+
+    def __call__(self, entries: Floats) -> Solve | None:
+        position = self._position
+        search = "NATURAL" if position is not None else "MMD_AT_PLUS_A" if self._symmetric else "COLAMD"
+        options = {"diag_pivot_thresh": 1e-3, "options": {"SymmetricMode": True}} if self._symmetric else {}
+        try:
+            factors = linalg.splu(self._pattern(entries), search, relax=4, panel_size=4, **options)
+        except RuntimeError:
+            return None
+        if position is None:
+            self._position = factors.perm_c.astype(np.intp)
+            self._order = np.argsort(self._position)
+            moved = self._position[self._rows], self._position[self._columns]
+            self._pattern = _Pattern(*moved, (self._size, self._size))
+            return factors.solve  # type: ignore[no-any-return]
+        return lambda right: factors.solve(right[self._order])[position]
+
+
+def _pivots_within(block: Block, rows: Indices, variables: Indices) -> tuple[Indices, Indices]:
+    """Those pivots, as positions in the block, whose row holds its own variable and no other pivot's."""
+    size = len(block.rows)
+    row_at, column_at = (np.full(max(a.max(initial=0), b.max()) + 1, -1) for a, b in ((rows, block.rows), (variables, block.variables)))
+    row_at[block.rows], column_at[block.variables] = np.arange(size), np.arange(size)
+    inside = (row_at[rows] >= 0) & (column_at[variables] >= 0)
+    partner, is_pivot = np.full(size, -1), np.zeros(size, bool)
+    partner[row_at[rows[inside]]], is_pivot[column_at[variables[inside]]] = column_at[variables[inside]], True
+    own = partner[block.entry_row] == block.entry_column
+    usable = np.bincount(block.entry_row, own, size) > 0
+    usable[block.entry_row[is_pivot[block.entry_column] & ~own]] = False
+    return np.flatnonzero(usable), partner[usable]
+
+
+class _Eliminating:
+    """With the pivots on the diagonal D of [[D, B], [C, A]], it factors only A − C D⁻¹ B."""
+
+    def __init__(self, block: Block, pivot_rows: Indices, pivot_columns: Indices) -> None:
+        size, count = len(block.rows), len(pivot_rows)
+        self._rows, self._columns = _split(pivot_rows, size), _split(pivot_columns, size)
+        row, column = (np.argsort(np.concatenate(parts)) for parts in (self._rows, self._columns))
+        row, column = row[block.entry_row], column[block.entry_column]
+        upper, left = row < count, column < count
+        self._D, self._B, self._C, self._A = map(np.flatnonzero, (upper & left, upper & ~left, ~upper & left, ~upper & ~left))
+        row, column = row - count * ~upper, column - count * ~left
+        self._row, self._column, self._count, self._rest = row, column, count, size - count
+        self._from_C, self._from_B = _products(self._C, column[self._C], self._B, row[self._B], count)
+        self._factor = _Sparse(
+            row[np.append(self._A, self._from_C)], column[np.append(self._A, self._from_B)], self._rest, symmetric=True
+        )
+
+    def __call__(self, entries: Floats) -> Solve | None:
+        row, column, B, C = self._row, self._column, self._B, self._C
+        diagonal = np.bincount(row[self._D], entries[self._D], self._count)
+        if not diagonal.all():
+            return None
+        fill = entries[self._from_C] * entries[self._from_B] / diagonal[row[self._from_B]]
+        solve_rest = self._factor(np.append(entries[self._A], -fill)) if self._rest else np.asarray
+        if solve_rest is None:
+            return None
+
+        def solve(right: Floats) -> Floats:
+            alone = right[self._rows[0]] / diagonal
+            rest = solve_rest(right[self._rows[1]] - np.bincount(row[C], entries[C] * alone[column[C]], self._rest))
+            answer = np.empty(len(right))
+            answer[self._columns[1]] = rest
+            answer[self._columns[0]] = alone - np.bincount(row[B], entries[B] * rest[column[B]], self._count) / diagonal
+            return answer
+
+        return solve
+
+
+def _split(chosen: Indices, size: int) -> tuple[Indices, Indices]:
+    others: Mask = np.ones(size, bool)
+    others[chosen] = False
+    return chosen, np.flatnonzero(others)
+
+
+def _products(C: Indices, C_pivot: Indices, B: Indices, B_pivot: Indices, count: int) -> tuple[Indices, Indices]:
+    """Every pair of an entry of C and an entry of B that meet at a pivot."""
+    per_pivot = np.bincount(B_pivot, minlength=count)
+    repeats = per_pivot[C_pivot]
+    within = np.arange(repeats.sum()) - np.repeat(np.cumsum(repeats) - repeats, repeats)
+    first = np.repeat((np.cumsum(per_pivot) - per_pivot)[C_pivot], repeats)
+    return np.repeat(C, repeats), B[np.argsort(B_pivot, kind="stable")][first + within]
+
+
+def regularised_step(block: Block, entries: Floats, right: Floats, damping: float) -> Floats:
+    """Levenberg and Marquardt's step, for where the Jacobian is singular."""
+    size = len(block.variables)
+    matrix = sparse.csc_array((entries, (block.entry_row, block.entry_column)), shape=(len(block.rows), size))
+    normal = matrix.T @ matrix + damping * sparse.eye_array(size)
+    step: Floats = linalg.splu(normal.tocsc()).solve(matrix.T @ right)
+    return step

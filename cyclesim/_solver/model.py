@@ -1,0 +1,91 @@
+"""A flowsheet made ready to solve, and the order in which the ways of solving it are tried."""
+
+import threading
+from collections.abc import Collection
+from functools import cached_property
+
+import numpy as np
+
+from .._equations.layout import Floats, Indices
+from .._equations.rows import Block, Rows
+from .._equations.specification import match, require_square
+from .._equations.system import System
+from .._flowsheet.channel import FLOW_LAW, Channel
+from .._flowsheet.flowsheet import Flowsheet, Place
+from .checks import Checks, Finding
+from .cold import ColdStart, Failure
+from .diagnosis import explain, require_a_size
+from .guessing import Guesser
+from .newton import Newton
+from .ranges import Ranges
+
+
+class Model:
+    """It lasts until the structure changes. A new value of a fixed quantity only changes `values`."""
+
+    def __init__(self, sheet: Flowsheet, kept: Collection[Place] = ()) -> None:
+        self.sheet, self.lock = sheet, threading.RLock()
+        self.system = system = System(sheet, kept)
+        self.matching = match(system)
+        require_square(system, self.matching)
+        self.values = system.layout.values
+        self.ranges = Ranges(system)
+        self.checks = Checks(system, self.ranges)
+        self.guesser = Guesser(system, self.ranges)
+        self.rows = np.flatnonzero(system.active)
+        self.unknowns = self.matching.variable_of[self.rows]
+
+    @cached_property
+    def newton(self) -> Newton:
+        """On the whole network."""
+        return self.newton_on(Block(self.system.equations, self.rows, self.unknowns))
+
+    @cached_property
+    def by_fixed(self) -> Rows:
+        """The equations with their slopes by the fixed variables."""
+        return self.system.rows_by(self.system.fixed)
+
+    def newton_on(self, block: Block) -> Newton:
+        return Newton(block, self.ranges, self._flow_pivots)
+
+    @cached_property
+    def _flow_pivots(self) -> tuple[Indices, Indices]:
+        system, flow_of = self.system, np.full(len(self.system.layout.names), -1)
+        for family in system.layout.families:
+            if issubclass(family.kind.type, Channel) and family.kind.type.resists:
+                flow_of[family.elements] = system.root[family.variables("m")]
+        rows = np.flatnonzero(system.labelled(FLOW_LAW) & (flow_of[system.row_element] >= 0))
+        return rows, flow_of[system.row_element[rows]]
+
+    def solve(self, last: Floats | None) -> tuple[Floats, list[Finding]]:
+        """A checked solution and its warnings. `last` is an earlier solution, which the answer continues from."""
+        with self.lock, np.errstate(all="ignore"):
+            found = None if last is None or not len(self.rows) else self._continued(last)
+            if found is not None:
+                return found
+            require_a_size(self.system, self.ranges, self.values)
+            try:
+                z = ColdStart(self).solve(self.values)
+            except Failure as failure:
+                raise explain(self.system, self.ranges, failure) from None
+            return z, self.checks.verdict(z).warnings
+
+    def _continued(self, last: Floats) -> tuple[Floats, list[Finding]] | None:
+        z, newton = self.values.copy(), self.newton
+        z[self.unknowns] = last[self.unknowns]
+        if not newton.polish(z):
+            z[self.unknowns] = last[self.unknowns]
+            origin = np.where(np.isnan(last), z, last)
+            if not newton.follow(z, origin, first=1.0 if self.system.layout.design is None else 0.2):
+                return None
+        verdict = self.checks.verdict(z)
+        return None if verdict.faults else (z, verdict.warnings)
+
+    def completed(self, partial: Floats) -> Floats:
+        """A solution of another structure, with first guesses for the variables that it lacked."""
+        z = np.where(np.isnan(partial), self.values, partial)
+        missing = self.unknowns[np.isnan(z[self.unknowns])]
+        if len(missing):
+            with np.errstate(all="ignore"):
+                self.guesser.guess(z, missing)
+        return z

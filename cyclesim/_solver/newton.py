@@ -1,0 +1,150 @@
+"""Newton's method on one block: scaled, bounded and damped."""
+
+import numpy as np
+
+from .._equations.layout import Floats, Indices
+from .._equations.rows import Block
+from .linear import Solve, factoring, regularised_step
+from .ranges import Ranges
+
+TOLERANCE = 1e-7
+"""A relative step this small is taken and is the last; the error left is about its square."""
+_ROUNDING = 2e-14
+_SOLVED = 1e-5
+"""No scaled residual may be larger before the last step, or a short step only means a steep slope."""
+
+
+class Newton:
+    """Each method moves the block's variables within `z`, and says whether they now solve it."""
+
+    def __init__(self, block: Block, ranges: Ranges, pivots: tuple[Indices, Indices]) -> None:
+        self.block, self._ranges, self._factor = block, ranges, factoring(block, pivots)
+        variables = block.variables
+        self._hard = ranges.hard_lowest[variables], ranges.hard_highest[variables]
+        self._declared = np.maximum(ranges.lowest[variables], self._hard[0]), np.minimum(ranges.highest[variables], self._hard[1])
+        self._reach = ranges.reach[variables]
+        self._scaling: tuple[Floats, Floats, Floats] | None = None
+
+    def polish(self, z: Floats) -> bool:
+        """Plain Newton steps with the last scaling, which is all that a small change needs."""
+        block = self.block
+        if self._scaling is None:
+            scale, weights = self.scaling(z, block.evaluate(z)[1], self._ranges.floor(block.variables, z))
+            self._scaling = scale, weights, weights[block.entry_row] * scale[block.entry_column]
+            self._scaled_at = z[block.variables]
+        scale, weights, entry_weights = self._scaling
+        limit = 1.0
+        while True:
+            residuals, entries = block.evaluate(z)
+            solve = self._factor(entries * entry_weights)
+            if solve is None:
+                break
+            step = solve(residuals * weights)
+            length = np.abs(step).max()
+            if not length < limit:
+                break
+            z[block.variables] -= step * scale
+            limit = 0.5 * length
+            if length < TOLERANCE:
+                if np.abs((z[block.variables] - self._scaled_at) / scale).max() > 0.5:
+                    self._scaling = None
+                return True
+        self._scaling = None
+        return False
+
+    def linearised(self, z: Floats) -> Solve | None:
+        """Solves with the Jacobian at `z`, unless that is singular."""
+        block, entries = self.block, self.block.evaluate(z)[1]
+        scale, weights = self.scaling(z, entries, self._ranges.floor(block.variables, z))
+        solve = self._factor(entries * weights[block.entry_row] * scale[block.entry_column])
+        return None if solve is None else lambda right: scale * solve(right * weights)
+
+    def scaling(self, z: Floats, entries: Floats, floor: Floats) -> tuple[Floats, Floats]:
+        """Each variable's scale, and for each row one over the size of its terms."""
+        block = self.block
+        scale = np.abs(z[block.variables]) + floor
+        sizes = np.bincount(block.entry_row, np.abs(entries) * scale[block.entry_column], len(block.rows))
+        return scale, 1 / np.where(sizes > 0, sizes, 1.0)
+
+    def solve(
+        self, z: Floats, *, bounded: bool = True, offset: Floats | float = 0.0, steps: int = 40, tolerance: float = TOLERANCE
+    ) -> bool:
+        """Make the residuals equal `offset`. Unless `bounded`, the declared bounds may be passed."""
+        block, floor, stalls = self.block, self._ranges.floor(self.block.variables, z), 0
+        residuals, entries = block.evaluate(z)
+        for _ in range(steps):
+            scale, weights = self.scaling(z, entries, floor)
+            errors = (residuals - offset) * weights
+            worst = np.abs(errors).max()
+            if not (np.isfinite(worst) and np.isfinite(weights.sum()) and weights.all()):
+                return False
+            if worst < _ROUNDING:
+                return True
+            scaled = entries * weights[block.entry_row] * scale[block.entry_column]
+            solve = self._factor(scaled)
+            step = None if solve is None else -solve(errors)
+            if step is not None and np.abs(step).max() < tolerance and worst < max(_SOLVED, tolerance):
+                z[block.variables] += step * scale
+                return True
+            if step is None or not np.abs(step).max() < 1e10:
+                solve, step = None, -regularised_step(block, scaled, errors, 1e-10 + 1e-4 * worst**2)
+            residuals, entries, improved = self._advance(z, step, scale, weights, errors, solve, offset, bounded)
+            if not improved and worst < 1e3 * _ROUNDING:
+                return True
+            stalls += not improved
+            if stalls > 3:
+                return False
+        return False
+
+    def _advance(
+        self,
+        z: Floats,
+        step: Floats,
+        scale: Floats,
+        weights: Floats,
+        errors: Floats,
+        solve: Solve | None,
+        offset: Floats | float,
+        bounded: bool,
+    ) -> tuple[Floats, Floats, bool]:
+        """Take as much of the step as lessens either the residuals or the next step (Deuflhard's test)."""
+        block, (low, high) = self.block, self._declared if bounded else self._hard
+        start = z[block.variables]
+        low, high = np.minimum(low, start), np.maximum(high, start)
+        nearest, farthest = start + 0.85 * (low - start), start + 0.85 * (high - start)
+        share = 1 / max(1.0, (np.abs(step) / self._reach).max())
+        for _ in range(7):
+            z[block.variables] = np.clip(start + share * step * scale, nearest, farthest)
+            residuals, entries = block.evaluate(z)
+            left, enough = (residuals - offset) * weights, 1 - 0.1 * share
+            if np.isfinite(entries.sum()):
+                if left @ left <= enough * (errors @ errors):
+                    return residuals, entries, True
+                if solve is not None and (after := solve(left)) @ after <= enough * (step @ step):
+                    return residuals, entries, True
+            share *= 0.4
+        return residuals, entries, False
+
+    def follow(self, z: Floats, origin: Floats, *, bounded: bool = True, strides: int = 40, first: float = 0.25) -> bool:
+        """Continuation: from `origin`, move the fixed values to those of `z` and the residuals to zero, by degrees."""
+        variables, goal, here = self.block.variables, z.copy(), origin.copy()
+        goal[variables] = origin[variables]
+        offset, done, stride = self.block.evaluate(here)[0], 0.0, first
+        trend = np.zeros(len(variables))
+        for _ in range(strides):
+            ahead = min(1.0, done + stride)
+            trial = goal.copy() if ahead == 1 else origin + ahead * (goal - origin)
+            low, high = self._declared if bounded else self._hard
+            predicted = here[variables] + trend * (ahead - done)
+            trial[variables] = np.where((low < predicted) & (predicted < high), predicted, here[variables])
+            accuracy = TOLERANCE if ahead == 1 else 1e-3
+            if self.solve(trial, bounded=bounded, offset=(1 - ahead) * offset, steps=7 + 8 * (ahead == 1), tolerance=accuracy):
+                trend = (trial[variables] - here[variables]) / (ahead - done)
+                here, done, stride = trial, ahead, 1.7 * stride
+            else:
+                stride = 0.35 * (ahead - done)
+            if done == 1 or stride < 2e-3:
+                break
+        z[variables] = here[variables]
+        self.progress = done
+        return done == 1

@@ -1,0 +1,66 @@
+"""For each variable: its bounds, its scale, and a value to start from."""
+
+import numpy as np
+
+from .._equations.kinds import FRACTIONS, UNKNOWN
+from .._equations.layout import Floats, Indices
+from .._equations.system import System
+from .._flowsheet.points import Point
+from .._quantities.quantity import Quantity
+
+
+class Ranges:
+    """`lowest` and `highest` are the declared bounds; the `hard` ones are where properties stop existing."""
+
+    def __init__(self, system: System) -> None:
+        layout, root = system.layout, system.root
+        self._flows = system.flows
+        table = np.empty((9, layout.size))
+        for family in layout.families:
+            columns = np.array([_column(quantity) for quantity in family.kind.quantities]).reshape(-1, 9).T
+            fluid = family.kind.fluid
+            if fluid is not None and issubclass(family.kind.type, Point):
+                columns[2, UNKNOWN], columns[4, UNKNOWN], columns[3, UNKNOWN] = fluid.span()
+                # Fractions follow linearly from the flows, and a bound at zero would only slow them.
+                columns[:2, FRACTIONS : len(family.kind.state_names)] = [[-np.inf], [np.inf]]
+            for row, values in zip(table, columns, strict=True):
+                family.table(row)[:] = values
+        self.own_lowest, self.own_highest = table[0].copy(), table[1].copy()
+        merged = np.flatnonzero(root != np.arange(layout.size))
+        for row, tighter in zip(table, (np.maximum, np.minimum) * 2, strict=False):
+            tighter.at(row, root[merged], row[merged])
+        self.lowest, self.highest, self.hard_lowest, self.hard_highest = table[:4]
+        self.usual, self.typical, self._floor, self.reach = table[4:8]
+        self.extensive = table[8] > 0
+        self._fixed_sizes = np.flatnonzero(self.extensive & system.fixed)
+
+    def plant_size(self, z: Floats) -> float:
+        """The flow, in kg/s, that the fixed flows, powers and conductances suggest."""
+        sizes = np.abs(z[self._fixed_sizes] / self.usual[self._fixed_sizes])
+        return float(np.exp(np.log(sizes[sizes > 0]).mean())) if sizes.any() else 1.0
+
+    def start(self, variables: Indices, z: Floats) -> Floats:
+        return self.usual[variables] * np.where(self.extensive[variables], self.plant_size(z), 1.0)
+
+    def floor(self, variables: Indices, z: Floats) -> Floats:
+        """What is added to a variable's magnitude to give its scale, so that one near zero has a scale too."""
+        largest = np.fmax.reduce(np.abs(z[self._flows]), initial=0.0) or self.plant_size(z)
+        return self._floor[variables] * np.where(self.extensive[variables], largest, 1.0)
+
+
+def _column(quantity: Quantity | None) -> tuple[float, ...]:
+    """Four bounds, the usual value, the declared typical one, the floor, the reach, and whether it is extensive."""
+    if quantity is None:
+        return (-np.inf, np.inf, -np.inf, np.inf, 0, np.nan, 1, 1, False)
+    dimension = quantity.dimension
+    low, high = max(quantity.above, quantity.at_least), min(quantity.below, quantity.at_most)
+    usual = dimension.typical if quantity.typical is None else quantity.typical
+    if not low < usual < high:
+        usual = (low + high) / 2 if high - low < np.inf else low + dimension.typical if low > -np.inf else high - 1
+    positive = quantity.above >= 0 and not dimension.extensive
+    floor = 0.0 if positive else dimension.typical * (1e-4 if dimension.extensive else 0.3)
+    # How far one step may move it, over its scale. The equations are all but linear in flows and powers.
+    reach = np.inf if dimension.extensive else 0.5 if dimension.unit == "K" and positive else 3.0 if positive else 1.5
+    typical = np.nan if quantity.typical is None else quantity.typical
+    hard_low = 0.0 if dimension.above >= 0 or (positive and dimension.unit) else -np.inf
+    return (low, high, hard_low, np.inf, usual, typical, floor, reach, dimension.extensive)

@@ -1,0 +1,59 @@
+"""Equations that have one unknown left, solved side by side by a bracketed Newton's method."""
+
+import numpy as np
+
+from .._equations.layout import Floats, Indices, Mask
+from .._equations.rows import Block, Rows
+from .ranges import Ranges
+
+STARTS = (0.0, 1.0, -1.0, 2.2, 0.4)
+"""Where to start, in strides from the usual value. An equation may have a second root, which is not physical."""
+
+
+def solve_singles(
+    source: Rows,
+    rows: Indices,
+    variables: Indices,
+    z: Floats,
+    ranges: Ranges,
+    tolerance: float,
+    offset: Floats | float = 0.0,
+    strides: float = 0.0,
+) -> Mask:
+    """Solve each row for its variable, within `z`. Says which were solved."""
+    block, count = Block(source, rows, variables), len(rows)
+    low, high, reach = ranges.hard_lowest[variables], ranges.hard_highest[variables], ranges.reach[variables]
+    floor, x = ranges.floor(variables, z), ranges.start(variables, z)
+    if strides:
+        x = np.clip(np.where(floor > 0, x + 2 * strides * (np.abs(x) + floor), x * (1 + reach) ** (1.5 * strides)), low, high)
+    below, above = np.full((2, count), np.nan)
+    solved, last_move, last_defined = np.zeros(count, bool), np.full(count, np.inf), x / 2
+    for iteration in range(60):
+        z[variables] = x
+        residuals, entries = block.evaluate(z)
+        residuals -= offset
+        scale = np.abs(x) + floor
+        step = np.where(residuals == 0, 0.0, -residuals / np.bincount(block.entry_row, entries, count))
+        close = np.abs(step) <= tolerance * scale
+        if (close | solved).all():
+            z[variables] = np.where(solved, x, x + step)
+            return np.ones(count, bool)
+        below, above = np.where(residuals < 0, x, below), np.where(residuals > 0, x, above)
+        if not np.isfinite(step).all():
+            # Across a level stretch keep going, and turn round if that leads nowhere. From no value, step back.
+            onward = np.sign(last_move) * (-1 if iteration % 12 == 11 else 1) * 0.7 * scale
+            back = (last_defined - x) / 2 if iteration < 6 else scale * (-1.3) ** iteration / 10
+            step = np.where(np.isfinite(step), step, np.where(np.isfinite(residuals), onward, back))
+            last_defined = np.where(np.isfinite(residuals), x, last_defined)
+        else:
+            last_defined = x
+        ahead = np.clip(x + np.clip(step, -reach * scale, reach * scale), x + 0.85 * (low - x), x + 0.85 * (high - x))
+        middle = (below + above) / 2
+        wayward = ((ahead - below) * (ahead - above) >= 0) | (np.abs(ahead - x) > 0.7 * np.abs(last_move))
+        ahead = np.where(wayward & np.isfinite(middle + residuals) & ~close, middle, ahead)
+        last_move, x = ahead - x, np.where(solved, x, ahead)
+        solved |= close
+        if (solved | (np.abs(last_move) <= 1e-13 * scale)).all():
+            break
+    z[variables] = x
+    return solved

@@ -1,0 +1,109 @@
+"""Building CasADi expressions cheaply, since tracing is most of the cost of a first solve."""
+
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any, TypeAlias
+
+import casadi
+import numpy as np
+
+Value: TypeAlias = Any
+"""A float, a numpy array or a CasADi symbol."""
+
+
+def is_symbolic(*values: Value) -> bool:
+    """Whether any of the values is a symbol, so that it cannot be compared or validated."""
+    return any(isinstance(value, casadi.SX) for value in values)
+
+
+def quick(expression: Value) -> Value:
+    """The same expression, as a `Symbol`."""
+    expression.__class__ = Symbol
+    return expression
+
+
+def unary(operation: int, x: Value) -> Value:
+    return quick(casadi.SX.unary(operation, x))
+
+
+def binary(operation: int, x: Value, y: Value) -> Value:
+    return quick(casadi.SX.binary(operation, x, y))
+
+
+def _operator(name: str, operation: int, reflected: bool = False) -> Callable[[Value, Value], Value]:
+    general = getattr(casadi.SX, name)
+
+    def method(self: Value, other: Value) -> Value:
+        if not isinstance(other, float | int | Symbol):
+            return general(self, other)
+        return binary(operation, other, self) if reflected else binary(operation, self, other)
+
+    return method
+
+
+class Symbol(casadi.SX):  # type: ignore[misc]
+    """An SX whose arithmetic skips CasADi's search among overloads, which is five sixths of its cost."""
+
+    __add__, __radd__ = _operator("__add__", casadi.OP_ADD), _operator("__radd__", casadi.OP_ADD, True)
+    __sub__, __rsub__ = _operator("__sub__", casadi.OP_SUB), _operator("__rsub__", casadi.OP_SUB, True)
+    __mul__, __rmul__ = _operator("__mul__", casadi.OP_MUL), _operator("__rmul__", casadi.OP_MUL, True)
+    __truediv__ = _operator("__truediv__", casadi.OP_DIV)
+    __rtruediv__ = _operator("__rtruediv__", casadi.OP_DIV, True)
+    __pow__ = _operator("__pow__", casadi.OP_POW)
+    __lt__, __gt__ = _operator("__lt__", casadi.OP_LT), _operator("__gt__", casadi.OP_LT, True)
+    __le__, __ge__ = _operator("__le__", casadi.OP_LE), _operator("__ge__", casadi.OP_LE, True)
+
+    def __neg__(self) -> Value:
+        return unary(casadi.OP_NEG, self)
+
+    def __bool__(self) -> bool:
+        raise TypeError("an equation cannot branch on a quantity's value; use cyclesim.maths.where")
+
+    def __float__(self) -> float:
+        raise TypeError("a quantity has no value while it is traced; use the functions of cyclesim.maths")
+
+
+def symbol(name: str, *shape: int) -> Value:
+    return quick(casadi.SX.sym(name, *shape))
+
+
+def elements(expression: Value) -> list[Value]:
+    """The scalars of a dense vector."""
+    return [expression] if expression.is_scalar() else list(map(quick, casadi.vertsplit(casadi.vec(expression))))
+
+
+def column(values: Sequence[Value]) -> Value:
+    return quick(casadi.vcat([v if isinstance(v, casadi.SX) else casadi.SX(v) for v in values] or [casadi.SX(0, 1)]))
+
+
+def row(values: Sequence[Value]) -> Value:
+    """The values side by side, so that one operation acts on all of them."""
+    if not is_symbolic(*values):
+        return np.hstack(values)
+    return quick(casadi.hcat([v if isinstance(v, casadi.SX) else casadi.SX(v) for v in values]))
+
+
+def inlined(function: Callable[..., Value]) -> Callable[..., Value]:
+    """Trace `function` once, and on symbols paste that trace instead of running the Python again.
+
+    A row of symbols in place of a scalar gives a row of answers; a column is one vector argument.
+    """
+    traces: dict[tuple[int, ...], Any] = {}
+
+    @wraps(function)
+    def call(*arguments: Value) -> Value:
+        if not is_symbolic(*arguments):
+            return function(*arguments)
+        given = [a if isinstance(a, casadi.SX) else column(a) if isinstance(a, list) else casadi.SX(a) for a in arguments]
+        heights = tuple(argument.size1() for argument in given)
+        if heights not in traces:
+            symbols = [symbol("a", height) for height in heights]
+            answer = function(*(s if s.is_scalar() else elements(s) for s in symbols))
+            traces[heights] = casadi.Function("inlined", symbols, [answer])
+        return quick(traces[heights].call(given)[0])
+
+    return call
+
+
+def constant(value: float) -> Value:
+    return quick(casadi.SX(value))
