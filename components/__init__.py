@@ -1,5 +1,6 @@
 """The equipment. The relations that it uses are in `cyclesim.components.relations`."""
 
+from ._channels.exchanger_channel import HeatExchangerChannel
 from ._channels.nodes import Boundary, Plenum
 from ._channels.pipe import Pipe
 from ._channels.seal import LabyrinthSeal
@@ -10,6 +11,7 @@ from ._exchangers.combustor import Combustor
 from ._exchangers.condenser import Condenser
 from ._exchangers.heat_exchanger import HeatExchanger, Intercooler, Regenerator
 from ._exchangers.heater import Cooler, Heater
+from ._exchangers.tubular_regenerator import TubularRegenerator
 from ._machines.compressor import Compressor
 from ._machines.pump import Pump
 from ._machines.shaft import Shaft
@@ -27,6 +29,7 @@ __all__ = [
     "ForcedVortex",
     "FreeVortex",
     "HeatExchanger",
+    "HeatExchangerChannel",
     "Heater",
     "Intercooler",
     "LabyrinthSeal",
@@ -42,6 +45,7 @@ __all__ = [
     "Sink",
     "Source",
     "Splitter",
+    "TubularRegenerator",
     "Turbine",
     "Valve",
     "Wall",

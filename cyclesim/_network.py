@@ -20,6 +20,7 @@ from ._flowsheet.plant import PLANT
 from ._results.readout import Readout
 from ._results.result import Result, laid_out
 from ._solver.model import Model
+from ._studies.methods import Studies
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -38,7 +39,7 @@ class _Knob(NamedTuple):
     highest: float
 
 
-class Network:
+class Network(Studies):
     """A graph of components, with what is known of it."""
 
     def __init__(self, name: str = "network") -> None:
@@ -73,7 +74,9 @@ class Network:
         return network
 
     @classmethod
-    def from_tables(cls, nodes: "TableSource", channels: "TableSource", fluid: Any = None, name: str = "network") -> Self:
+    def from_tables(
+        cls, nodes: "TableSource", channels: "TableSource", fluid: Any = None, name: str = "network"
+    ) -> Self:
         """A cooling network from two pandas tables, CSV files or workbooks.
 
         The columns are `name`, `type`, for channels `from` and `to`, and one for each quantity, with
@@ -218,6 +221,16 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network '{self.name}': {len(self._sheet.components)} components>"
+
+    def __str__(self) -> str:
+        from ._display.terminal import network_text
+
+        return network_text(self)
+
+    def _repr_html_(self) -> str:
+        from ._display.notebook import network_html
+
+        return network_html(self)
 
     def _restructure(self) -> Flowsheet:
         """The flowsheet, to be changed. Results keep the old one."""

@@ -94,7 +94,9 @@ def inlined(function: Callable[..., Value]) -> Callable[..., Value]:
     def call(*arguments: Value) -> Value:
         if not is_symbolic(*arguments):
             return function(*arguments)
-        given = [a if isinstance(a, casadi.SX) else column(a) if isinstance(a, list) else casadi.SX(a) for a in arguments]
+        given = [
+            a if isinstance(a, casadi.SX) else column(a) if isinstance(a, list) else casadi.SX(a) for a in arguments
+        ]
         heights = tuple(argument.size1() for argument in given)
         if heights not in traces:
             symbols = [symbol("a", height) for height in heights]

@@ -83,9 +83,7 @@ def full_section(air_flow: float, water_flow: float, air_in: float, water_in: fl
     def spare_surface(heat: float) -> float:
         hot, cold = profiles(heat, (NODES + 1) / 2)
         air_side = AIR_SHARE * air.film(air.flow, air.mean) / air.film(m_air, hot)
-        water_side = (
-            (1 - AIR_SHARE - WALL_SHARE) * water.film(water.flow, water.mean) / water.film(m_water, cold)
-        )
+        water_side = (1 - AIR_SHARE - WALL_SHARE) * water.film(water.flow, water.mean) / water.film(m_water, cold)
         return float(1 - heat / UA * WEIGHTS @ ((air_side + WALL_SHARE + water_side) / (hot - cold)) / 2)
 
     most = min(m * (s.enthalpy(air_in) - s.enthalpy(water_in)) for m, s in [(m_air, air), (m_water, water)])
@@ -107,9 +105,7 @@ def full_rating(air_flow: float, water_flow: float, water: str) -> tuple[float, 
     return first[0] + second[0], second[1]
 
 
-def dimensionless_rating(
-    air_flow: float, water_flow: float, water: str, corrected: bool = True
-) -> tuple[float, float]:
+def dimensionless_rating(air_flow: float, water_flow: float, water: str, corrected: bool = True) -> tuple[float, float]:
     """The same from the dimensionless curves, with constant heat capacities and no iteration."""
     air, coolant = streams()
     t = goldberg.air_cooler(
@@ -153,9 +149,7 @@ def main() -> None:
 
     print("\nDimensionless against full rating, for 0.09 to 5 times the air and 0.3 to 20 times the water")
     print(f"{'':10}{'at design flows, MW':>21}{'worst error':>30}")
-    print(
-        f"{'water':10}{'full':>7}{'dimensionless':>14}{'heat':>10}{'air outlet':>12}{'heat without f(t)':>19}"
-    )
+    print(f"{'water':10}{'full':>7}{'dimensionless':>14}{'heat':>10}{'air outlet':>12}{'heat without f(t)':>19}")
     for water in ("parallel", "series", "heating"):
         full, quick = full_rating(1, 1, water)[0] / 1e6, dimensionless_rating(1, 1, water)[0] / 1e6
         heat, outlet, bare = worst_errors(water)

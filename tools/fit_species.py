@@ -63,9 +63,7 @@ def transport_fit(name: str, output: str) -> list[float]:
 
 def main() -> None:
     standard = np.array([STANDARD_T])
-    steam_at_one_bar = dilute("Water", "smolar", standard) + 8.314462618 * np.log(
-        dilute("Water", "p", standard) / 1e5
-    )
+    steam_at_one_bar = dilute("Water", "smolar", standard) + 8.314462618 * np.log(dilute("Water", "p", standard) / 1e5)
     table = {
         "source": f"Fitted by tools/fit_species.py to CoolProp {CoolProp.get_global_param_string('version')}",
         "knee": KNEE,

@@ -7,7 +7,20 @@ from cyclesim import InputError
 from cyclesim._errors import listing
 from cyclesim.maths import Value, absolute, expm1
 from cyclesim.modelling import (
-    ANGULAR_SPEED, AREA, FILM_COEFFICIENT, LENGTH, NUMBER, POWER, TEMPERATURE, Conditions, Expect, MemberOf, Quantity, State, assumed, derived,
+    ANGULAR_SPEED,
+    AREA,
+    FILM_COEFFICIENT,
+    LENGTH,
+    NUMBER,
+    POWER,
+    TEMPERATURE,
+    Conditions,
+    Expect,
+    MemberOf,
+    Quantity,
+    State,
+    assumed,
+    derived,
 )
 
 from ..relations import gas_flow
@@ -35,7 +48,11 @@ class Pipe(Resistance):
     def area(self) -> Value:
         return pi / 4 * self.diameter * self.diameter
 
-    @assumed(FILM_COEFFICIENT, "between the fluid and the wall; by default Gnielinski's, with a laminar floor", above=0)
+    @assumed(
+        FILM_COEFFICIENT,
+        "between the fluid and the wall; by default Gnielinski's, with a laminar floor",
+        above=0,
+    )
     def film_coefficient(self) -> Value:
         nusselt = nusselt_number(self._reynolds, self.upstream.prandtl, self._friction)
         return nusselt * self.upstream.conductivity / self.diameter
@@ -92,7 +109,9 @@ class Pipe(Resistance):
     def _surroundings(self) -> tuple[Value, Value] | None:
         """The conductance to what surrounds the pipe, and its temperature."""
         if self.T_wall is None:
-            return (self.U * pi * self.diameter * self.length, self.T_ambient) if self._has_all("U", "T_ambient") else None
+            return (
+                (self.U * pi * self.diameter * self.length, self.T_ambient) if self._has_all("U", "T_ambient") else None
+            )
         if self.T_ambient is not None:
             raise InputError("give it T_wall, or U and T_ambient, but not both")
         if self.U is not None:

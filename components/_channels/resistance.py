@@ -30,7 +30,9 @@ def by_phase(channel: Channel, as_liquid: Callable[[], Value], as_gas: Callable[
     liquidness = (channel.inlet.liquidness + channel.outlet.liquidness) / 2
     if isinstance(liquidness, float):
         return as_liquid() if liquidness else as_gas()
-    return where(liquidness > 0, liquidness * as_liquid(), 0.0) + where(liquidness < 1, (1 - liquidness) * as_gas(), 0.0)
+    return where(liquidness > 0, liquidness * as_liquid(), 0.0) + where(
+        liquidness < 1, (1 - liquidness) * as_gas(), 0.0
+    )
 
 
 class Resistance(Channel):
@@ -71,7 +73,11 @@ class Resistance(Channel):
         liquidness = self.upstream.liquidness
         if isinstance(liquidness, float) and liquidness:
             return of_liquid
-        return where(liquidness < 0.5, formula(maximum(absolute(self._drop), 1e-30), gamma_of(self._feeding)), of_liquid)
+        return where(
+            liquidness < 0.5,
+            formula(maximum(absolute(self._drop), 1e-30), gamma_of(self._feeding)),
+            of_liquid,
+        )
 
     @cached_property
     def flow_scale(self) -> Value:

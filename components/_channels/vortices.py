@@ -28,7 +28,13 @@ class Vortex(Channel):
         return by_phase(
             self,
             lambda: outlet.p - inlet.p - (inlet.rho + outlet.rho) / 2 * (work - self.lift),
-            lambda: inlet.p * (log(outlet.p / inlet.p) - self.by_direction(self.gas_rise(inlet, work), -self.gas_rise(outlet, -work))),
+            lambda: (
+                inlet.p
+                * (
+                    log(outlet.p / inlet.p)
+                    - self.by_direction(self.gas_rise(inlet, work), -self.gas_rise(outlet, -work))
+                )
+            ),
         )
 
 

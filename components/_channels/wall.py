@@ -5,7 +5,18 @@ from typing import Any
 
 from cyclesim.maths import Value, where
 from cyclesim.modelling import (
-    AREA, CONDUCTANCE, CONDUCTIVITY, LENGTH, POWER, TEMPERATURE, Component, Equations, Members, Option, Quantity, derived,
+    AREA,
+    CONDUCTANCE,
+    CONDUCTIVITY,
+    LENGTH,
+    POWER,
+    TEMPERATURE,
+    Component,
+    Equations,
+    Members,
+    Option,
+    Quantity,
+    derived,
 )
 
 from ..relations import ntu
@@ -29,7 +40,9 @@ class Wall(Component):
     @derived(CONDUCTANCE, "of the two films and the wall")
     def UA(self) -> Value:
         first, second = self._pipes
-        return self.area / (1 / first.film_coefficient + self.thickness / self.conductivity + 1 / second.film_coefficient)
+        return self.area / (
+            1 / first.film_coefficient + self.thickness / self.conductivity + 1 / second.film_coefficient
+        )
 
     @derived(TEMPERATURE, "mean temperature of the surface in the first pipe")
     def T1(self) -> Value:

@@ -5,7 +5,19 @@ from collections.abc import Callable, Mapping
 from cyclesim import InputError
 from cyclesim._fluids.species import OXYGEN, Species
 from cyclesim.modelling import (
-    FRACTION, POWER, RATIO, Conditions, Equations, Expect, Guess, Guesses, Inlet, Quantity, Require, Value, derived,
+    FRACTION,
+    POWER,
+    RATIO,
+    Conditions,
+    Equations,
+    Expect,
+    Guess,
+    Guesses,
+    Inlet,
+    Quantity,
+    Require,
+    Value,
+    derived,
 )
 
 from .heater import Passage
@@ -65,7 +77,11 @@ class Combustor(Passage):
             self.fuel.p / 1e5,
             self.inlet.p / 1e5,
         )
-        yield Expect(DISSOCIATION_T - flame, "dissociation is left out, so a real flame would be cooler than {:.0f} K", flame)
+        yield Expect(
+            DISSOCIATION_T - flame,
+            "dissociation is left out, so a real flame would be cooler than {:.0f} K",
+            flame,
+        )
 
     def guesses(self) -> Guesses:
         yield Guess(self._oxygen_needed() / self._oxygen_supplied(), 0.3, spread=0.25, rank=1)
@@ -73,7 +89,8 @@ class Combustor(Passage):
 
     def _entering(self, per_kilogram: Callable[[Species], float]) -> Value:
         return sum(
-            port.m * sum(per_kilogram(species) * fraction for species, fraction in port.Y.items() if per_kilogram(species))
+            port.m
+            * sum(per_kilogram(species) * fraction for species, fraction in port.Y.items() if per_kilogram(species))
             for port in (self.inlet, self.fuel)
         )
 

@@ -6,7 +6,20 @@ from typing import Any
 from cyclesim._flowsheet.points import below_critical, boiling
 from cyclesim.maths import Value, expm1, log, log_mean, maximum, minimum
 from cyclesim.modelling import (
-    FRACTION, TEMPERATURE_DIFFERENCE, Conditions, Equations, Expect, Guess, Guesses, Option, Quantity, Require, State, Unless, derived, law,
+    FRACTION,
+    TEMPERATURE_DIFFERENCE,
+    Conditions,
+    Equations,
+    Expect,
+    Guess,
+    Guesses,
+    Option,
+    Quantity,
+    Require,
+    State,
+    Unless,
+    derived,
+    law,
 )
 
 from ..relations.laskowski import Beckman, CondenserRelation, LiquidProperties, TubeBundle
@@ -50,7 +63,10 @@ class Condenser(Exchanger):
 
     @subcooling.when_fixed
     def _subcooled(self, subcooling: Value) -> Equations:
-        yield "subcooling", self.hot_outlet.h - boiling(self.hot_outlet, "its hot side").subcooled(subcooling).h
+        yield (
+            "subcooling",
+            self.hot_outlet.h - boiling(self.hot_outlet, "its hot side").subcooled(subcooling).h,
+        )
 
     @property
     def _condensate(self) -> State:

@@ -2,12 +2,30 @@
 
 from functools import cached_property
 
+from cyclesim import InputError
 from cyclesim._flowsheet.component import read_switch
 from cyclesim.maths import Value, where
 from cyclesim.modelling import (
-    AREA, CONDUCTANCE, FILM_COEFFICIENT, FRACTION, POWER, PRESSURE_DIFFERENCE, RATIO, Component, Conditions, Equations, Expect, Inlet, Option, Outlet, Quantity, Require, State, derived, law,
+    AREA,
+    CONDUCTANCE,
+    FILM_COEFFICIENT,
+    FRACTION,
+    POWER,
+    PRESSURE_DIFFERENCE,
+    RATIO,
+    Component,
+    Conditions,
+    Equations,
+    Expect,
+    Inlet,
+    Option,
+    Outlet,
+    Quantity,
+    Require,
+    State,
+    derived,
+    law,
 )
-from cyclesim import InputError
 
 from ..relations import goldberg
 from .losses import loss_law, loss_quantity
@@ -79,7 +97,10 @@ class Exchanger(Component):
 
     def equations(self) -> Equations:
         yield "hot side's energy balance", self.Q - self.hot_inlet.m * (self.hot_inlet.h - self.hot_outlet.h)
-        yield "cold side's energy balance", self.Q - self.cold_inlet.m * (self.cold_outlet.h - self.cold_inlet.h)
+        yield (
+            "cold side's energy balance",
+            self.Q - self.cold_inlet.m * (self.cold_outlet.h - self.cold_inlet.h),
+        )
         yield "hot side's pressure loss", self.hot_outlet.p - (1 - self.hot_loss) * self.hot_inlet.p
         yield "cold side's pressure loss", self.cold_outlet.p - (1 - self.cold_loss) * self.cold_inlet.p
 
@@ -109,12 +130,18 @@ class Exchanger(Component):
     @law("hot_loss", "hot_dp")
     def hot_friction(self) -> Equations:
         design = self.design
-        yield "hot side's loss law", loss_law(self.hot_inlet, self.hot_loss, design.hot_inlet, design.hot_loss, self._crowding("hot"))
+        yield (
+            "hot side's loss law",
+            loss_law(self.hot_inlet, self.hot_loss, design.hot_inlet, design.hot_loss, self._crowding("hot")),
+        )
 
     @law("cold_loss", "cold_dp")
     def cold_friction(self) -> Equations:
         design = self.design
-        yield "cold side's loss law", loss_law(self.cold_inlet, self.cold_loss, design.cold_inlet, design.cold_loss, self._crowding("cold"))
+        yield (
+            "cold side's loss law",
+            loss_law(self.cold_inlet, self.cold_loss, design.cold_inlet, design.cold_loss, self._crowding("cold")),
+        )
 
     @law("UA")
     def heat_transfer(self) -> Equations:
@@ -144,7 +171,8 @@ class Exchanger(Component):
                 inlet = getattr(self.design, f"{side}_inlet")
                 flow = self._relative_flow(side) * self._crowding(side) ** 0.5
                 least, most = (
-                    where(inlet.rho > 400, *pair) for pair in zip(goldberg.LIQUID_FLOW_LIMITS, goldberg.GAS_FLOW_LIMITS, strict=True)
+                    where(inlet.rho > 400, *pair)
+                    for pair in zip(goldberg.LIQUID_FLOW_LIMITS, goldberg.GAS_FLOW_LIMITS, strict=True)
                 )
                 message = f"its {side} flow is {{:.3g}} of the design flow; the law for UA holds from {{:g}} to {{:g}}"
                 yield Expect((flow - least) * (most - flow), message, flow, least, most)

@@ -6,7 +6,18 @@ from typing import Any
 from cyclesim import InputError
 from cyclesim.maths import Value, absolute, exp, log1p, maximum, minimum, where
 from cyclesim.modelling import (
-    NUMBER, TEMPERATURE_DIFFERENCE, Conditions, Equations, Guess, Guesses, Option, Quantity, Require, State, Unless, derived,
+    NUMBER,
+    TEMPERATURE_DIFFERENCE,
+    Conditions,
+    Equations,
+    Guess,
+    Guesses,
+    Option,
+    Quantity,
+    Require,
+    State,
+    Unless,
+    derived,
 )
 
 from ..relations import ntu
@@ -72,7 +83,8 @@ class HeatExchanger(Exchanger):
     def greatest_heat(self) -> Value:
         hot, cold = self.hot_inlet, self.cold_inlet
         return minimum(
-            hot.m * (hot.h - self.hot_outlet.at(T=cold.T).h), cold.m * (self.cold_outlet.at(T=hot.T).h - cold.h)
+            hot.m * (hot.h - self.hot_outlet.at(T=cold.T).h),
+            cold.m * (self.cold_outlet.at(T=hot.T).h - cold.h),
         )
 
     def conductance(self) -> Value:
@@ -116,7 +128,12 @@ class HeatExchanger(Exchanger):
             yield Require(most - asked + CROSS_TOLERANCE / 100, message, most, asked)
 
     def guesses(self) -> Guesses:
-        hot_in, hot_out, cold_in, cold_out = self.hot_inlet, self.hot_outlet, self.cold_inlet, self.cold_outlet
+        hot_in, hot_out, cold_in, cold_out = (
+            self.hot_inlet,
+            self.hot_outlet,
+            self.cold_inlet,
+            self.cold_outlet,
+        )
         if self.given("UA") or self.given("area"):
             yield Guess(self._openness, 10, spread=9, rank=0)
         yield Guess(self.Q / self.greatest_heat(), 0.7, spread=0.28, rank=1)

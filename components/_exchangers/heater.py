@@ -1,7 +1,19 @@
 """One stream, heated or cooled by something outside the plant."""
 
 from cyclesim.modelling import (
-    POWER, PRESSURE_DIFFERENCE, Component, Conditions, Equations, Guess, Guesses, Inlet, Outlet, Quantity, Value, derived, law,
+    POWER,
+    PRESSURE_DIFFERENCE,
+    Component,
+    Conditions,
+    Equations,
+    Guess,
+    Guesses,
+    Inlet,
+    Outlet,
+    Quantity,
+    Value,
+    derived,
+    law,
 )
 
 from .losses import loss_law, loss_quantity

@@ -53,7 +53,11 @@ def _phase_changes(start: State, end: State) -> Iterator[Value]:
     for x in (0.0, 1.0) if start.fluid.boils else ():
         first, last = start.h - start.saturated(x).h, end.h - end.saturated(x).h
         crosses = first * last < 0
-        yield where(crosses, clip(first / where(crosses, first - last, 1.0), 0.0, 1.0), where(first * first < last * last, 0.0, 1.0))
+        yield where(
+            crosses,
+            clip(first / where(crosses, first - last, 1.0), 0.0, 1.0),
+            where(first * first < last * last, 0.0, 1.0),
+        )
 
 
 def _inserted(edges: Value, corner: Value) -> Value:

@@ -1,6 +1,15 @@
 """What a compressor and a pump have in common."""
 
-from cyclesim.modelling import FRACTION, POWER, PRESSURE_DIFFERENCE, RATIO, Equations, Quantity, Value, derived
+from cyclesim.modelling import (
+    FRACTION,
+    POWER,
+    PRESSURE_DIFFERENCE,
+    RATIO,
+    Equations,
+    Quantity,
+    Value,
+    derived,
+)
 
 from .machine import Machine, polytropic_ratio
 

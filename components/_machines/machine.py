@@ -8,7 +8,19 @@ import numpy as np
 from cyclesim._quantities.units import to_si
 from cyclesim.maths import Value, log, log_mean, where
 from cyclesim.modelling import (
-    FRACTION, VOLUME_FLOW, Component, Conditions, Equations, Expect, Inlet, MemberOf, Option, Outlet, Quantity, State, law,
+    FRACTION,
+    VOLUME_FLOW,
+    Component,
+    Conditions,
+    Equations,
+    Expect,
+    Inlet,
+    MemberOf,
+    Option,
+    Outlet,
+    Quantity,
+    State,
+    law,
 )
 
 from ..relations.curves import Curve
@@ -57,7 +69,11 @@ class Machine(Component):
     def _flow_on_curves(self) -> Value:
         return self._design_flow_on_curves() * self.inlet.V / self.design.inlet.V / self.relative_speed()
 
-    @law("eta_s", "eta_poly", applies=lambda machine: machine.efficiency_curve and not getattr(machine, "map", None))
+    @law(
+        "eta_s",
+        "eta_poly",
+        applies=lambda machine: machine.efficiency_curve and not getattr(machine, "map", None),
+    )
     def part_load_efficiency(self) -> Equations:
         yield "efficiency curve", self.eta_s - self.design.eta_s * self.on_curve(self.efficiency_curve)
 

@@ -9,7 +9,19 @@ from cyclesim import InputError
 from cyclesim._quantities.settings import is_word
 from cyclesim._quantities.units import to_si
 from cyclesim.maths import Value, sqrt
-from cyclesim.modelling import MASS_FLOW, NUMBER, RATIO, Conditions, Equations, Expect, Option, Quantity, Require, derived, law
+from cyclesim.modelling import (
+    MASS_FLOW,
+    NUMBER,
+    RATIO,
+    Conditions,
+    Equations,
+    Expect,
+    Option,
+    Quantity,
+    Require,
+    derived,
+    law,
+)
 
 from ..relations.maps import CompressorMap, TurbineMap
 from .machine import Machine
@@ -68,12 +80,17 @@ class MappedMachine(Machine):
     def anchor(self) -> tuple[float, float]:
         """The speed and β of the design point on the map."""
         speed, beta = self.map.design_point or (None, None)
-        speed, beta = (speed if self.map_speed is None else self.map_speed), (beta if self.map_beta is None else self.map_beta)
+        speed, beta = (
+            (speed if self.map_speed is None else self.map_speed),
+            (beta if self.map_beta is None else self.map_beta),
+        )
         if speed is None or beta is None:
             raise InputError("its map needs map_speed and map_beta, the point that stands for the design")
         slowest, fastest = self.map.speeds
         if not (slowest <= speed <= fastest and 0 <= beta <= 1):
-            raise InputError(f"map_speed must be from {slowest:g} to {fastest:g} and map_beta from 0 to 1, to lie on its map")
+            raise InputError(
+                f"map_speed must be from {slowest:g} to {fastest:g} and map_beta from 0 to 1, to lie on its map"
+            )
         return speed, beta
 
     @property

@@ -4,7 +4,16 @@ from typing import Any
 
 from cyclesim import InputError
 from cyclesim.modelling import (
-    LENGTH, PRESSURE_DIFFERENCE, VOLUME_FLOW, Conditions, Equations, Expect, Guess, Guesses, Option, law,
+    LENGTH,
+    PRESSURE_DIFFERENCE,
+    VOLUME_FLOW,
+    Conditions,
+    Equations,
+    Expect,
+    Guess,
+    Guesses,
+    Option,
+    law,
 )
 
 from ..relations.curves import Curve
@@ -36,7 +45,10 @@ class Pump(DrivenMachine):
     def head(self) -> Equations:
         design = self.design
         design_head = design.dp / design.inlet.rho
-        yield "pump curve", self.dp / self.inlet.rho - design_head * self.relative_speed() ** 2 * self.on_curve(self.curve)
+        yield (
+            "pump curve",
+            self.dp / self.inlet.rho - design_head * self.relative_speed() ** 2 * self.on_curve(self.curve),
+        )
 
     def conditions(self) -> Conditions:
         yield from super().conditions()

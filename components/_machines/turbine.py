@@ -1,6 +1,17 @@
 """The turbine."""
 
-from cyclesim.modelling import FRACTION, POWER, RATIO, Equations, Guess, Guesses, Quantity, Value, derived, law
+from cyclesim.modelling import (
+    FRACTION,
+    POWER,
+    RATIO,
+    Equations,
+    Guess,
+    Guesses,
+    Quantity,
+    Value,
+    derived,
+    law,
+)
 
 from ..relations.maps import TurbineMap
 from .machine import polytropic_ratio
@@ -33,7 +44,10 @@ class Turbine(MappedMachine):
 
     @law("pr", applies=lambda turbine: not has_map(turbine))
     def stodola(self) -> Equations:
-        yield "Stodola's law", (self.inlet.m / self.design.inlet.m) ** 2 - self._swallowing() / self.design._swallowing()
+        yield (
+            "Stodola's law",
+            (self.inlet.m / self.design.inlet.m) ** 2 - self._swallowing() / self.design._swallowing(),
+        )
 
     def _swallowing(self) -> Value:
         return self.inlet.p * self.inlet.rho * (1 - (self.outlet.p / self.inlet.p) ** 2)

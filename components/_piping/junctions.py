@@ -2,7 +2,19 @@
 
 from cyclesim._flowsheet.points import TRICKLE, below_critical, boiling
 from cyclesim.modelling import (
-    FRACTION, Component, Conditions, Equations, Expect, Guess, Guesses, Inlet, Inlets, Outlet, Outlets, Value, derived,
+    FRACTION,
+    Component,
+    Conditions,
+    Equations,
+    Expect,
+    Guess,
+    Guesses,
+    Inlet,
+    Inlets,
+    Outlet,
+    Outlets,
+    Value,
+    derived,
 )
 
 
@@ -46,7 +58,10 @@ class Mixer(Component):
         yield "energy balance", sum((inlet.m + TRICKLE) * (inlet.h - self.outlet.h) for inlet in self.inlets)
 
     def conditions(self) -> Conditions:
-        yield Expect(self.outlet.m - 1e3 * TRICKLE, "nothing flows through it, so its outlet's temperature T is undefined")
+        yield Expect(
+            self.outlet.m - 1e3 * TRICKLE,
+            "nothing flows through it, so its outlet's temperature T is undefined",
+        )
 
     def guesses(self) -> Guesses:
         for inlet in self.inlets[1:]:

@@ -25,7 +25,10 @@ class Source(Component):
             raise InputError("relative_humidity adds water to a dry gas, but this fluid has water already")
         moles = sum(flow / species.molar_mass for species, flow in flows.items())
         share = self._vapour_pressure() / self.outlet.p
-        return {**{species: flow * (1 - share) for species, flow in flows.items()}, WATER: share * moles * WATER.molar_mass}
+        return {
+            **{species: flow * (1 - share) for species, flow in flows.items()},
+            WATER: share * moles * WATER.molar_mass,
+        }
 
     def _vapour_pressure(self) -> Value:
         return self.relative_humidity * saturation_pressure(self.outlet.T)

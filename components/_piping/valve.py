@@ -1,7 +1,17 @@
 """The valve."""
 
 from cyclesim.modelling import (
-    PRESSURE_DIFFERENCE, RATIO, Component, Equations, Guess, Guesses, Inlet, Outlet, Quantity, Value, derived,
+    PRESSURE_DIFFERENCE,
+    RATIO,
+    Component,
+    Equations,
+    Guess,
+    Guesses,
+    Inlet,
+    Outlet,
+    Quantity,
+    Value,
+    derived,
 )
 
 

@@ -104,9 +104,7 @@ def ntu(
     if np.isfinite(n).all():
         return n
     first = np.argmin(np.isfinite(n))
-    e, c, hot = (
-        np.broadcast_to(x, np.shape(n)).flat[first] for x in (wanted, capacity_ratio, hot_is_smaller)
-    )
+    e, c, hot = (np.broadcast_to(x, np.shape(n)).flat[first] for x in (wanted, capacity_ratio, hot_is_smaller))
     most = greatest_effectiveness(c, arrangement, passes, hot)
     layout = f"'{arrangement}'" + (f" in {passes} passes" if passes > 1 else "")
     advice = "Ask for less." if most > 1 - 1e-9 or e >= 1 else "Ask for less, add passes or use 'counter'."
@@ -164,9 +162,7 @@ def area(
 
 def _check_layout(arrangement: str, passes: int) -> None:
     if arrangement not in ARRANGEMENTS:
-        raise InputError(
-            f"There is no arrangement '{arrangement}'.{suggestion(str(arrangement), ARRANGEMENTS)}"
-        )
+        raise InputError(f"There is no arrangement '{arrangement}'.{suggestion(str(arrangement), ARRANGEMENTS)}")
     if not isinstance(passes, Integral) or passes < 1:
         raise InputError(f"passes must be a whole number, 1 or more, not {passes!r}.")
 
@@ -263,9 +259,7 @@ def _newton(relation: _Relation, steps: int) -> Value:
     n, e, c = (casadi.SX.sym(name) for name in "nec")
     shortfall = _counter_ntu(e, c) - _counter_ntu(relation(n, c), c)
     slope = -casadi.jacobian(shortfall, n)
-    step = casadi.Function(
-        "step", [n, e, c], [n + where(slope > 1e-12, shortfall / maximum(slope, 1e-12), 0)]
-    )
+    step = casadi.Function("step", [n, e, c], [n + where(slope > 1e-12, shortfall / maximum(slope, 1e-12), 0)])
     root = _counter_ntu(e, c)
     for _ in range(steps):
         root = step(root, e, c)

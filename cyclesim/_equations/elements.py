@@ -109,7 +109,9 @@ def _add_partners(sheet: Flowsheet, elements: Elements, equipment: list[Componen
             for position, member in enumerate(members):
                 if not isinstance(sheet.components.get(member), option.of):
                     fitting = [n for n, c in sheet.components.items() if isinstance(c, option.of)]
-                    raise InputError(f"{place}: there is no {option.of.__name__} '{member}'.{suggestion(member, fitting)}")
+                    raise InputError(
+                        f"{place}: there is no {option.of.__name__} '{member}'.{suggestion(member, fitting)}"
+                    )
                 holders = links[member].setdefault(membership(name, position if option.count else None), [])
                 if holders and option.exclusive:
                     raise InputError(f"{member} is in both {holders[0]}.{name} and {place}; it can be in only one.")
@@ -141,6 +143,9 @@ def _relations(sheet: Flowsheet) -> Iterator[tuple[str, Formula]]:
             for key, link in component._settings.items():
                 if isinstance(link, Link) and ("." in key or not component.bypassed):
                     path = path_of(component, key)
-                    yield f"the link of {path} to {link.path}", Formula.linear(path, link.path, link.factor, link.offset)
+                    yield (
+                        f"the link of {path} to {link.path}",
+                        Formula.linear(path, link.path, link.factor, link.offset),
+                    )
     for text, formula in sheet.equations.items():
         yield f"the equation '{text}'", formula

@@ -33,7 +33,10 @@ class Evaluator:
         self._flashes_of = [self._number_flashes(n, places[n], flashes) for n in range(len(groups))]
         first_tangent = self._size + len(self._constants)
         self._memory = np.concatenate([np.zeros(self._size), self._constants, np.zeros(SIZE * len(self._flashes))])
-        self._variables, self._tangents = self._memory[: self._size], self._memory[first_tangent:].reshape(-1, SIZE)
+        self._variables, self._tangents = (
+            self._memory[: self._size],
+            self._memory[first_tangent:].reshape(-1, SIZE),
+        )
         self._held: list[object] = [None] * len(self._flashes)
         self._sources = _joined(
             np.hstack([at, (first_tangent + SIZE * numbers[:, :, None] + np.arange(SIZE)).reshape(len(at), -1)])
@@ -103,7 +106,8 @@ class Evaluator:
                 inputs = self._memory[self._inputs_at[n] :][: 2 * self._flashes_of[n].size]
                 self._input_calls[n] = self._bound(self.groups[n].template.flash_inputs, counts[n], argument, [inputs])
         self.slope_output = _joined(
-            self.starts[n] + widths[n][1] * np.arange(counts[n])[:, None] + rows for n, (_, rows, _) in enumerate(compiled)
+            self.starts[n] + widths[n][1] * np.arange(counts[n])[:, None] + rows
+            for n, (_, rows, _) in enumerate(compiled)
         )
         self.slope_variable = _joined(at[:, columns] for at, (_, _, columns) in zip(places, compiled, strict=True))
 

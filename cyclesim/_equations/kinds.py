@@ -74,7 +74,11 @@ def active_laws(component: Component, design: Mapping[str, float] | None) -> tup
     def is_left(quantity: str) -> bool:
         return settings.get(quantity, FREE) is FREE and not holds_default(declared[quantity], settings)
 
-    laws = {key: law for key, law in component._declared_laws.items() if law.applies(component) and all(map(is_left, law.governs))}
+    laws = {
+        key: law
+        for key, law in component._declared_laws.items()
+        if law.applies(component) and all(map(is_left, law.governs))
+    }
     for path in (f"{name}.{quantity}" for law in laws.values() for quantity in law.governs[:1]):
         if path not in design:
             raise InputError(f"{path} is undefined at the design point, so no law can scale it. Fix it off design.")

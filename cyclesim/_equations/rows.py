@@ -18,7 +18,10 @@ class Rows:
     ) -> None:
         self.evaluator = Evaluator(groups, root, by, flashes)
         self.targets, self.count, self.size = targets, count, len(root)
-        self.slope_row, self.slope_variable = targets[self.evaluator.slope_output], self.evaluator.slope_variable
+        self.slope_row, self.slope_variable = (
+            targets[self.evaluator.slope_output],
+            self.evaluator.slope_variable,
+        )
         self.is_entry: Mask = (self.slope_variable < self.size) & (self.slope_row < count)
         self.is_entry[self.is_entry] = by[self.slope_variable[self.is_entry]]
 

@@ -60,7 +60,9 @@ class Trace:
         pressures, values = (elements(casadi.SX(v) if isinstance(v, float | int) else v) for v in (p, value))
         count = max(len(pressures), len(values))
         for index in range(count):
-            self.requests.append(Request(fluid.name, given, pressures[index % len(pressures)], values[index % len(values)]))
+            self.requests.append(
+                Request(fluid.name, given, pressures[index % len(pressures)], values[index % len(values)])
+            )
         tangent = symbol("t", SIZE, count)
         self.tangents.append(tangent)
         return elements(tangent) if count == 1 else [quick(part) for part in casadi.vertsplit(tangent)]

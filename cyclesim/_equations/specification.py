@@ -93,8 +93,14 @@ def fixed_in(system: System, rows: Mask) -> list[str]:
     links = [layout.names[e] for e in elements[:5000] if layout.family(e).kind.type is Relation]
     places = [layout.place(v) for v in variables[~layout.by_default[variables]][: 100 * _NAMED]]
     places.sort(key=lambda place: not _is_outcome(place, system))
-    defaults = [f"{layout.path(layout.place(v))} (by default)" for v in variables[layout.by_default[variables]][:_NAMED]]
-    lossless = [f"{layout.names[e]}.{name} (zero)" for e in _lossless_between(system, row[rows[row]]) for name in sorted(layout.family(e).kind.zero)]
+    defaults = [
+        f"{layout.path(layout.place(v))} (by default)" for v in variables[layout.by_default[variables]][:_NAMED]
+    ]
+    lossless = [
+        f"{layout.names[e]}.{name} (zero)"
+        for e in _lossless_between(system, row[rows[row]])
+        for name in sorted(layout.family(e).kind.zero)
+    ]
     return [*map(layout.path, places), *links, *defaults, *lossless]
 
 
@@ -111,7 +117,9 @@ def _lossless_between(system: System, rows: Indices) -> list[int]:
     held = set(variable[np.isin(row, rows)].tolist())
     for family in layout.families:
         for element in family.elements.tolist() if family.kind.zero else ():
-            ports = [targets[element - family.first] for link, targets in family.links.items() if link.endswith("inlet")]
+            ports = [
+                targets[element - family.first] for link, targets in family.links.items() if link.endswith("inlet")
+            ]
             if held.intersection(system.root[layout.base[np.concatenate(ports)] + PRESSURE].tolist()):
                 found.append(element)
     return found[:_NAMED]
@@ -136,7 +144,11 @@ def _stored(family: Family, moving: Mask) -> Iterator[tuple[int, str, Indices]]:
             else:
                 rank = 4 if issubclass(cls, Channel | Node) and name in ("m", "p", "T", "h") else 0
                 rank += 2 * bool(cls._declared.get(name) and cls._declared[name].dimension.extensive)
-            yield rank, "T" if issubclass(cls, Point) and name == "h" else name, np.flatnonzero(moving[:, slot])
+            yield (
+                rank,
+                "T" if issubclass(cls, Point) and name == "h" else name,
+                np.flatnonzero(moving[:, slot]),
+            )
 
 
 def _derived(system: System, family: Family, undetermined: Mask) -> Iterator[tuple[int, str, Indices]]:
@@ -153,7 +165,11 @@ def _derived(system: System, family: Family, undetermined: Mask) -> Iterator[tup
             for group in groups:
                 used = group.variables[:, group.template.pattern[1]]
                 moves = (undetermined[system.root[used]] & (used >= 0)).any(axis=1)
-                yield 1 if family.members[0].name == "plant" else 3, name, group.elements[moves] - family.first
+                yield (
+                    1 if family.members[0].name == "plant" else 3,
+                    name,
+                    group.elements[moves] - family.first,
+                )
 
 
 def _short_path(system: System, element: str, name: str) -> str:

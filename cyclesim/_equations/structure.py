@@ -54,7 +54,10 @@ class Matching:
     def loops(self, together: Mask) -> Indices:
         """A number for each row, shared by those that must be solved at once and by all in `together`."""
         ring = np.flatnonzero(together)
-        sources, targets = np.append(self.rows, ring), np.append(self.row_of[self.variables], np.roll(ring, 1))
+        sources, targets = (
+            np.append(self.rows, ring),
+            np.append(self.row_of[self.variables], np.roll(ring, 1)),
+        )
         count = len(self.variable_of)
         labels: Indices = csgraph.connected_components(_graph(sources, targets, (count, count)), connection="strong")[1]
         return labels

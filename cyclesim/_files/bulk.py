@@ -66,7 +66,12 @@ def _add(sheet: Flowsheet, table: Table, own: tuple[str, ...], base: type[Compon
 
 def _require_new(sheet: Flowsheet, table: Table, names: list[str]) -> None:
     distinct = set(names)
-    if len(distinct) < len(names) or PLANT in distinct or distinct & sheet.components.keys() or _ODD_NAME.search("\n".join(names)):
+    if (
+        len(distinct) < len(names)
+        or PLANT in distinct
+        or distinct & sheet.components.keys()
+        or _ODD_NAME.search("\n".join(names))
+    ):
         seen = {PLANT, *sheet.components}
         for row, name in enumerate(names):
             try:
@@ -80,7 +85,11 @@ def _require_new(sheet: Flowsheet, table: Table, names: list[str]) -> None:
 def _fill(table: Table, heading: str, rows: Any, members: list[Any]) -> None:
     """Give one column to the members of one type."""
     first = members[rows[0]]
-    valid = [*first._quantity_names(), *first._declared_options, *([FLUID] if isinstance(first, Node) else [])]
+    valid = [
+        *first._quantity_names(),
+        *first._declared_options,
+        *([FLUID] if isinstance(first, Node) else []),
+    ]
     key = heading if heading in valid else next((name for name in valid if name.casefold() == heading.casefold()), None)
     quantity = None if key is None else first._quantity(key)
     if key is not None and quantity is not None and (values := _numbers(table, heading, quantity, rows)) is not None:

@@ -34,9 +34,7 @@ def excel_grid(data: bytes, name: str, sheet: str | None, expected: Collection[s
     except InputError:
         raise
     except Exception as error:  # A damaged workbook can raise nearly anything from inside openpyxl.
-        raise InputError(
-            f"{name}: this is not a readable .xlsx workbook. Save it again as .xlsx or CSV."
-        ) from error
+        raise InputError(f"{name}: this is not a readable .xlsx workbook. Save it again as .xlsx or CSV.") from error
     return Grid(name, rows)
 
 
@@ -79,9 +77,7 @@ def _choose_sheet(workbook: Any, name: str, sheet: str | None, expected: Collect
     best = [title for title, count in counts.items() if count == max(counts.values())]
     if len(best) > 1:
         titles = listing((f"'{title}'" for title in best), "or")
-        raise InputError(
-            f"{name}: the {what} could be on sheet {titles}. Say which sheet, or rename it '{what}'."
-        )
+        raise InputError(f"{name}: the {what} could be on sheet {titles}. Say which sheet, or rename it '{what}'.")
     return workbook[best[0]] if best else workbook.worksheets[0]
 
 

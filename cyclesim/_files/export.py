@@ -79,10 +79,7 @@ def _columns(table: pd.DataFrame) -> list[list[_Cell]]:
     return [
         [
             _heading(label),
-            *(
-                None if gap else _plain(cell)
-                for cell, gap in zip(values.tolist(), values.isna(), strict=True)
-            ),
+            *(None if gap else _plain(cell) for cell, gap in zip(values.tolist(), values.isna(), strict=True)),
         ]
         for label, values in (*series, *table.items())
     ]

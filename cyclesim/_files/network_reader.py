@@ -3,22 +3,20 @@
 import os
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import tomli_w
-
 from .._errors import CyclesimError, InputError, suggestion
 from .._flowsheet.changes import apply_changes, parse_changes, require_path
-from .._flowsheet.component import Component, FluidSetting
+from .._flowsheet.component import Component
 from .._flowsheet.flowsheet import Flowsheet, path_of
 from .._flowsheet.formula import parse_formula
 from .._flowsheet.plant import PLANT
 from .._flowsheet.registry import component_type
 from .._flowsheet.wiring import connect_all
-from .._quantities.settings import FREE, Link, Written, is_word
+from .._quantities.settings import Link
 from .network_writer import FORMAT, written_table
 from .text import read_text
 
@@ -56,7 +54,9 @@ def _document(text: str) -> dict[str, Any]:
     sections = {key.strip().casefold(): value for key, value in document.items()}
     version = sections.get("format", FORMAT)
     if version != FORMAT or isinstance(version, bool):
-        raise InputError(f"format is {version!r}, but this release of cyclesim reads format {FORMAT}; a later one needs an upgrade.")
+        raise InputError(
+            f"format is {version!r}, but this release of cyclesim reads format {FORMAT}; a later one needs an upgrade."
+        )
     if len(sections) < len(document):
         raise InputError("a section is there twice, in different letter case.")
     for key, value in sections.items():
@@ -76,7 +76,9 @@ def _toml_hint(message: str, text: str) -> str:
         return ' Use straight quotes, ".'
     if re.search(r"=\s*-?\d+,\d", line):
         return " A number takes a decimal point."
-    return ' A value with a unit needs quotes, as in "15 degC".' if re.search(r"=\s*-?[\d.]+ *[^\d\s.,}\]#]", line) else ""
+    return (
+        ' A value with a unit needs quotes, as in "15 degC".' if re.search(r"=\s*-?[\d.]+ *[^\d\s.,}\]#]", line) else ""
+    )
 
 
 def _flowsheet(document: dict[str, Any], path: Path) -> Flowsheet:
@@ -120,7 +122,9 @@ def _component(name: str, entry: Any, folder: Path) -> Component:
     given = {key.strip(): value for key, value in entry.items()} if isinstance(entry, dict) else {}
     named = [key for key in given if key.casefold() == "type"]
     if len(named) != 1:
-        raise InputError(f'{name} needs one type, as in {name} = {{ type = "Turbine" }}; in quotes if its name has a dot.')
+        raise InputError(
+            f'{name} needs one type, as in {name} = {{ type = "Turbine" }}; in quotes if its name has a dot.'
+        )
     cls = component_type(given.pop(named[0]), name)
     for port in [key for key, value in given.items() if cls._port(key) and isinstance(value, dict)]:
         given |= {f"{port}.{key}": value for key, value in given.pop(port).items()}
@@ -150,5 +154,3 @@ def _design(table: dict[str, Any]) -> dict[str, float]:
             raise InputError(f"in [design], {element} must be a table of numbers in SI.")
         design |= {f"{element}.{name}": float(value) for name, value in values.items()}
     return design
-
-

@@ -26,7 +26,9 @@ def written_table(sheet: Flowsheet, values: Mapping[str, Any]) -> dict[str, Any]
     for change in parse_changes(sheet, values, keep_design=True):
         component = sheet.components.get(change.component, sheet.plant)
         option = component._declared_options.get(change.key)
-        table[change.path] = option.written(change.parsed) if option and change.parsed is not None else _written(change.parsed)
+        table[change.path] = (
+            option.written(change.parsed) if option and change.parsed is not None else _written(change.parsed)
+        )
     return table
 
 
@@ -45,7 +47,13 @@ def _plain(value: Any) -> Any:
     """A fluid's table may hold numpy numbers and pint quantities."""
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
-    return value if isinstance(value, str) else f"{value.magnitude!s} {value.units:~}" if hasattr(value, "units") else float(value)
+    return (
+        value
+        if isinstance(value, str)
+        else f"{value.magnitude!s} {value.units:~}"
+        if hasattr(value, "units")
+        else float(value)
+    )
 
 
 def write_network(sheet: Flowsheet, path: str | os.PathLike[str]) -> None:

@@ -61,8 +61,7 @@ class Table:
         found = [own for own in self.headings if own.casefold() == heading.casefold()]
         if len(found) > 1:
             raise InputError(
-                f"{self.name}: both '{found[0]}' and '{found[1]}' could be the column '{heading}'."
-                " Keep one of them."
+                f"{self.name}: both '{found[0]}' and '{found[1]}' could be the column '{heading}'. Keep one of them."
             )
         return found[0] if found else None
 
@@ -121,9 +120,7 @@ class Table:
     def _column(self, heading: str) -> Column:
         found = self.find(heading)
         if found is None:
-            raise InputError(
-                f"{self.name}: there is no column '{heading}'.{suggestion(heading, self.headings)}"
-            )
+            raise InputError(f"{self.name}: there is no column '{heading}'.{suggestion(heading, self.headings)}")
         return self._columns[found]
 
     def _refuse_infinite(self, values: NDArray[np.float64], heading: str) -> None:

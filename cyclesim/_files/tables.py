@@ -162,8 +162,7 @@ def _from_frame(frame: object, name: str) -> Table:
 
     if not isinstance(frame, pd.DataFrame):
         raise InputError(
-            f"{name}: expected a pandas DataFrame or the path of a CSV or .xlsx file,"
-            f" not a {type(frame).__name__}."
+            f"{name}: expected a pandas DataFrame or the path of a CSV or .xlsx file, not a {type(frame).__name__}."
         )
     if frame.columns.nlevels > 1:
         raise InputError(f"{name}: the columns have several levels. Give each one heading, like 'p [bar]'.")

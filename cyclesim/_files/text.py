@@ -166,9 +166,7 @@ def _from_code_page(data: bytes, name: str) -> str:
 
 def _similar_file(file: Path) -> str:
     try:
-        names = [
-            entry.name for entry in file.parent.iterdir() if entry.name[:1].lower() == file.name[:1].lower()
-        ]
+        names = [entry.name for entry in file.parent.iterdir() if entry.name[:1].lower() == file.name[:1].lower()]
     except OSError:
         return ""
     offer = suggestion(file.name, names)

@@ -18,7 +18,9 @@ class Change(NamedTuple):
 def parse_changes(sheet: Flowsheet, values: Mapping[str, Any], keep_design: bool = False) -> list[Change]:
     """With `keep_design`, the word "design" is left for the network that will be frozen later."""
     if not isinstance(values, Mapping):
-        raise InputError(f"set() takes a dict of paths and values, such as {{'air.m': 70}}; got {type(values).__name__}.")
+        raise InputError(
+            f"set() takes a dict of paths and values, such as {{'air.m': 70}}; got {type(values).__name__}."
+        )
     changes: dict[Any, Change] = {}
     for path, value in _flattened(sheet, values):
         component, key = sheet.locate(path)
@@ -50,7 +52,9 @@ def require_path(sheet: Flowsheet, path: str, within: str) -> None:
     try:
         component, _ = sheet.split(path)
         is_wired = all(port in component._joined for port in component._port_names())
-        (sheet.place if is_wired and not any(p.numbered for p in component._declared_ports.values()) else sheet.locate)(path)
+        (sheet.place if is_wired and not any(p.numbered for p in component._declared_ports.values()) else sheet.locate)(
+            path
+        )
     except InputError as error:
         raise InputError(f"In {within}: {error}") from None
 

@@ -97,7 +97,10 @@ class Channel(Component):
 
     def equations(self) -> Any:
         yield FLOW_LAW, self.flow_law()
-        for sense, source, link, node in ((1, self.inlet, "outlet", self.outlet), (-1, self.outlet, "inlet", self.inlet)):
+        for sense, source, link, node in (
+            (1, self.inlet, "outlet", self.outlet),
+            (-1, self.outlet, "inlet", self.inlet),
+        ):
             yield Term(link, MASS), sense * self.m
             h = source.h + self.delivered(source, sense) - sense * self.lift
             yield from inflow_terms(link, node, self._share(sense * self.m), h, source.Y)

@@ -88,7 +88,10 @@ def trace_circuits(sheet: Flowsheet) -> Circuits:
                 region(component.name).given[f"{component.name}.{FLUID}"] = component._settings[FLUID].fluid
         elif not isinstance(component, Channel):
             for port in component._joined:
-                here, setting = region(sheet.stream_at(component, port)), component._settings.get(f"{port}.{FLUID}")
+                here, setting = (
+                    region(sheet.stream_at(component, port)),
+                    component._settings.get(f"{port}.{FLUID}"),
+                )
                 if setting is not None:
                     here.given[path_of(component, f"{port}.{FLUID}")] = setting.fluid
     for point, component in converters:
@@ -110,7 +113,9 @@ def trace_circuits(sheet: Flowsheet) -> Circuits:
     )
 
 
-def _survey(sheet: Flowsheet) -> tuple[DisjointSets, list[tuple[str, str]], list[tuple[str, Component]], list[str]]:
+def _survey(
+    sheet: Flowsheet,
+) -> tuple[DisjointSets, list[tuple[str, str]], list[tuple[str, Component]], list[str]]:
     """Points that share a fluid, flows into a mixing, components that convert, and openings to the outside."""
     same, feeds, converters, open_points = DisjointSets(), [], [], []
     for component in sheet.components.values():

@@ -87,12 +87,17 @@ class Component:
         inlets, outlets = self._streams(inlets=True), self._streams(inlets=False)
         if inlets and outlets:
             energy, entropy = (
-                sum(port.m * getattr(port, name) for port in outlets) - sum(port.m * getattr(port, name) for port in inlets)
+                sum(port.m * getattr(port, name) for port in outlets)
+                - sum(port.m * getattr(port, name) for port in inlets)
                 for name in ("h", "s")
             )
             flow = sum(port.m for port in inlets)
             adiabatic = absolute(energy) <= 1e-3 * flow
-            yield Require(where(adiabatic, entropy + 1e-3 * flow, 0.0), "it would destroy {:.4g} W/K of entropy", -entropy)
+            yield Require(
+                where(adiabatic, entropy + 1e-3 * flow, 0.0),
+                "it would destroy {:.4g} W/K of entropy",
+                -entropy,
+            )
 
     def guesses(self) -> Guesses:
         """What is usual for such a component, to steer the first guess. None are needed."""

@@ -37,7 +37,13 @@ class Flowsheet:
         components = {name: component._copy() for name, component in self.components.items()}
         tables = {name: dict(table) for name, table in self.tables.items()}
         return Flowsheet(
-            self.name, components, self.plant._copy(), dict(self.equations), dict(self.aliases), self.design, tables
+            self.name,
+            components,
+            self.plant._copy(),
+            dict(self.equations),
+            dict(self.aliases),
+            self.design,
+            tables,
         )
 
     def owners(self) -> Iterator[Component]:

@@ -12,7 +12,8 @@ from .flowsheet import Flowsheet
 def graph_of(sheet: Flowsheet) -> "nx.MultiDiGraph[str]":
     graph: nx.MultiDiGraph[str] = nx.MultiDiGraph(name=sheet.name)
     graph.add_nodes_from(
-        (name, {"component": component, "type": type(component).__name__}) for name, component in sheet.components.items()
+        (name, {"component": component, "type": type(component).__name__})
+        for name, component in sheet.components.items()
     )
     graph.add_edges_from(
         (source, target, {"outlet": outlet or None, "inlet": inlet or None})
@@ -29,7 +30,9 @@ def contents_of(graph: Any) -> tuple[list[Component], list[list[str]]]:
     components = {node: data.get("component", node) for node, data in graph.nodes(data=True)}
     for node, component in components.items():
         if not isinstance(component, Component):
-            raise InputError(f"The graph's node {node!r} is not a component, and has none as its 'component' attribute.")
+            raise InputError(
+                f"The graph's node {node!r} is not a component, and has none as its 'component' attribute."
+            )
 
     def step(node: Any, port: str | None) -> str:
         return f"{components[node].name}.{port}" if port else components[node].name

@@ -10,9 +10,9 @@ from .._fluids.real.fluid import RealState
 from .._fluids.species import SPECIES, SPECIES_BY_ALIAS, Species
 from .._fluids.state import State
 from .._quantities import dimensions as dim
-from .._quantities.conditions import Conditions, Equations, Expect, Guess, Guesses, Require
+from .._quantities.conditions import Conditions, Equations, Guess, Guesses, Require
 from .._quantities.quantity import Quantity, derived
-from ..maths import Value, absolute, maximum, where
+from ..maths import Value, absolute, where
 from .component import FLUID, Component
 
 MASS, ENERGY = "mass balance", "energy balance"
@@ -209,7 +209,9 @@ class Node(Point):
     @property
     def mixes(self) -> bool:
         """Whether its temperature is that of what flows in."""
-        return not (self.is_open and any(self.given(name) for name in ("T", "h", "s", "rho", "subcooling", "superheat")))
+        return not (
+            self.is_open and any(self.given(name) for name in ("T", "h", "s", "rho", "subcooling", "superheat"))
+        )
 
     def equations(self) -> Equations:
         state, supplied = self.state, self._scope.kind.supplied
@@ -227,7 +229,9 @@ class Node(Point):
         state = self.state
         if state.fluid.boils:
             wetness = where(state.p < boiling(state, "").fluid.limits.critical_p, 0.5 - absolute(state.x - 0.5), 0.0)
-            message = f"{state.fluid.name} would boil or condense at {{:.1f}} K and {{:.4g}} bar; channels carry one phase"
+            message = (
+                f"{state.fluid.name} would boil or condense at {{:.1f}} K and {{:.4g}} bar; channels carry one phase"
+            )
             yield Require(1e-9 - wetness, message, state.T, state.p / 1e5)
         if self.is_open and self.mixes:
             yield Require(1e-12 - self.supply(), "it supplies {:.4g} kg/s, so it needs a temperature", self.supply())

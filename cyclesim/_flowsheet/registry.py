@@ -16,7 +16,9 @@ def installed_types() -> dict[str, type[Component]]:
     types = {}
     for entry in entry_points(group=ENTRY_POINTS):
         found = entry.load()
-        offered = {n: getattr(found, n) for n in found.__all__} if isinstance(found, ModuleType) else {entry.name: found}
+        offered = (
+            {n: getattr(found, n) for n in found.__all__} if isinstance(found, ModuleType) else {entry.name: found}
+        )
         types |= {name: cls for name, cls in offered.items() if isinstance(cls, type) and issubclass(cls, Component)}
     return types
 

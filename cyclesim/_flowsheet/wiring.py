@@ -20,7 +20,10 @@ def connect(sheet: Flowsheet, steps: Sequence[str], reserved: Collection[str] = 
             source, outlet = _end(sheet, before, False, reserved)
             target, inlet = _end(sheet, after, True, reserved)
             _require_joinable(source, target)
-            for component, port, other in ((source, outlet, (target.name, inlet)), (target, inlet, (source.name, outlet))):
+            for component, port, other in (
+                (source, outlet, (target.name, inlet)),
+                (target, inlet, (source.name, outlet)),
+            ):
                 if port:
                     component._joined[port] = other
                     made.append((component, port))
@@ -68,10 +71,14 @@ def _no_such_end(component: Component, step: str, detail: str, end: str) -> Inpu
     ports, kind = component._declared_ports.values(), type(component).__name__
     sides = list(dict.fromkeys(port.side for port in ports if port.side))
     if detail and detail not in sides:
-        return InputError(f"{step}: a {kind} has no port '{detail}'.{suggestion(detail, sides + component._port_names())}")
+        return InputError(
+            f"{step}: a {kind} has no port '{detail}'.{suggestion(detail, sides + component._port_names())}"
+        )
     choices = sides or [port.name for port in ports if port.is_inlet == (end == "inlet")]
     if not choices or detail:
-        return InputError(f"{step}: a {kind} has no {end} there, so a path cannot {'enter' if end == 'inlet' else 'leave'} it.")
+        return InputError(
+            f"{step}: a {kind} has no {end} there, so a path cannot {'enter' if end == 'inlet' else 'leave'} it."
+        )
     return InputError(f"{step}: say which way, {listing((f'{component.name}.{c}' for c in choices), 'or')}.")
 
 

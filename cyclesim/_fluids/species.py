@@ -22,7 +22,14 @@ from ..maths import Value, clip, exp, log, polynomial
 GAS_CONSTANT = 8.314462618
 STANDARD_T = 298.15
 STANDARD_P = 1e5
-ATOMIC_MASS = {"C": 0.0120107, "H": 0.00100794, "O": 0.0159994, "N": 0.0140067, "Ar": 0.039948, "He": 0.0040026}
+ATOMIC_MASS = {
+    "C": 0.0120107,
+    "H": 0.00100794,
+    "O": 0.0159994,
+    "N": 0.0140067,
+    "Ar": 0.039948,
+    "He": 0.0040026,
+}
 
 _TABLE = json.loads(Path(__file__).with_name("species.json").read_text(encoding="utf-8"))
 KNEE: float = _TABLE["knee"]

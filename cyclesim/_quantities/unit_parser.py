@@ -25,9 +25,7 @@ class Term(NamedTuple):
     """-1 below the line. Kept apart, since in kJ/kgK it covers both kg and K and an exponent would not."""
 
 
-_TOKEN = re.compile(
-    r"(?P<word>(?:mm|m|in)[Hh]2[Oo]|(?:[^\W\d]|°)+|[%‰])|(?P<operator>[*/()])|(?P<gap>[-. ·⋅×]+)"
-)
+_TOKEN = re.compile(r"(?P<word>(?:mm|m|in)[Hh]2[Oo]|(?:[^\W\d]|°)+|[%‰])|(?P<operator>[*/()])|(?P<gap>[-. ·⋅×]+)")
 _EXPONENT = re.compile(r"(?: ?(?:\*\*|\^) ?(\()?)?([-+]?[0-9](?:\.[0-9]{1,3})?)(?(1)\))(?![0-9])")
 _RESPELLINGS = (
     (re.compile(r"(?:°|\bdeg(?:rees?)?\.?)[ _]?([CFKR])(?:elsius|ahrenheit|elvin|ankine)?\b", re.I), r"°\1"),

@@ -75,7 +75,9 @@ class Readout:
         key = family, name, with_slopes
         if key not in self._formulas:
             system, groups = self.model.system, list(groups_of(self.layout, family, ValuePart(name)))
-            evaluator = Evaluator(groups, system.root, np.ones(self.layout.size, bool) if with_slopes else None, system.flashes)
+            evaluator = Evaluator(
+                groups, system.root, np.ones(self.layout.size, bool) if with_slopes else None, system.flashes
+            )
             order = np.argsort(np.concatenate([group.elements for group in groups]))
             self._formulas[key] = _Formula(evaluator, evaluator.plan(), order)
         return self._formulas[key]

@@ -20,6 +20,8 @@ from .sensitivity import movements
 if TYPE_CHECKING:
     import pandas as pd
 
+    from .._exergy.balance import ExergyBalance
+
 
 class Result:
     """Every quantity of a network at one solution, by its path and in SI. It never changes.
@@ -131,6 +133,17 @@ class Result:
         from .._display.terminal import result_text
 
         return result_text(self)
+
+    def _repr_html_(self) -> str:
+        from .._display.notebook import result_html
+
+        return result_html(self)
+
+    def exergy(self, T: Any = "25 degC", p: Any = "1.01325 bar") -> "ExergyBalance":
+        """Where the exergy goes, against surroundings at `T` and `p`."""
+        from .._exergy.balance import exergy_balance
+
+        return exergy_balance(self, T, p)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restored, (self._flowsheet(), self._stored(), self._findings)

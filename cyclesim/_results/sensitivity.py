@@ -23,6 +23,8 @@ def movements(model: Model, z: Floats, fixed: Sequence[int]) -> Floats:
         np.add.at(right, (pushes.entry_row, pushes.entry_column), pushes.evaluate(z)[1])
         solve = model.newton.linearised(z)
         if solve is None:
-            raise SolveError("This solution has no derivatives: some quantity in it, such as an idle stream's, is undefined.")
+            raise SolveError(
+                "This solution has no derivatives: some quantity in it, such as an idle stream's, is undefined."
+            )
         moves[model.unknowns] = -np.column_stack([solve(push) for push in right.T])[:, column]
     return moves

@@ -34,13 +34,17 @@ class Table:
         converted = {}
         for name, column in self.columns.items():
             unit = display_unit(self.dimensions[name], system) if name in self.dimensions else ""
-            converted[f"{name} [{unit}]" if unit else name] = from_si(column, unit, self.dimensions[name], name) if unit else column
+            converted[f"{name} [{unit}]" if unit else name] = (
+                from_si(column, unit, self.dimensions[name], name) if unit else column
+            )
         return converted
 
     def frame(self, system: str | None = None) -> "pd.DataFrame":
         import pandas as pd
 
-        return pd.DataFrame(self.columns if system is None else self.in_units(system), pd.Index(self.names, name="name"))
+        return pd.DataFrame(
+            self.columns if system is None else self.in_units(system), pd.Index(self.names, name="name")
+        )
 
 
 def _gathered(result: "Result", names: list[str], first: Sequence[str] = (), **text: Sequence[str]) -> Table:
@@ -52,7 +56,10 @@ def _gathered(result: "Result", names: list[str], first: Sequence[str] = (), **t
         family: Family = layout.families[number]
         rows = np.flatnonzero(layout.family_of[elements] == number)
         for name in quantity_names(family):
-            values, quantity = result._column(family, name)[elements[rows] - family.first], family.kind.type._quantity(name)
+            values, quantity = (
+                result._column(family, name)[elements[rows] - family.first],
+                family.kind.type._quantity(name),
+            )
             if quantity is not None and (name in first or not np.isnan(values).all()):
                 if table.dimensions.setdefault(name, quantity.dimension).unit != quantity.dimension.unit:
                     name = f"{name} of {family.kind.type.__name__}"

@@ -41,7 +41,9 @@ def worded(findings: Sequence[Finding]) -> list[str]:
         seen[finding.text] += 1
         if seen[finding.text] <= _REPEATS:
             more = total[finding.text] - _REPEATS
-            sentences.append(f"{finding}" + (f" Likewise at {more} more." if seen[finding.text] == _REPEATS and more else ""))
+            sentences.append(
+                f"{finding}" + (f" Likewise at {more} more." if seen[finding.text] == _REPEATS and more else "")
+            )
     return sentences
 
 
@@ -90,7 +92,9 @@ class Checks:
         self._examine(self._conditions, z, partial, verdict)
         values = z[self._bounded]
         if (values <= self._lowest).any() or (values >= self._highest).any():
-            verdict.faults.extend(self._out_of_bounds(z, self._bounded[(values <= self._lowest) | (values >= self._highest)]))
+            verdict.faults.extend(
+                self._out_of_bounds(z, self._bounded[(values <= self._lowest) | (values >= self._highest)])
+            )
         if self._spare is not None:
             lost = self._spare.evaluate(z)[0]
             for row in np.flatnonzero(np.abs(lost) > 1e-8 * np.fmax.reduce(np.abs(z[self._system.flows]))):
@@ -120,5 +124,8 @@ class Checks:
             for alias in np.flatnonzero(system.root == variable).tolist():
                 if not ranges.own_lowest[alias] <= z[variable] <= ranges.own_highest[alias]:
                     place = system.layout.place(alias)
-                    yield Finding(system.layout.path(place), f"it would be {place.quantity.range_broken_by(z[variable])}")
+                    yield Finding(
+                        system.layout.path(place),
+                        f"it would be {place.quantity.range_broken_by(z[variable])}",
+                    )
                     break

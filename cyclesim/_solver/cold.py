@@ -126,7 +126,9 @@ class _Search:
         if self._staggered and bounded and self._staggered.solve(z):
             yield z, True
             return
-        self._newton = self._newton or self._model.newton_on(Block(self._model.system.equations, self._rows, self._variables))
+        self._newton = self._newton or self._model.newton_on(
+            Block(self._model.system.equations, self._rows, self._variables)
+        )
         converged = self._newton.solve(z, bounded=bounded)
         yield z, converged
         if thorough and not converged:

@@ -40,7 +40,10 @@ def explain(system: System, ranges: Ranges, failure: Failure) -> CyclesimError:
 def _at_bounds(system: System, ranges: Ranges, z: Floats, variables: Indices) -> str:
     near = 1e-2 * ranges.floor(variables, z) + 1e-4 * np.abs(ranges.usual[variables]) * ~ranges.extensive[variables]
     phrases = []
-    for word, bounds in (("falls", np.maximum(ranges.lowest, ranges.hard_lowest)), ("rises", np.minimum(ranges.highest, ranges.hard_highest))):
+    for word, bounds in (
+        ("falls", np.maximum(ranges.lowest, ranges.hard_lowest)),
+        ("rises", np.minimum(ranges.highest, ranges.hard_highest)),
+    ):
         for variable in variables[np.abs(z[variables] - bounds[variables]) < near][:3]:
             place = system.layout.place(variable)
             if not place.quantity.name.startswith("_"):

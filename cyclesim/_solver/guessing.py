@@ -83,7 +83,14 @@ class Guesser:
         z[variables[~plausible]] = np.nan
 
     def _assumptions(
-        self, z: Floats, near: Mask, is_near: Mask, network: Mask, untried: Mask, random: np.random.Generator, boldness: float
+        self,
+        z: Floats,
+        near: Mask,
+        is_near: Mask,
+        network: Mask,
+        untried: Mask,
+        random: np.random.Generator,
+        boldness: float,
     ) -> Iterator[None]:
         """Make one assumption after another, the safest first, and yield after each."""
         system, ranges = self._system, self._ranges

@@ -77,7 +77,9 @@ class _Sparse:
 def _pivots_within(block: Block, rows: Indices, variables: Indices) -> tuple[Indices, Indices]:
     """Those pivots, as positions in the block, whose row holds its own variable and no other pivot's."""
     size = len(block.rows)
-    row_at, column_at = (np.full(max(a.max(initial=0), b.max()) + 1, -1) for a, b in ((rows, block.rows), (variables, block.variables)))
+    row_at, column_at = (
+        np.full(max(a.max(initial=0), b.max()) + 1, -1) for a, b in ((rows, block.rows), (variables, block.variables))
+    )
     row_at[block.rows], column_at[block.variables] = np.arange(size), np.arange(size)
     inside = (row_at[rows] >= 0) & (column_at[variables] >= 0)
     partner, is_pivot = np.full(size, -1), np.zeros(size, bool)
@@ -97,12 +99,17 @@ class _Eliminating:
         row, column = (np.argsort(np.concatenate(parts)) for parts in (self._rows, self._columns))
         row, column = row[block.entry_row], column[block.entry_column]
         upper, left = row < count, column < count
-        self._D, self._B, self._C, self._A = map(np.flatnonzero, (upper & left, upper & ~left, ~upper & left, ~upper & ~left))
+        self._D, self._B, self._C, self._A = map(
+            np.flatnonzero, (upper & left, upper & ~left, ~upper & left, ~upper & ~left)
+        )
         row, column = row - count * ~upper, column - count * ~left
         self._row, self._column, self._count, self._rest = row, column, count, size - count
         self._from_C, self._from_B = _products(self._C, column[self._C], self._B, row[self._B], count)
         self._factor = _Sparse(
-            row[np.append(self._A, self._from_C)], column[np.append(self._A, self._from_B)], self._rest, symmetric=True
+            row[np.append(self._A, self._from_C)],
+            column[np.append(self._A, self._from_B)],
+            self._rest,
+            symmetric=True,
         )
 
     def __call__(self, entries: Floats) -> Solve | None:

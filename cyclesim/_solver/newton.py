@@ -21,7 +21,10 @@ class Newton:
         self.block, self._ranges, self._factor = block, ranges, factoring(block, pivots)
         variables = block.variables
         self._hard = ranges.hard_lowest[variables], ranges.hard_highest[variables]
-        self._declared = np.maximum(ranges.lowest[variables], self._hard[0]), np.minimum(ranges.highest[variables], self._hard[1])
+        self._declared = (
+            np.maximum(ranges.lowest[variables], self._hard[0]),
+            np.minimum(ranges.highest[variables], self._hard[1]),
+        )
         self._reach = ranges.reach[variables]
         self._scaling: tuple[Floats, Floats, Floats] | None = None
 
@@ -67,7 +70,13 @@ class Newton:
         return scale, 1 / np.where(sizes > 0, sizes, 1.0)
 
     def solve(
-        self, z: Floats, *, bounded: bool = True, offset: Floats | float = 0.0, steps: int = 40, tolerance: float = TOLERANCE
+        self,
+        z: Floats,
+        *,
+        bounded: bool = True,
+        offset: Floats | float = 0.0,
+        steps: int = 40,
+        tolerance: float = TOLERANCE,
     ) -> bool:
         """Make the residuals equal `offset`. Unless `bounded`, the declared bounds may be passed."""
         block, floor, stalls = self.block, self._ranges.floor(self.block.variables, z), 0
@@ -125,7 +134,9 @@ class Newton:
             share *= 0.4
         return residuals, entries, False
 
-    def follow(self, z: Floats, origin: Floats, *, bounded: bool = True, strides: int = 40, first: float = 0.25) -> bool:
+    def follow(
+        self, z: Floats, origin: Floats, *, bounded: bool = True, strides: int = 40, first: float = 0.25
+    ) -> bool:
         """Continuation: from `origin`, move the fixed values to those of `z` and the residuals to zero, by degrees."""
         variables, goal, here = self.block.variables, z.copy(), origin.copy()
         goal[variables] = origin[variables]
@@ -138,7 +149,13 @@ class Newton:
             predicted = here[variables] + trend * (ahead - done)
             trial[variables] = np.where((low < predicted) & (predicted < high), predicted, here[variables])
             accuracy = TOLERANCE if ahead == 1 else 1e-3
-            if self.solve(trial, bounded=bounded, offset=(1 - ahead) * offset, steps=7 + 8 * (ahead == 1), tolerance=accuracy):
+            if self.solve(
+                trial,
+                bounded=bounded,
+                offset=(1 - ahead) * offset,
+                steps=7 + 8 * (ahead == 1),
+                tolerance=accuracy,
+            ):
                 trend = (trial[variables] - here[variables]) / (ahead - done)
                 here, done, stride = trial, ahead, 1.7 * stride
             else:

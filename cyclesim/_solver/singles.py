@@ -25,7 +25,11 @@ def solve_singles(
     low, high, reach = ranges.hard_lowest[variables], ranges.hard_highest[variables], ranges.reach[variables]
     floor, x = ranges.floor(variables, z), ranges.start(variables, z)
     if strides:
-        x = np.clip(np.where(floor > 0, x + 2 * strides * (np.abs(x) + floor), x * (1 + reach) ** (1.5 * strides)), low, high)
+        x = np.clip(
+            np.where(floor > 0, x + 2 * strides * (np.abs(x) + floor), x * (1 + reach) ** (1.5 * strides)),
+            low,
+            high,
+        )
     below, above = np.full((2, count), np.nan)
     solved, last_move, last_defined = np.zeros(count, bool), np.full(count, np.inf), x / 2
     for iteration in range(60):

@@ -128,9 +128,7 @@ def test_cells_keep_words_and_the_headings_unit(saved):
 
 def test_a_frames_own_objects_pass_through():
     link, quantity = object(), pint.Quantity(2, "kPa")
-    table = read_table(
-        pd.DataFrame({"a": [link, 1, None], "b": [1, 2, np.nan], "p [bar]": [quantity, 1, "2"]})
-    )
+    table = read_table(pd.DataFrame({"a": [link, 1, None], "b": [1, 2, np.nan], "p [bar]": [quantity, 1, "2"]}))
     assert table.cells("a") == [link, 1.0, None]
     assert table.cells("b") == [1.0, 2.0, None]
     assert table.text("b") == ["1", "2", ""]
@@ -201,11 +199,7 @@ def test_choosing_a_sheet(workbook):
     file = workbook(Notes=[["read me"]], Nodes=ROWS, Channels=[["name", "from"], ["a", "b"]])
     assert_is_the_clean_table(read_table(file, sheet="nodes"))
     assert_is_the_clean_table(read_table(file, what="nodes"))
-    assert (
-        read_table(file, expected=["name", "from"])
-        .place(0, "FROM")
-        .endswith("'Channels', row 2, column 'from'")
-    )
+    assert read_table(file, expected=["name", "from"]).place(0, "FROM").endswith("'Channels', row 2, column 'from'")
     with pytest.raises(InputError, match="'Nodes' or 'Channels'"):
         read_table(file, expected=["name"])
     with pytest.raises(InputError, match="Did you mean 'Nodes'"):

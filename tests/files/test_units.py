@@ -135,9 +135,7 @@ def test_a_bad_value_is_refused_with_its_cause(value, dimension, message):
 
 
 @settings(deadline=None, max_examples=300)
-@given(
-    st.text("0123456789.,eE-+ */^()°%²_mMkKgsWCPabrhdB", max_size=14) | st.text(), st.sampled_from(DIMENSIONS)
-)
+@given(st.text("0123456789.,eE-+ */^()°%²_mMkKgsWCPabrhdB", max_size=14) | st.text(), st.sampled_from(DIMENSIONS))
 def test_any_text_gives_a_number_or_an_input_error(text, dimension):
     for value in (text, f"1 {text}"):
         try:
@@ -218,9 +216,7 @@ def test_the_table_agrees_with_pint(registry, symbol):
         return
     scale, _, name = IN_PINT.get(symbol, symbol).rpartition(" * ")
     theirs = registry.Quantity(7.0 * float(scale or 1), name).to_base_units()
-    assert 7 * unit.factor + unit.offset == pytest.approx(
-        theirs.magnitude, rel=1e-6 if symbol == "TR" else 1e-12
-    )
+    assert 7 * unit.factor + unit.offset == pytest.approx(theirs.magnitude, rel=1e-6 if symbol == "TR" else 1e-12)
     assert dict(unit.powers) == dict(theirs.unit_items())
 
 

@@ -28,9 +28,7 @@ def test_the_law_is_three_resistances_from_correlations(plugged):
     water = g.property_factor(0.5, 3.2 / 7, 0.65 / 0.6)
     bank, wall, tube = design / design.sum()
     shared = {"wall_share": wall, "plugged": plugged, "fouling_factor": 0.9}
-    cooler = g.conductance_ratio(
-        0.6, 1.4, hot_exponent=exponent, cold_properties=water, hot_share=bank, **shared
-    )
+    cooler = g.conductance_ratio(0.6, 1.4, hot_exponent=exponent, cold_properties=water, hot_share=bank, **shared)
     heater = g.conductance_ratio(
         1.4, 0.6, cold_exponent=exponent, hot_properties=water, hot_share=tube, tube_side="hot", **shared
     )
@@ -98,9 +96,7 @@ def test_the_error_of_the_condition_is_that_of_noisy_readings():
     readings = np.array([420, 330, 290, 320.0])
     noisy = readings[:, None] + np.random.default_rng(1).normal(0, 0.5, (4, 50_000))
     found = g.surface_condition(*noisy, 1.5, "shell")
-    assert g.surface_condition_error(*readings, 0.5, "shell") == pytest.approx(
-        found.std() / found.mean(), rel=0.02
-    )
+    assert g.surface_condition_error(*readings, 0.5, "shell") == pytest.approx(found.std() / found.mean(), rel=0.02)
 
 
 def test_water_in_parallel_is_equations_20_and_24():

@@ -9,9 +9,7 @@ import pytest
 
 @pytest.fixture(scope="module")
 def example():
-    return SimpleNamespace(
-        **runpy.run_path(str(Path(__file__).parents[2] / "examples/goldberg_air_cooler.py"))
-    )
+    return SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[2] / "examples/goldberg_air_cooler.py")))
 
 
 def test_table_1_is_met_but_for_its_misprints(example):
@@ -23,9 +21,7 @@ def test_table_1_is_met_but_for_its_misprints(example):
     del corrected["cross, both mixed", 1]
     for column, printed in corrected.items():
         assert example.table_1(*column) == pytest.approx(printed, rel=0.015)
-    assert example.table_1("cross, both mixed", 1) == pytest.approx(
-        [0.1113, 0.2527, 0.4425, 0.7245, 1.2564], abs=1e-4
-    )
+    assert example.table_1("cross, both mixed", 1) == pytest.approx([0.1113, 0.2527, 0.4425, 0.7245, 1.2564], abs=1e-4)
 
 
 @pytest.mark.parametrize("water", ["parallel", "series", "heating"])

@@ -59,9 +59,7 @@ def test_a_table_is_duhamels_integral_of_it():
         assert ours == pytest.approx(300 + ramp - 50 * single_blow(t - 30, 3, 1, 20), abs=0.01)
 
 
-@pytest.mark.parametrize(
-    ("angle", "arrangement"), [(0, "parallel"), (np.pi / 2, "cross"), (np.pi, "counter")]
-)
+@pytest.mark.parametrize(("angle", "arrangement"), [(0, "parallel"), (np.pi / 2, "cross"), (np.pi, "counter")])
 def test_a_transient_runs_from_one_closed_form_to_the_other(angle, arrangement):
     inlets = [(0, 400), (0, 500)], [(0, 300), (10, 280)]
     hot, cold = matrix_transient(3, 2, 0.5, angle, *inlets, [0, 1e4], matrix_capacity=50, cells=20)

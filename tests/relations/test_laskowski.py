@@ -101,9 +101,7 @@ def test_a_rating_balances_and_is_the_same_from_either_side():
     heats = [8000 * (water_out - water_in), 120 * (vapour - liquid)]
     heats.append(rating.UA * (ends[0] - ends[1]) / log(ends[0] / ends[1]))
     assert heats == pytest.approx([rating.Q] * 3, rel=3e-4)
-    assert astuple(rate_condenser(BUNDLE, 290.0, 8000, steam_T=rating.steam_T)) == pytest.approx(
-        astuple(rating)
-    )
+    assert astuple(rate_condenser(BUNDLE, 290.0, 8000, steam_T=rating.steam_T)) == pytest.approx(astuple(rating))
 
 
 @pytest.mark.parametrize(
@@ -187,18 +185,14 @@ def readings(relation, noise=0.0):
     inlet, flow = random.uniform(283, 298, 30), random.uniform(6000, 10000, 30)
     steam = inlet + random.uniform(8, 16, 30)
     outlet = relation.outlet_temperature(inlet, steam, flow) + random.normal(0, noise, 30)
-    return pd.DataFrame(
-        {"water_inlet_T": inlet, "steam_T": steam, "water_flow": flow, "water_outlet_T": outlet}
-    )
+    return pd.DataFrame({"water_inlet_T": inlet, "steam_T": steam, "water_flow": flow, "water_outlet_T": outlet})
 
 
 @pytest.mark.parametrize("relation", [BECKMAN, FOUR, THREE])
 def test_a_fit_recovers_the_relation_and_is_the_least_squares_one(relation):
     exact = fit_relation(relation.model, readings(relation))
     assert exact.rms_error < 1e-7
-    assert exact.relation.effectiveness(280, 299, 11000) == pytest.approx(
-        relation.effectiveness(280, 299, 11000)
-    )
+    assert exact.relation.effectiveness(280, 299, 11000) == pytest.approx(relation.effectiveness(280, 299, 11000))
 
     noisy, count = readings(relation, noise=0.05), 3 if relation is THREE else 4
     start, fixed = astuple(relation)[:count], astuple(relation)[count:]
@@ -208,9 +202,7 @@ def test_a_fit_recovers_the_relation_and_is_the_least_squares_one(relation):
 
     *inputs, measured = noisy.to_numpy().T
     best, _ = curve_fit(outlet, inputs, measured, p0=start)
-    assert fit_relation(relation.model, noisy).residuals == pytest.approx(
-        measured - outlet(inputs, *best), abs=1e-5
-    )
+    assert fit_relation(relation.model, noisy).residuals == pytest.approx(measured - outlet(inputs, *best), abs=1e-5)
 
 
 def test_a_plants_file_may_give_pressure_and_its_own_units(tmp_path):

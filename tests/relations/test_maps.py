@@ -95,9 +95,7 @@ def test_a_traced_map_is_a_few_hundred_operations(kind):
         traced = casadi.Function("traced", [speed, beta], [method(speed, beta)])
         assert traced.n_instructions() < 600
         assert float(traced(0.93, 0.4)) == pytest.approx(method(0.93, 0.4))
-        assert float(casadi.evalf(casadi.substitute(method(0.93, beta), beta, 0.4))) == pytest.approx(
-            method(0.93, 0.4)
-        )
+        assert float(casadi.evalf(casadi.substitute(method(0.93, beta), beta, 0.4))) == pytest.approx(method(0.93, 0.4))
 
 
 def test_the_surge_line_is_straight_between_its_points():
@@ -194,9 +192,7 @@ def test_the_generic_compressor_has_a_compressors_shape():
     generic = CompressorMap.generic()
     design = generic.design_point
     assert generic.surge_pressure_ratio(generic.flow(*design)) / 8 - 1 == pytest.approx(0.2, abs=0.01)
-    assert generic.efficiency(*design) == pytest.approx(
-        (8 ** (1 / 3.5) - 1) / (8 ** (1 / 3.15) - 1), abs=1e-5
-    )
+    assert generic.efficiency(*design) == pytest.approx((8 ** (1 / 3.5) - 1) / (8 ** (1 / 3.15) - 1), abs=1e-5)
     speed, beta = np.linspace(0.5, 1.15, 40)[:, None], np.linspace(0, 1, 41)
     flow, ratio = generic.flow(speed, beta), generic.pressure_ratio(speed, beta)
     assert np.gradient(np.log(flow), beta, axis=1).max() < -0.015

@@ -33,9 +33,7 @@ def traced(relation, arrangement, passes=1):
     """The relation through CasADi, as (x, ratio, hot_is_smaller) → value, and its two slopes."""
     x, c, hot = (casadi.SX.sym(name) for name in "xch")
     y = relation(x, c, arrangement, passes, hot > 0.5)
-    function = casadi.Function(
-        "f", [x, c, hot], [casadi.vertcat(y, casadi.gradient(y, casadi.vertcat(x, c)))]
-    )
+    function = casadi.Function("f", [x, c, hot], [casadi.vertcat(y, casadi.gradient(y, casadi.vertcat(x, c)))])
     return lambda *point: function(*point).full().ravel()
 
 

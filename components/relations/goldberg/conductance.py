@@ -40,8 +40,7 @@ def property_factor(
     """
     return (
         checked("viscosity_ratio", viscosity_ratio) ** -checked("flow_exponent", flow_exponent, "from 0 to 1")
-        * checked("prandtl_ratio", prandtl_ratio)
-        ** checked("prandtl_exponent", prandtl_exponent, "from 0 to 1")
+        * checked("prandtl_ratio", prandtl_ratio) ** checked("prandtl_exponent", prandtl_exponent, "from 0 to 1")
         * checked("conductivity_ratio", conductivity_ratio)
     )
 
@@ -93,9 +92,7 @@ def conductance_ratio(
 
 
 def _film(side: str, flow: Value, exponent: Value, properties: Value) -> Value:
-    return checked(f"{side}_properties", properties) * flow ** checked(
-        f"{side}_exponent", exponent, "from 0 to 1"
-    )
+    return checked(f"{side}_properties", properties) * flow ** checked(f"{side}_exponent", exponent, "from 0 to 1")
 
 
 def plugged_loss_factor(plugged: Value) -> Value:

@@ -58,9 +58,7 @@ def air_cooler(
     check_choice("water", water, ("parallel", "series", "heating"))
     heating = water == "heating"
     if heating != (heating_inlet is not None):
-        raise InputError(
-            "Give heating_inlet, the heated water's temperature, with water='heating' and only then."
-        )
+        raise InputError("Give heating_inlet, the heated water's temperature, with water='heating' and only then.")
     air_flow, water_flow = checked("air_flow", air_flow), checked("water_flow", water_flow)
     air_inlet = checked("air_inlet", air_inlet, "finite")
     water_inlet = checked("water_inlet", water_inlet, "finite")
@@ -72,9 +70,7 @@ def air_cooler(
         return _Section(duty, design_ratio * air_flow / flow)
 
     def rate(first: _Section, second: _Section) -> tuple[CoolerTemperatures, Value]:
-        first_inlet = (
-            _water_between(first, second, air_inlet, water_inlet) if water == "series" else first_supply
-        )
+        first_inlet = _water_between(first, second, air_inlet, water_inlet) if water == "series" else first_supply
         air_between, first_outlet = outlet_temperatures(*first, air_inlet, first_inlet)
         air_outlet, second_outlet = outlet_temperatures(*second, air_between, water_inlet)
         return CoolerTemperatures(air_between, air_outlet, first_outlet, second_outlet), first_inlet

@@ -27,9 +27,7 @@ def _smaller_stream(hot_over_cold: Value) -> tuple[Value, Value, Value]:
     return scale, where(hot_is_smaller, w, 1 / scale), hot_is_smaller
 
 
-def relative_duty(
-    hot_ntu: Value, hot_over_cold: Value, arrangement: str = "counter", passes: int = 1
-) -> Value:
+def relative_duty(hot_ntu: Value, hot_over_cold: Value, arrangement: str = "counter", passes: int = 1) -> Value:
     """Q̄ at N = `hot_ntu` ≥ 0 and W̄ = `hot_over_cold` ≥ 0.
 
     In counterflow Q̄ = (eˣ − 1)/(eˣ − W̄) with x = N(1 − W̄), which is Goldberg (2004), (10). The other
@@ -50,9 +48,7 @@ def required_ntu(duty: Value, hot_over_cold: Value, arrangement: str = "counter"
     return ntu(checked("duty", duty, "0 or more") * scale, ratio, arrangement, passes, hot_is_smaller) / scale
 
 
-def outlet_temperatures(
-    duty: Value, hot_over_cold: Value, hot_inlet: Value, cold_inlet: Value
-) -> tuple[Value, Value]:
+def outlet_temperatures(duty: Value, hot_over_cold: Value, hot_inlet: Value, cold_inlet: Value) -> tuple[Value, Value]:
     """The hot and the cold outlet, t_hot − Q̄Δ and t_cold + Q̄W̄Δ, where Δ = t_hot − t_cold at the inlets.
 
     Heat capacities are constant. Goldberg (2004), (11) and (12).
@@ -80,9 +76,7 @@ def duty_curve(
     """
     hot, cold = checked("hot_flow", hot_flow), checked("cold_flow", cold_flow)
     n = checked("design_ntu", design_ntu, "0 or more") * conductance_ratio(hot, cold, **law) / hot
-    return relative_duty(
-        n, checked("design_ratio", design_ratio, "0 or more") * hot / cold, arrangement, passes
-    )
+    return relative_duty(n, checked("design_ratio", design_ratio, "0 or more") * hot / cold, arrangement, passes)
 
 
 def plot_duty_curves(

@@ -22,14 +22,10 @@ def fouling_resistance(time: Value, rate: Value, limit: Value = np.inf) -> Value
 
 def fouling_factor(resistance: Value, clean_coefficient: Value) -> Value:
     """B = 1/(1 + UR) of Goldberg's (18): fouled over clean UA, for a clean U in W/(m² K) and R ≥ 0."""
-    return 1 / (
-        1 + checked("clean_coefficient", clean_coefficient) * checked("resistance", resistance, "0 or more")
-    )
+    return 1 / (1 + checked("clean_coefficient", clean_coefficient) * checked("resistance", resistance, "0 or more"))
 
 
-def cleaning_interval(
-    least_factor: Value, clean_coefficient: Value, rate: Value, limit: Value = np.inf
-) -> Value:
+def cleaning_interval(least_factor: Value, clean_coefficient: Value, rate: Value, limit: Value = np.inf) -> Value:
     """The seconds until the `fouling_factor` falls to `least_factor`; infinite if it levels off above it.
 
         R = (1/B − 1)/U        t = −(R∞/rate) ln(1 − R/R∞), or R/rate with no limit

@@ -129,9 +129,7 @@ def _core(
     _number("hot_ntu + cold_ntu", n1 + n2)
     to_cold = n2 / _number("hot_over_cold", hot_over_cold)
     if not 0 <= _number("angle", angle, "finite") <= np.pi:
-        raise InputError(
-            f"angle must be in radians, from 0 (parallel flow) to π (counterflow), not {angle:g}."
-        )
+        raise InputError(f"angle must be in radians, from 0 (parallel flow) to π (counterflow), not {angle:g}.")
     if cells is not None and (not isinstance(cells, Integral) or cells < 2):
         raise InputError(f"cells must be a whole number, 2 or more, not {cells!r}.")
     u, v = _number("aspect", aspect) * np.cos(angle), np.sin(angle)
@@ -192,9 +190,7 @@ def _step_response(core: _Core, capacity: _Array, feed: _Array, horizon: float) 
     from scipy.interpolate import CubicSpline
 
     rates, forcing = (sparse.diags(-1 / capacity) @ core.balance).tocsc(), feed / capacity
-    solver = BDF(
-        lambda _, t: rates @ t + forcing, 0, np.zeros(feed.size), horizon, jac=rates, rtol=1e-6, atol=1e-6
-    )
+    solver = BDF(lambda _, t: rates @ t + forcing, 0, np.zeros(feed.size), horizon, jac=rates, rtol=1e-6, atol=1e-6)
     times, outlets = [0.0], [np.zeros(2)]
     while solver.status == "running":
         if failure := solver.step():

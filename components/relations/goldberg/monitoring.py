@@ -38,9 +38,7 @@ def surface_condition(
     hot, cold = checked("hot_inlet", hot_inlet, "finite"), checked("cold_inlet", cold_inlet, "finite")
     difference = checked("hot_inlet − cold_inlet", hot - cold)
     fall = checked("hot_inlet − hot_outlet", hot - checked("hot_outlet", hot_outlet, "finite"))
-    rise = checked(
-        "cold_outlet − cold_inlet", checked("cold_outlet", cold_outlet, "finite") - cold, "0 or more"
-    )
+    rise = checked("cold_outlet − cold_inlet", checked("cold_outlet", cold_outlet, "finite") - cold, "0 or more")
     return required_ntu(fall / difference, rise / fall, arrangement, passes) / checked("clean_ntu", clean_ntu)
 
 

@@ -129,9 +129,7 @@ def _fit_beckman(points: Readings, centre: Readings, through_centre: bool) -> Be
         start=np.linalg.lstsq(terms, np.log(rise / plain_rise))[0],
     )
     effectiveness *= np.exp(sum(correction))
-    return Beckman(
-        alpha1, alpha2, alpha3, effectiveness, centre.steam_T, centre.water_inlet_T, centre.water_flow
-    )
+    return Beckman(alpha1, alpha2, alpha3, effectiveness, centre.steam_T, centre.water_inlet_T, centre.water_flow)
 
 
 def _least_squares(residuals: Callable[[Value], Value], start: Value) -> Value:

@@ -25,9 +25,7 @@ class CondenserRelation(Record, ABC):
     model: ClassVar[str]
     """The relation's name in a file."""
 
-    def effectiveness(
-        self, water_inlet_T: Value, steam_T: Value, water_flow: Value, steam_flow: Value = None
-    ) -> Value:
+    def effectiveness(self, water_inlet_T: Value, steam_T: Value, water_flow: Value, steam_flow: Value = None) -> Value:
         """The water's rise over the most it could be, T_steam − T_in.
 
         `steam_flow` follows from the other three by the heat balance, so the paper's relations ignore it.

@@ -71,9 +71,7 @@ class TubeBundle(Record):
         """The outer surface of all the tubes."""
         return pi * self.outer_diameter * self.length * self.tubes
 
-    def UA(
-        self, water_flow: Value, water: LiquidProperties, steam_flow: Value, condensate: LiquidProperties
-    ) -> Value:
+    def UA(self, water_flow: Value, water: LiquidProperties, steam_flow: Value, condensate: LiquidProperties) -> Value:
         """The conductance, from equation (9) with its wall term corrected and fouling added.
 
         1/U = d_o/(α_water d_i) + d_o ln(d_o/d_i)/2λ + 1/α_steam + R_fouling

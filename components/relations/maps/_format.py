@@ -75,9 +75,7 @@ def parse_tables(text: str, file: str, machine: str) -> dict[str, Grid]:
     grids = {name: _grid(table) for name, table in tables.items()}
     if missing := [f"'{name}'" for name in wanted if name not in tables]:
         last_line = max(1, len(text.rstrip().splitlines()))
-        raise InputError(
-            f"{file}, line {last_line}: the {machine} map ends with no table {listing(missing, 'or')}."
-        )
+        raise InputError(f"{file}, line {last_line}: the {machine} map ends with no table {listing(missing, 'or')}.")
     if machine == "turbine":
         _check_pressure_range(grids[MIN_PRESSURE_RATIO], grids[MAX_PRESSURE_RATIO], tables)
     return grids
@@ -127,9 +125,7 @@ def _split(text: str, file: str) -> dict[str, _Table]:
 
 def _unknown_table(file: str, line: int, content: str) -> InputError:
     found = " ".join(content.split())[:40]
-    return InputError(
-        f"{file}, line {line}: expected the name of a table, not '{found}'.{suggestion(found, _LAYOUTS)}"
-    )
+    return InputError(f"{file}, line {line}: expected the name of a table, not '{found}'.{suggestion(found, _LAYOUTS)}")
 
 
 def _letters(name: str) -> str:
@@ -168,9 +164,7 @@ def _grid(table: _Table) -> Grid:
                 raise table.error(entry.line, f"found {entry.value:g}, but {layout.rule}")
 
     return Grid.of(
-        [entry.value for entry in rows]
-        if layout.columns == "β"
-        else [0.0],  # a single row's label is padding
+        [entry.value for entry in rows] if layout.columns == "β" else [0.0],  # a single row's label is padding
         [entry.value for entry in columns],
         [[entry.value for entry in row[1:]] for row in body],
     )

@@ -93,15 +93,15 @@ class EquationOfState(Library):
     def _is_stable(self, state: Tangent, p: float) -> bool:
         """Whether a root of the equation lies outside the dome, on the side that its `x` says."""
         if p >= self._highest_boiling_p:
-            if state.T >= self.limits.critical_T or not self._pure:
+            if self.limits.critical_T <= state.T or not self._pure:
                 return True
             self._saturation.update(CoolProp.QT_INPUTS, 0.0, max(state.T, self.limits.coldest))
-            return bool(self._saturation.rhomass() * state.v < 1.001 or state.T > self.limits.critical_T - 0.01)
+            return bool(self._saturation.rhomass() * state.v < 1.001 or self.limits.critical_T - 0.01 < state.T)
         bubble_T, dew_T, liquid_rho, vapour_rho = self._boiling_point(max(p, self.limits.lowest_boiling_p))
         # A margin wider than the last Newton step, so that the state asked for is on this side too.
         if state.x == 0:
-            return state.T < bubble_T - 0.5 and liquid_rho * state.v < 1.02 and p > self.limits.lowest_boiling_p
-        return state.T > dew_T + 0.01 and vapour_rho * state.v > 0.98
+            return bubble_T - 0.5 > state.T and liquid_rho * state.v < 1.02 and p > self.limits.lowest_boiling_p
+        return dew_T + 0.01 < state.T and vapour_rho * state.v > 0.98
 
     def _from_saturation(self, given: str, p: float, value: float) -> Tangent | None:
         """Tell the phase from the saturated states at p, and walk along the isobar from the nearer."""
@@ -112,7 +112,7 @@ class EquationOfState(Library):
             found = self._iterate(given, p, value, start, steps=40)
             if found is None or not self._is_stable(found, p):
                 return None
-            return found._replace(x=float(found.T > self.limits.critical_T))
+            return found._replace(x=float(self.limits.critical_T < found.T))
         if given == "T of liquid" and value <= low + 1e-9:
             return self._iterate(given, p, value, liquid, steps=40)
         if given == "T of vapour" and value >= high - 1e-9:
@@ -133,7 +133,7 @@ class EquationOfState(Library):
         key = {"h": CoolProp.iHmass, "s": CoolProp.iSmass, "T": CoolProp.iT}[given[0]]
         self._saturation.update(*CoolProp.generate_update_pair(CoolProp.iP, p, key, value))
         T = self._saturation.T()
-        x = T > (self.limits.critical_T if p >= self._highest_boiling_p else self._saturated(p)[0].state.T)
+        x = (self.limits.critical_T if p >= self._highest_boiling_p else self._saturated(p)[0].state.T) < T
         return self._evaluate(self._saturation.rhomass(), T, float(x))
 
     def _boiling_point(self, p: float) -> tuple[float, float, float, float]:

@@ -42,7 +42,7 @@ class Incompressible(Library):
         """Its `x` is 1 where the liquid would boil, which the check of the answer reads."""
         state, least_p = self._state, self._vapour_pressure(T)
         x, p = float(p < least_p / 1.001), max(p, least_p)
-        dT = 1e-3 if T < self.limits.hottest_tried - 1e-3 else -1e-3
+        dT = 1e-3 if self.limits.hottest_tried - 1e-3 > T else -1e-3
         state.update(CoolProp.PT_INPUTS, p, T + dT)
         warmer_h, warmer_v = state.hmass(), 1 / state.rhomass()
         state.update(CoolProp.PT_INPUTS, p, T)

@@ -52,7 +52,9 @@ def limits_of(name: str) -> Limits:
         state.update(CoolProp.QT_INPUTS, 0.0, coldest)
         lowest_p = max(state.p(), 1e-3)
     # Water is liquid at 0 °C, a hundredth of a kelvin below its triple point.
-    return Limits(coldest - 0.02, hottest, coldest - 0.02, 1.5 * hottest, state.pmax(), critical_T, critical_p, lowest_p)
+    return Limits(
+        coldest - 0.02, hottest, coldest - 0.02, 1.5 * hottest, state.pmax(), critical_T, critical_p, lowest_p
+    )
 
 
 @cache
@@ -125,7 +127,7 @@ class Library(ABC):
         record, state = [p, h], _moved(near, p - near.p, h - near.h)
         try:
             dp, dh = min(1e-6 * state.v / (abs(state.v_p) or 1e-30), 1e-3 * state.p), 0.1
-            dh *= -1 if state.T >= self.limits.hottest_tried - 0.01 else 1
+            dh *= -1 if self.limits.hottest_tried - 0.01 <= state.T else 1
             here, by_p, by_h = (
                 self.properties_of(names, _moved(state, *step)) for step in ((0.0, 0.0), (dp, 0.0), (0.0, dh))
             )

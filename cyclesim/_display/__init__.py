@@ -1,0 +1,1 @@
+"""Showing networks and results to a person."""

@@ -1,0 +1,1 @@
+"""Sweeps, optimisation and calibration of a network."""

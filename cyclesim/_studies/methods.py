@@ -1,0 +1,5 @@
+"""The studies, as methods of a network."""
+
+
+class Studies:
+    """None of these changes the network."""

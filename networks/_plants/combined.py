@@ -1,0 +1,64 @@
+"""A combined cycle."""
+
+from typing import Any
+
+from cyclesim import Network
+from cyclesim.components import Compressor, HeatExchanger, Pump, Turbine
+
+from .gas import engine
+from .steam import add_condenser
+
+
+def combined_cycle(
+    *, pr: Any = 15, firing_T: Any = "1200 degC", air_flow: Any = 200, steam_p: Any = "60 bar"
+) -> Network:
+    """A gas turbine over a single-pressure boiler. The evaporator's pinch sets the steam flow."""
+    net = engine("combined cycle", air_flow, ["compressor", "gas_turbine"])
+    net.add(
+        Compressor("compressor", pr=pr, eta_s=0.875, map="generic"),
+        Turbine("gas_turbine", eta_s=0.89, map="generic"),
+        HeatExchanger("superheater", hot_end_dT="35 K", hot_loss=0.008, cold_loss=0.03),
+        HeatExchanger("evaporator", pinch="10 K", hot_loss=0.012),
+        HeatExchanger("economiser", hot_loss=0.01, cold_loss=0.03),
+        Turbine("steam_turbine", eta_s=0.86),
+        Pump("pump", eta_s=0.77),
+    )
+    add_condenser(net)
+    net.connect(
+        "air",
+        "compressor",
+        "combustor",
+        "gas_turbine",
+        "superheater.hot",
+        "evaporator.hot",
+        "economiser.hot",
+        "stack",
+    )
+    net.connect(
+        "pump",
+        "economiser.cold",
+        "evaporator.cold",
+        "superheater.cold",
+        "steam_turbine",
+        "condenser.hot",
+        "pump",
+    )
+    net.define_off_design(
+        "part_load",
+        {
+            "air.m": "free",
+            "steam_turbine.inlet.p": "free",
+            "economiser.cold_outlet.subcooling": "free",
+            "cooling_water.m": "design",
+            "cooling_return.T": "free",
+        },
+    )
+    return net.set(
+        {
+            "combustor.outlet.T": firing_T,
+            "steam_turbine.inlet.fluid": "water",
+            "steam_turbine.inlet.p": steam_p,
+            "evaporator.cold_outlet.x": 1,
+            "economiser.cold_outlet.subcooling": "8 K",
+        }
+    )
