@@ -67,7 +67,7 @@ def write_network(sheet: Flowsheet, path: str | os.PathLike[str]) -> None:
 def _lines(sheet: Flowsheet) -> Iterator[str]:
     yield _pair("format", FORMAT)
     yield _pair("name", sheet.name)
-    yield from ("paths = [", *(f"    {_inline(steps)}," for steps in _paths(sheet)), "]")
+    yield from ("paths = [", *(f"    {_inline(steps)}," for steps in strung_paths(sheet)), "]")
     if sheet.equations:
         yield _pair("equations", list(sheet.equations))
     yield "\n[components]"
@@ -90,7 +90,7 @@ def _lines(sheet: Flowsheet) -> Iterator[str]:
         yield from (f"\n[{heading}]", *(_pair(key, value) for key, value in table.items()))
 
 
-def _paths(sheet: Flowsheet) -> Iterator[list[str]]:
+def strung_paths(sheet: Flowsheet) -> Iterator[list[str]]:
     """The connections, strung into paths where a component is passed straight through."""
 
     def step(name: str, port: str) -> str:

@@ -1,0 +1,1 @@
+"""The `cyclesim` command. Each module adds its subcommands through `add_commands`."""

@@ -1,0 +1,98 @@
+"""The entry point: it reads the arguments, and turns every error into a message and an exit status."""
+
+import argparse
+import importlib
+import importlib.util
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from .. import __version__
+from .._display.spelling import SPELL_OUT, printable
+from .._errors import CyclesimError, SolveError, suggestion
+
+NO_SOLUTION, BAD_INPUT, INTERNAL_ERROR = 1, 2, 70
+INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
+
+
+class _Parser(argparse.ArgumentParser):
+    """Refuses abbreviations, which a new option would break, and offers the nearest choice."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"allow_abbrev": False, **options})
+
+    def _check_value(self, action: argparse.Action, value: Any) -> None:
+        if action.choices is not None and value not in action.choices:
+            offer = suggestion(str(value), map(str, action.choices))
+            raise argparse.ArgumentError(action, f"there is no '{value}'.{offer}")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="cyclesim",
+        description="Thermodynamic cycles and cooling networks, solved without starting values.",
+        epilog="To begin: cyclesim example gas-turbine, then cyclesim solve gas-turbine.toml. "
+        "Exit status: 0 solved, 1 no solution, 2 bad input or specification.",
+    )
+    parser.add_argument("--version", action="version", version=f"cyclesim {__version__}")
+    parser.add_argument("--traceback", action="store_true", help="show where in the code an error arose")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name in ("solve", "report", "studies", "describe", "example"):
+        if importlib.util.find_spec(f"{__package__}.{name}"):
+            importlib.import_module(f"{__package__}.{name}").add_commands(subparsers)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=SPELL_OUT)
+    args = argparse.Namespace(traceback=False)
+    try:
+        status = _run(arguments, args)
+        print(end="", flush=True)  # so that a closed pipe or a full disk shows here, not at exit
+    except BrokenPipeError:
+        _discard_output()
+        return PIPE_CLOSED
+    except (Exception, KeyboardInterrupt) as error:
+        if args.traceback:
+            raise
+        status, message = _verdict(error)
+        print(f"cyclesim: {printable(message)}", file=sys.stderr)
+        _discard_output()
+    return status
+
+
+def _run(arguments: Sequence[str] | None, args: argparse.Namespace) -> int:
+    parser = build_parser()
+    try:
+        parser.parse_args(arguments, args)
+    except SystemExit as stop:  # after --help, --version or a usage message
+        return int(stop.code or 0)
+    if "run" not in args:
+        parser.print_help(sys.stderr)
+        return BAD_INPUT
+    return int(args.run(args))
+
+
+def _verdict(error: BaseException) -> tuple[int, str]:
+    if isinstance(error, CyclesimError):
+        return NO_SOLUTION if isinstance(error, SolveError) else BAD_INPUT, str(error)
+    if isinstance(error, KeyboardInterrupt):
+        return INTERRUPTED, "interrupted."
+    if isinstance(error, OSError):
+        return BAD_INPUT, f"{error.filename or 'the output'}: {error.strerror or error}."
+    if isinstance(error, MemoryError):
+        return INTERNAL_ERROR, "out of memory."
+    cause = f"{type(error).__name__}: {error}"
+    return INTERNAL_ERROR, f"internal error ({cause}). To see where, put --traceback before the command."
+
+
+def _discard_output() -> None:
+    """Output that cannot be delivered would fail again, loudly, when Python exits."""
+    try:
+        print(end="", flush=True)
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

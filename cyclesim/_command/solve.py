@@ -1,0 +1,58 @@
+"""`cyclesim solve` and `cyclesim check`."""
+
+import argparse
+import json
+import math
+import sys
+from typing import Any
+
+from .._display.spelling import printable
+from .._results.result import Result
+from .loading import add_network_arguments, add_units_argument, network_from
+
+
+def add_commands(subparsers: Any) -> None:
+    summary = "solve a network file and print its tables"
+    parser = subparsers.add_parser("solve", help=summary, description=summary)
+    add_network_arguments(parser)
+    add_units_argument(parser)
+    parser.add_argument("--json", action="store_true", help="print every path with its value in SI, as one object")
+    parser.add_argument(
+        "-o", "--output", metavar="OUT", help="also write the tables to OUT.xlsx or, for OUT.csv, to a file each"
+    )
+    parser.set_defaults(run=solve)
+
+    summary = "say what is fixed, missing or in conflict, without solving"
+    parser = subparsers.add_parser("check", help=summary, description=summary)
+    add_network_arguments(parser)
+    parser.set_defaults(run=check)
+
+
+def solve(args: argparse.Namespace) -> int:
+    result = network_from(args).solve()
+    written = [] if args.output is None else result.export(args.output, args.units)
+    if args.json:
+        print(_as_json(result))
+    else:
+        from .._display.terminal import print_result
+
+        print_result(result, args.units)
+    for path in written:
+        print(f"Wrote {printable(str(path))}", file=sys.stderr)
+    return 0
+
+
+def _as_json(result: Result) -> str:
+    values = {path: value if math.isfinite(value) else None for path, value in result.to_dict().items()}
+    return json.dumps({"values": values, "warnings": result.warnings})
+
+
+def check(args: argparse.Namespace) -> int:
+    from .._display.terminal import print_network
+    from .main import BAD_INPUT
+
+    network = network_from(args)
+    specification = network.check()
+    print_network(network)
+    print(f"\n{printable(str(specification))}")
+    return 0 if specification.ok else BAD_INPUT

@@ -1,0 +1,157 @@
+"""A result and a network as text."""
+
+import io
+import math
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._files.network_writer import strung_paths
+from .._flowsheet.component import Component, FluidSetting
+from .._flowsheet.flowsheet import path_of
+from .._quantities.settings import FREE, Link, Written
+from .._results import tables
+from .page import Column, Page
+
+if TYPE_CHECKING:
+    from .._network import Network
+    from .._results.result import Result
+
+MOST_ROWS = 200
+_DIGITS = 5
+_OF_STREAMS = ("to", "fluid", "m", "p", "T", "h", "s", "x")
+
+
+def result_text(result: "Result", units: str = "engineering") -> str:
+    text = io.StringIO()
+    print_result(result, units, Page(text))
+    return text.getvalue().rstrip()
+
+
+def network_text(network: "Network") -> str:
+    text = io.StringIO()
+    print_network(network, Page(text))
+    return text.getvalue().rstrip()
+
+
+def print_result(result: "Result", units: str, page: Page | None = None) -> None:
+    """The streams, the equipment by type, any cooling network and, last, the plant's figures and the warnings."""
+    page = page or Page()
+    page.line(result.name, "bold")
+    streams = tables.streams(result)
+    streams.columns = {name: streams.columns[name] for name in _OF_STREAMS}
+    _print_rows(page, "stream", streams, units)
+    equipment = tables.equipment(result)
+    types = np.array(equipment.columns.pop("type"))
+    for kind in dict.fromkeys(types.tolist()):
+        _print_rows(page, kind, equipment, units, np.flatnonzero(types == kind))
+    _print_rows(page, "node", tables.nodes(result), units)
+    _print_rows(page, "channel", tables.channels(result), units)
+    _print_plant(page, tables.plant(result), units)
+    if result.warnings:
+        page.line()
+    for warning in result.warnings:
+        page.line(f"Warning: {warning}", "yellow")
+
+
+def _print_rows(page: Page, heading: str, table: tables.Table, units: str, rows: Any = None) -> None:
+    rows = np.arange(len(table.names)) if rows is None else rows
+    shown = rows[:MOST_ROWS].tolist()
+    columns = [
+        _column(name, title, [values[row] for row in shown])
+        for name, (title, values) in zip(table.columns, table.in_units(units).items(), strict=True)
+    ]
+    if columns := [column for column in columns if any(column.cells)]:
+        page.table(Column(heading, [table.names[row] for row in shown]), *columns)
+        _say_left_out(page, len(rows), "export the tables to see them all")
+
+
+def _column(name: str, title: str, values: list[Any]) -> Column:
+    if values and isinstance(values[0], str):
+        return Column(name, values)
+    if values and isinstance(values[0], bool | np.bool_):
+        return Column(name, ["yes" if value else "" for value in values])
+    heading = "\n".join(filter(None, [name.partition(" of ")[0], _unit_in(title, name)]))
+    return Column(heading, list(map(figure, values)), numeric=True)
+
+
+def _unit_in(title: str, name: str) -> str:
+    return title.removeprefix(name).strip(" []")
+
+
+def _print_plant(page: Page, plant: tables.Table, units: str) -> None:
+    rows = [
+        (name, figure(values[0]), _unit_in(title, name))
+        for name, (title, values) in zip(plant.columns, plant.in_units(units).items(), strict=True)
+        if values[0] != 0
+    ]
+    if rows:
+        names, figures, its_units = zip(*rows, strict=True)
+        page.table(Column("plant", names), Column("", figures, numeric=True), Column("", its_units))
+
+
+def figure(value: float) -> str:
+    """Five significant digits, with an exponent only where plain digits would be hard to count."""
+    if math.isnan(value):
+        return ""
+    if 10**_DIGITS - 1 <= abs(value) < 1e10:
+        return f"{value:.0f}"
+    return f"{value + 0.0:.{_DIGITS}g}"
+
+
+def _say_left_out(page: Page, count: int, advice: str) -> None:
+    if count > MOST_ROWS:
+        page.line(f"… and {count - MOST_ROWS:,} more; {advice}.", "dim")
+
+
+def print_network(network: "Network", page: Page | None = None) -> None:
+    """The components with what is given of each, the paths and the user's equations."""
+    page, sheet = page or Page(), network._sheet
+    counts = Counter(type(component).__name__ for component in sheet.components.values())
+    page.line(f"{sheet.name}{'' if sheet.design is None else ', off design'}", "bold")
+    if not counts:
+        page.line("It has no components.")
+        return
+    shown = [*islice(sheet.components.values(), MOST_ROWS), *([sheet.plant] if sheet.plant._settings else [])]
+    page.prose_table(
+        Column("component", [component.name for component in shown]),
+        Column("type", ["" if component is sheet.plant else type(component).__name__ for component in shown]),
+        Column("given", [", ".join(_given(component)) for component in shown]),
+    )
+    _say_left_out(page, counts.total(), "in all " + ", ".join(f"{n:,} {kind}" for kind, n in counts.items()))
+    if counts.total() <= MOST_ROWS:
+        page.line()
+        for steps in strung_paths(sheet):
+            page.line(" → ".join(steps))
+    for equation in sheet.equations:
+        page.line(f"Equation: {equation}")
+    if sheet.tables:
+        page.line(f"Off-design tables: {', '.join(sheet.tables)}")
+
+
+def _given(component: Component) -> Iterator[str]:
+    for key, setting in component._settings.items():
+        quantity = component._declaration(key)
+        name = path_of(component, key).removeprefix(f"{component.name}.")
+        if setting is not FREE or (quantity is not None and quantity.default is not None):
+            yield f"{name} = {_setting_text(setting, quantity.dimension.unit if quantity else '')}"
+    for key, choice in component._options.items():
+        if isinstance(choice, tuple) and all(isinstance(member, str) for member in choice):
+            yield f"{key} = [{', '.join(choice)}]"
+        else:
+            yield f"{key} = {choice}" if isinstance(choice, str | int | float) else f"its {key}"
+
+
+def _setting_text(setting: Any, unit: str) -> str:
+    if isinstance(setting, FluidSetting):
+        return setting.written if isinstance(setting.written, str) else setting.fluid.name
+    if isinstance(setting, Link):
+        factor = "" if setting.factor == 1 else f"{setting.factor:g} × "
+        offset = f" {'+' if setting.offset > 0 else '−'} {abs(setting.offset):g} {unit}" if setting.offset else ""
+        return f"{factor}{setting.path}{offset}".rstrip()
+    if setting is FREE:
+        return "free"
+    return setting.text if isinstance(setting, Written) else f"{figure(setting)} {unit}".rstrip()
