@@ -1,13 +1,14 @@
 """Ready-made plants. Each function returns a `Network` that solves as it is, and `set` changes the rest.
 
-Each has an off-design table called "part_load". Cooling systems are in `cyclesim.networks.cooling`,
-and the design of regenerators in `cyclesim.networks.gorbov`.
+Each has an off-design table called "part_load", after which `plant.power` sets the load. Cooling systems are in
+`cyclesim.networks.cooling`, and the design of regenerators in `cyclesim.networks.gorbov`.
 """
 
 from ._plants.combined import combined_cycle
 from ._plants.gas import intercooled_reheated_gas_turbine, regenerative_gas_turbine, simple_gas_turbine
 from ._plants.sco2 import sco2_cycle
 from ._plants.steam import regenerative_steam_plant
+from ._plants.two_section import two_section_intercooled_gas_turbine
 
 __all__ = [
     "combined_cycle",
@@ -16,4 +17,5 @@ __all__ = [
     "regenerative_steam_plant",
     "sco2_cycle",
     "simple_gas_turbine",
+    "two_section_intercooled_gas_turbine",
 ]

@@ -5,14 +5,17 @@ from typing import Any
 from cyclesim import Network
 from cyclesim.components import Compressor, HeatExchanger, Pump, Turbine
 
-from .gas import engine
-from .steam import add_condenser
+from .cooling_water import STEADY_COOLING_WATER, add_condenser
+from .gas import ENGINE_AT_PART_LOAD, engine
 
 
 def combined_cycle(
     *, pr: Any = 15, firing_T: Any = "1200 degC", air_flow: Any = 200, steam_p: Any = "60 bar"
 ) -> Network:
-    """A gas turbine over a single-pressure boiler. The evaporator's pinch sets the steam flow."""
+    """A gas turbine over a single-pressure boiler. The evaporator's pinch sets the steam flow.
+
+    At "part_load" the steam pressure slides, `plant.power` is the load, and `air.T` and `cooling_water.T` the weather.
+    """
     net = engine("combined cycle", air_flow, ["compressor", "gas_turbine"])
     net.add(
         Compressor("compressor", pr=pr, eta_s=0.875, map="generic"),
@@ -24,35 +27,12 @@ def combined_cycle(
         Pump("pump", eta_s=0.77),
     )
     add_condenser(net)
-    net.connect(
-        "air",
-        "compressor",
-        "combustor",
-        "gas_turbine",
-        "superheater.hot",
-        "evaporator.hot",
-        "economiser.hot",
-        "stack",
-    )
-    net.connect(
-        "pump",
-        "economiser.cold",
-        "evaporator.cold",
-        "superheater.cold",
-        "steam_turbine",
-        "condenser.hot",
-        "pump",
-    )
-    net.define_off_design(
-        "part_load",
-        {
-            "air.m": "free",
-            "steam_turbine.inlet.p": "free",
-            "economiser.cold_outlet.subcooling": "free",
-            "cooling_water.m": "design",
-            "cooling_return.T": "free",
-        },
-    )
+    net.connect("air", "compressor", "combustor", "gas_turbine")
+    net.connect("gas_turbine", "superheater.hot", "evaporator.hot", "economiser.hot", "stack")
+    net.connect("pump", "economiser.cold", "evaporator.cold", "superheater.cold", "steam_turbine")
+    net.connect("steam_turbine", "condenser.hot", "pump")
+    sliding = {"steam_turbine.inlet.p": "free", "economiser.cold_outlet.subcooling": "free"}
+    net.define_off_design("part_load", ENGINE_AT_PART_LOAD | STEADY_COOLING_WATER | sliding)
     return net.set(
         {
             "combustor.outlet.T": firing_T,

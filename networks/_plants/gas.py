@@ -1,11 +1,19 @@
-"""Gas turbines on methane, with one shaft at the grid's speed and the generic maps."""
+"""Gas turbines on methane, with one shaft at the grid's speed and the generic maps.
+
+At "part_load", `plant.power` is the load and `air.T` the weather.
+"""
 
 from typing import Any
 
 from cyclesim import Link, Network
 from cyclesim.components import Combustor, Compressor, Intercooler, Regenerator, Shaft, Sink, Source, Turbine
 
+from .cooling_water import STEADY_COOLING_WATER
+
 AMBIENT_P = "1.013 bar"
+
+ENGINE_AT_PART_LOAD = {"plant.power": "design", "combustor.outlet.T": "free", "air.m": "free"}
+"""The fuel follows the load, and the compressor's map sets the air flow."""
 
 
 def engine(name: str, air_flow: Any, machines: list[str]) -> Network:
@@ -31,7 +39,7 @@ def simple_gas_turbine(*, pr: Any = 15, firing_T: Any = "1200 degC", air_flow: A
         Turbine("turbine", eta_s=0.89, map="generic"),
     )
     net.connect("air", "compressor", "combustor", "turbine", "stack")
-    net.define_off_design("part_load", {"air.m": "free"})
+    net.define_off_design("part_load", ENGINE_AT_PART_LOAD)
     return net.set({"combustor.outlet.T": firing_T})
 
 
@@ -46,7 +54,7 @@ def regenerative_gas_turbine(
         Turbine("turbine", eta_s=0.89, map="generic"),
     )
     net.connect("air", "compressor", "regenerator.cold", "combustor", "turbine", "regenerator.hot", "stack")
-    net.define_off_design("part_load", {"air.m": "free"})
+    net.define_off_design("part_load", ENGINE_AT_PART_LOAD)
     return net.set({"combustor.outlet.T": firing_T})
 
 
@@ -77,5 +85,5 @@ def intercooled_reheated_gas_turbine(
     net.connect("combustor", "hp_turbine", "reheater", "lp_turbine", "regenerator.hot", "stack")
     net.connect("reheat_fuel", "reheater.fuel")
     net.connect("cooling_water", "intercooler.cold", "cooling_return")
-    net.define_off_design("part_load", {"air.m": "free", "cooling_water.m": "design", "cooling_return.T": "free"})
+    net.define_off_design("part_load", ENGINE_AT_PART_LOAD | STEADY_COOLING_WATER)
     return net.set({"combustor.outlet.T": firing_T, "reheater.outlet.T": Link("combustor.outlet.T", offset=-50)})

@@ -9,7 +9,10 @@ from cyclesim.components import Compressor, Cooler, Heater, Mixer, Regenerator, 
 def sco2_cycle(
     *, power: Any = "25 MW", turbine_T: Any = "600 degC", high_p: Any = "250 bar", recompressed: Any = 0.33
 ) -> Network:
-    """A recompression cycle, whose main compressor draws just above the critical point."""
+    """A recompression cycle, whose main compressor draws just above the critical point.
+
+    At "part_load" the high pressure slides, `plant.power` is the load and `main_compressor.inlet.T` the weather.
+    """
     net = Network("sCO2 recompression cycle")
     net.add(
         Heater("heater", loss=0.01),

@@ -2,22 +2,17 @@
 
 from typing import Any
 
-from cyclesim import Link, Network
-from cyclesim.components import Condenser, Heater, Mixer, Pump, Shaft, Sink, Source, Splitter, Turbine, Valve
+from cyclesim import Network
+from cyclesim.components import Condenser, Heater, Mixer, Pump, Shaft, Splitter, Turbine, Valve
 
-
-def add_condenser(net: Network) -> None:
-    """A condenser whose cooling water warms by 10 K."""
-    net.add(
-        Condenser("condenser", ttd="4 K"),
-        Source("cooling_water", fluid="water", T="17 degC", p="2 bar"),
-        Sink("cooling_return", T=Link("cooling_water.T", offset=10)),
-    )
-    net.connect("cooling_water", "condenser.cold", "cooling_return")
+from .cooling_water import STEADY_COOLING_WATER, add_condenser
 
 
 def regenerative_steam_plant(*, power: Any = "200 MW", steam_p: Any = "130 bar", steam_T: Any = "535 degC") -> Network:
-    """Reheat, a deaerator and two closed feed heaters, each of which drains to the next vessel down."""
+    """Reheat, a deaerator and two closed feed heaters, each of which drains to the next vessel down.
+
+    At "part_load" the pressures slide, `plant.power` is the load and `cooling_water.T` the weather.
+    """
     net = Network("regenerative steam plant")
     net.add(
         Heater("boiler", loss=0.1),
@@ -52,8 +47,7 @@ def regenerative_steam_plant(*, power: Any = "200 MW", steam_p: Any = "130 bar",
         "ip_turbine.outlet.p": "6 bar",
         "lp_turbine1.outlet.p": "1.2 bar",
     }
-    sliding = {**dict.fromkeys(pressures, "free"), "cooling_water.m": "design", "cooling_return.T": "free"}
-    net.define_off_design("part_load", sliding)
+    net.define_off_design("part_load", dict.fromkeys(pressures, "free") | STEADY_COOLING_WATER)
     return net.set(
         {
             **pressures,
