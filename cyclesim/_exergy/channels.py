@@ -1,0 +1,142 @@
+"""The entropy generated in a cooling network: by friction in channels, across walls, and by mixing in nodes."""
+
+from typing import Any
+
+import numpy as np
+
+from .._equations.layout import Family, Floats, Indices
+from .._flowsheet.channel import GRAVITY, Channel
+from .._flowsheet.points import Node, Stream
+from ..maths import Value, where
+from .declared import read
+from .ledger import Crossing, Ledger
+
+
+def enter_networks(ledger: Ledger) -> None:
+    network = _Network(ledger)
+    for family in ledger.layout.of_type(Channel):
+        network.enter_channels(family)
+    network.enter_streams()
+    network.enter_walls()
+    network.enter_outside_heat()
+    for family in ledger.layout.of_type(Node):
+        network.enter_nodes(family)
+
+
+def _potential(node: Any) -> Value:
+    return node.state.liquidness * GRAVITY * node.z
+
+
+def _supply(node: Any) -> Value:
+    return node.supply()
+
+
+def _heat(node: Any) -> Value:
+    return node.heat()
+
+
+def _gain(channel: Any) -> Value:
+    return where(channel.m >= 0, channel.delivered(channel.inlet, 1), channel.delivered(channel.outlet, -1))
+
+
+def _lift(channel: Any) -> Value:
+    return channel.lift
+
+
+def _work(channel: Any) -> Value:
+    """What the flow gains is heat, unless the channel has a `Q` that says otherwise or can do `work`."""
+    if channel._quantity("Q") is not None:
+        return channel.gained - channel.Q if getattr(channel, "work", lambda: None)() is not None else 0.0
+    return channel.gained if hasattr(channel, "work") else 0.0
+
+
+class _Network:
+    """Gathers, by element number, what arrives at each node and the heat that each channel takes."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self.ledger, self.points = ledger, ledger.points
+        size = len(ledger.layout.names)
+        self.potential, self.coldness, self.outside_heat = np.zeros((3, size))
+        self.arriving_m, self.arriving_exergy, self.leaving_m, self.mixing = np.zeros((4, size))
+        for family in ledger.layout.of_type(Node):
+            (self.potential[family.elements],) = read(ledger.result, family, _potential)
+
+    def _arrive(self, nodes: Indices, m: Floats, s: Floats, exergy: Floats) -> None:
+        np.add.at(self.arriving_m, nodes, m)
+        np.add.at(self.arriving_exergy, nodes, m * exergy)
+        np.add.at(self.mixing, nodes, m * (self.points.s[nodes] - s))
+
+    def enter_channels(self, family: Family) -> None:
+        ledger, points, rows = self.ledger, self.points, family.elements
+        flow = ledger.result._column(family, "m")
+        inlet, outlet = family.links["inlet"][:, 0], family.links["outlet"][:, 0]
+        m, source, target = np.abs(flow), np.where(flow >= 0, inlet, outlet), np.where(flow >= 0, outlet, inlet)
+        gain, lift, work = read(ledger.result, family, _gain, _lift, _work)
+        p, h = points.p[target], points.h[source] + gain - np.where(flow >= 0, lift, -lift)
+        entropy = points.entropy_gain(source, p, h)
+        exergy = points.exergy[source] + h - points.h[source] - ledger.T0 * entropy
+        self._arrive(target, m, points.s[source] + entropy, exergy)
+        np.add.at(self.leaving_m, source, m)
+
+        heat = np.where(np.isclose(m * gain, work, rtol=1e-12, atol=0), 0.0, m * gain - work)
+        heated = heat != 0
+        self.coldness[rows] = 1 / points.T[source]
+        self.coldness[rows[heated]] = points.along(source[heated], p[heated], h[heated])[0]
+        generated = m * entropy - heat * self.coldness[rows]
+        if not getattr(family.kind.type, "resists", True):
+            # With no resistance it is reversible: the swirl, which no node keeps, answers for the whole change.
+            work, generated = work - ledger.T0 * generated, np.zeros(len(rows))
+        ledger.inside[rows], ledger.generated[rows], ledger.work[rows], ledger.heat[rows] = True, generated, work, heat
+        self.outside_heat[rows] = heat
+        for index in np.flatnonzero(work):
+            ledger.cross(rows[index], "rotation", work[index])
+
+    def enter_streams(self) -> None:
+        """Those between nodes and ordinary components, which know no height."""
+        points, gained, gross = self.points, 0.0, 0.0
+        for family in self.ledger.layout.of_type(Stream):
+            rows = family.elements
+            for link, sign in (("to node", 1), ("from node", -1)):
+                if link in family.links:
+                    nodes = family.links[link][:, 0]
+                    if sign > 0:
+                        self._arrive(nodes, points.m[rows], points.s[rows], points.exergy[rows])
+                    else:
+                        np.add.at(self.leaving_m, nodes, points.m[rows])
+                    gained += sign * points.m[rows] @ self.potential[nodes]
+                    gross += points.m[rows] @ np.abs(self.potential[nodes])
+        if abs(gained) > 1e-9 * gross:
+            self.ledger.crossings.append(Crossing("heights", "height", float(gained)))
+
+    def enter_walls(self) -> None:
+        """A component that names two channels passes its `Q` from the first to the second."""
+        ledger = self.ledger
+        for family in ledger.layout.families:
+            for name, option in family.members[0]._members().items():
+                if option.count == 2 and issubclass(option.of, Channel) and family.kind.type._quantity("Q"):
+                    Q, (first, second) = ledger.result._column(family, "Q"), family.links[name].T
+                    ledger.generated[family.elements] += Q * (self.coldness[second] - self.coldness[first])
+                    np.add.at(self.outside_heat, first, Q)
+                    np.add.at(self.outside_heat, second, -Q)
+
+    def enter_outside_heat(self) -> None:
+        ledger = self.ledger
+        for element in np.flatnonzero(np.abs(self.outside_heat) > 1e-8 * np.abs(ledger.heat)):
+            ledger.cross(element, "heat", self.outside_heat[element] * (1 - ledger.T0 * self.coldness[element]))
+
+    def enter_nodes(self, family: Family) -> None:
+        ledger, points, rows = self.ledger, self.points, family.elements
+        supply, heat = read(ledger.result, family, _supply, _heat)
+        exergy = points.exergy[rows] + self.potential[rows]
+        if getattr(family.kind.type, "is_open", False):  # what arrives leaves the plant as it is, unmixed
+            m = self.leaving_m[rows] - self.arriving_m[rows]
+            arriving = self.arriving_exergy[rows] + self.arriving_m[rows] * self.potential[rows]
+            for index, node in enumerate(rows):
+                ledger.open(node, node, m[index], self.leaving_m[node] * exergy[index] - arriving[index])
+            return
+        ledger.inside[rows], ledger.heat[rows] = True, heat
+        ledger.generated[rows] = self.mixing[rows] - heat / points.T[rows]
+        for index in np.flatnonzero(supply):
+            ledger.open(rows[index], rows[index], supply[index], supply[index] * exergy[index])
+        for index in np.flatnonzero(heat):
+            ledger.cross(rows[index], "heat", heat[index] * (1 - ledger.T0 / points.T[rows[index]]))

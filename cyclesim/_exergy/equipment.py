@@ -1,0 +1,101 @@
+"""The entropy that ordinary components generate, and the work and heat that they exchange."""
+
+from typing import Any
+
+import numpy as np
+
+from .._equations.layout import Family
+from .._flowsheet.channel import Channel
+from .._flowsheet.circuits import sides
+from .._flowsheet.component import Component
+from .._flowsheet.points import Node
+from ..maths import Value
+from .declared import read
+from .ledger import Ledger
+
+_RESIDUE = 1e-8
+"""Of the enthalpy that flows through: a smaller gap in an energy balance is the solver's, and is no heat."""
+
+Side = tuple[list[int], list[int]]
+
+
+def enter_equipment(ledger: Ledger) -> None:
+    for family in ledger.layout.families:
+        first = family.members[0]
+        if ledger.sheet.components.get(first.name) is first and not isinstance(first, Channel | Node):
+            taken, counted = read(ledger.result, family, _work_taken, _plant_power)
+            for index, member in enumerate(family.members):
+                _enter(ledger, family, member, taken[index], counted[index])
+
+
+def _plant_power(view: Any) -> Value:
+    return 0.0 if view.bypassed else view.plant_power()
+
+
+def _work_taken(view: Any) -> Value:
+    """What the machines that it carries give it, less what it passes on to a shaft or to the plant."""
+    if view.bypassed:
+        return 0.0
+    carried = (member for option in view._members() for member in getattr(view, option))
+    given = view.shaft_power() if hasattr(view, "shaft_power") else view.plant_power()
+    return sum(member.shaft_power() for member in carried if hasattr(member, "shaft_power")) - given
+
+
+def _enter(ledger: Ledger, family: Family, component: Component, work: float, counted: float) -> None:
+    points, element = ledger.points, ledger.layout.number[component.name]
+    through = _through_sides(ledger, component)
+    ledger.inside[element] = bool(through) or not component._declared_ports
+    if not ledger.inside[element]:
+        ledger.cross(element, "power", -counted)  # as of a turbine that ends its stream
+        return
+    inlets, outlets = ([point for side in through for point in side[end]] for end in (0, 1))
+    energy, entropy = (
+        points.m[outlets] @ values[outlets] - points.m[inlets] @ values[inlets] for values in (points.h, points.s)
+    )
+    turnover = abs(work) + points.m[inlets] @ (np.abs(points.h[inlets]) + 1e3 * points.T[inlets])
+    if not work and _is_own_power(ledger, family, component, energy):
+        work = energy
+        ledger.cross(element, "power", work)
+    heat = energy - work if abs(energy - work) > _RESIDUE * turnover else 0.0
+    carried = _entropy_of_heat(ledger, through, heat, work) if heat else 0.0
+    ledger.work[element], ledger.heat[element], ledger.generated[element] = work, heat, entropy - carried
+    if abs(exergy := heat - ledger.T0 * carried) > 1e-12 * abs(heat):
+        ledger.cross(element, "heat", exergy)
+
+
+def _through_sides(ledger: Ledger, component: Component) -> list[Side]:
+    """The sides that a flow passes through. The others are entered as openings of the plant."""
+    number, points, through = ledger.layout.number, ledger.points, []
+    for names in sides(ledger.sheet, component).values():
+        inlets, outlets = ([number[name] for name in end] for end in names)
+        if inlets and outlets:
+            through.append((inlets, outlets))
+            continue
+        for point in inlets + outlets:
+            m = points.m[point] if outlets else -points.m[point]
+            ledger.open(number[component.name], point, m, m * points.exergy[point])
+    return through
+
+
+def _is_own_power(ledger: Ledger, family: Family, component: Component, energy: float) -> bool:
+    """Whether a machine that tells the plant nothing has a quantity `power` which explains its energy balance."""
+    if not energy or component._quantity("power") is None:
+        return False
+    power = ledger.result._column(family, "power")[ledger.layout.number[component.name] - family.first]
+    return bool(np.isclose(abs(power), abs(energy), rtol=1e-6))
+
+
+def _entropy_of_heat(ledger: Ledger, through: list[Side], heat: float, work: float) -> float:
+    """What `heat` from outside brings. Where it is all that happens to the streams, it crosses at their
+    own temperatures, and only friction destroys. Any other leak ends in the surroundings."""
+    points, fluid_of = ledger.points, ledger.layout.circuits.fluid
+    inlets, outlets = (np.array([point for side in through for point in side[end]], np.intp) for end in (0, 1))
+    passages = all(
+        len(ins) == len(outs) == 1 and fluid_of[ledger.layout.names[ins[0]]] == fluid_of[ledger.layout.names[outs[0]]]
+        for ins, outs in through
+    )
+    if through and passages and not work and (heat * (points.h[outlets] - points.h[inlets]) >= 0).all():
+        _, friction = points.along(inlets, points.p[outlets], points.h[outlets], stations=12)
+        return float(points.m[inlets] @ (points.s[outlets] - points.s[inlets] - friction))
+    temperatures = [ledger.T0, *points.T[inlets], *points.T[outlets]]
+    return float(heat / (max(temperatures) if heat > 0 else min(temperatures)))
