@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, Self
 
 import numpy as np
 
@@ -27,6 +27,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
     TableSource = pd.DataFrame | str | os.PathLike[str]
+
+
+class Placement(Protocol):
+    """A subsystem under a name of its own."""
+
+    def placed_in(self, sheet: Flowsheet) -> None: ...
 
 
 class _Knob(NamedTuple):
@@ -99,8 +105,15 @@ class Network(Studies):
             self._graph = graph_of(self._sheet)
         return self._graph
 
-    def add(self, *components: Component) -> Self:
-        """Add copies of the components, so that one object can serve many networks."""
+    def add(self, *components: "Component | Placement") -> Self:
+        """Add copies of the components or placed subsystems, so that one object can serve many networks."""
+        if any(hasattr(component, "placed_in") for component in components):
+            trial = self._of(self._sheet.copy())
+            for part in components:
+                trial.add(part) if isinstance(part, Component) else part.placed_in(trial._sheet)
+            self._restructure()
+            self._sheet = trial._sheet
+            return self
         added: dict[str, Component] = {}
         for component in components:
             if not isinstance(component, Component):

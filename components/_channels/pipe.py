@@ -77,17 +77,17 @@ class Pipe(Resistance):
     def section(self) -> Value:
         return self.area
 
-    def resistance(self) -> Value:
+    def loss_coefficient(self) -> Value:
         return self._friction * self.length / self.diameter + self.zeta
 
     def speed_term(self) -> Value:
         return self.m * self.through_flow  # laminar friction keeps the slope at zero flow
 
     def flux(self, drop: Value, gamma: Value) -> Value:
-        return gas_flow.fanno_flux(drop, self.resistance(), gamma)
+        return gas_flow.fanno_flux(drop, self.loss_coefficient(), gamma)
 
     def choking_drop(self, gamma: Value) -> Value:
-        return gas_flow.fanno_choking_drop(self.resistance(), gamma)
+        return gas_flow.fanno_choking_drop(self.loss_coefficient(), gamma)
 
     def work(self) -> Value:
         if not self._has_all("speed", "inlet_radius", "outlet_radius"):

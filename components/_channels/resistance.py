@@ -42,7 +42,7 @@ class Resistance(Channel):
         """The area A."""
         raise NotImplementedError
 
-    def resistance(self) -> Value:
+    def loss_coefficient(self) -> Value:
         """The loss coefficient K."""
         raise NotImplementedError
 
@@ -89,7 +89,7 @@ class Resistance(Channel):
         return self.m * sqrt(self.m * self.m + creep * creep)
 
     def flow_law(self) -> Value:
-        area, resistance = self.section(), self.resistance()
+        area, resistance = self.section(), self.loss_coefficient()
         drive = by_phase(self, self._liquid_drive, lambda: resistance * self._gas_drive())
         return resistance * self.speed_term() - area * area * drive
 
@@ -113,7 +113,8 @@ class Resistance(Channel):
     def _gas_drive(self) -> Value:
         feeding, work, gamma = self._feeding, self.work(), gamma_of(self._feeding)
         size = maximum(absolute(self._drop), 1e-9)
-        drive = feeding.rho * feeding.p * self.flux(size, gamma) * self._drop / size
+        still_rising = 1 + self._ease * size  # a choked flow has no slope that could lead the solver out
+        drive = feeding.rho * feeding.p * self.flux(size, gamma) * still_rising * self._drop / size
         if work is None:
             return drive
         # Friction acts where half of the work is done.

@@ -28,7 +28,7 @@ class LabyrinthSeal(Resistance):
         carry_over = 1 / (after_first * (1 - after_first * openness / (openness + 0.02)))
         return self.cd**2 * (1 + (carry_over - 1) * minimum(self.fins - 1, 1.0))
 
-    def resistance(self) -> Value:
+    def loss_coefficient(self) -> Value:
         return self.fins / self._coefficient_squared()
 
     def _sonic_flux(self, gamma: Value) -> Value:

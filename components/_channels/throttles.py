@@ -31,7 +31,7 @@ class Orifice(Opening):
     def section(self) -> Value:
         return self.cd * self.area
 
-    def resistance(self) -> Value:
+    def loss_coefficient(self) -> Value:
         return 1.0
 
     def flux(self, drop: Value, gamma: Value) -> Value:
@@ -51,7 +51,7 @@ class Restriction(Opening):
     def section(self) -> Value:
         return self.area
 
-    def resistance(self) -> Value:
+    def loss_coefficient(self) -> Value:
         return self.zeta
 
     def flux(self, drop: Value, gamma: Value) -> Value:

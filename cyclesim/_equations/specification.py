@@ -44,12 +44,12 @@ class Specification:
         sentences = []
         if self.too_many:
             sentences.append(
-                f"{_count(self.too_many)} too many fixed. These conflict: {listing(self.conflicting, most=24)}. "
+                f"{_count(self.too_many)} too many fixed. These conflict: {listing(self.conflicting, most=_NAMED)}. "
                 f"Free {'one' if self.too_many == 1 else self.too_many} of them."
             )
         if self.too_few:
             sentences.append(
-                f"{_count(self.too_few)} too few fixed. These are undetermined: {listing(self.undetermined, most=24)}. "
+                f"{_count(self.too_few)} too few fixed. These are undetermined: {listing(self.undetermined, most=_NAMED)}. "
                 f"Fix {'one' if self.too_few == 1 else self.too_few} of them."
             )
         return "\n".join(filter(None, [self.advice, *sentences])) or "Just enough quantities are fixed."
@@ -85,29 +85,30 @@ def examine(system: System, matching: Matching, fixed: list[str] | None = None) 
 
 
 def fixed_in(system: System, rows: Mask) -> list[str]:
-    """The fixed quantities and links that take part in some rows: the user's own first, then defaults."""
-    layout, everything = system.layout, system.rows_by(system.fixed)
-    row, variable = everything.incidence
-    variables = np.unique(variable[rows[row]])
+    """The fixed quantities and links that take part in some rows, the likeliest to be freed first."""
+    layout = system.layout
+    row, variable = system.by_fixed.incidence
+    variables = np.setdiff1d(variable[rows[row]], system.easings)
     elements = np.unique(system.row_element[rows])
     links = [layout.names[e] for e in elements[:5000] if layout.family(e).kind.type is Relation]
     places = [layout.place(v) for v in variables[~layout.by_default[variables]][: 100 * _NAMED]]
-    places.sort(key=lambda place: not _is_outcome(place, system))
-    defaults = [
-        f"{layout.path(layout.place(v))} (by default)" for v in variables[layout.by_default[variables]][:_NAMED]
-    ]
+    places.sort(key=lambda place: _reluctance(place, system))
+    # A model's own constants have no typical value to be solved from, and nobody frees them.
+    defaults = [layout.place(v) for v in variables[layout.by_default[variables]][: 10 * _NAMED]]
+    defaults = [d for d in defaults if d.quantity.typical is not None or isinstance(d.quantity, Derived)]
     lossless = [
-        f"{layout.names[e]}.{name} (zero)"
-        for e in _lossless_between(system, row[rows[row]])
-        for name in sorted(layout.family(e).kind.zero)
+        f"{layout.names[element]}.{name} (0 unless freed)"
+        for element in _lossless_between(system, np.flatnonzero(rows))
+        for name in sorted(layout.family(element).kind.zero)
     ]
-    return [*map(layout.path, places), *links, *defaults, *lossless]
+    return [*map(layout.path, places), *links, *(f"{layout.path(d)} (by default)" for d in defaults), *lossless]
 
 
-def _is_outcome(place: Place, system: System) -> bool:
-    """Whether a quantity is more often solved than given, and so the likelier one to free."""
-    kind = system.layout.family(system.layout.number[place.element]).kind
-    return issubclass(kind.type, Point) or isinstance(place.quantity, Derived) or place.quantity.dimension.extensive
+def _reluctance(place: Place, system: System) -> int:
+    """Ports before components; and among these, what is more often solved than given."""
+    if issubclass(system.layout.family(system.layout.number[place.element]).kind.type, Point):
+        return 1 if place.element in system.layout.terminals and place.quantity.name != "m" else 0
+    return 0 if isinstance(place.quantity, Derived) or place.quantity.dimension.extensive else 2
 
 
 def _lossless_between(system: System, rows: Indices) -> list[int]:

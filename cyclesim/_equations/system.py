@@ -43,6 +43,11 @@ class System:
         targets = np.concatenate([np.zeros(0, np.intp), *(target.ravel() for target in self._targets)])
         return Rows(self.groups, targets, self.count, self.root, by, self.flashes)
 
+    @cached_property
+    def by_fixed(self) -> Rows:
+        """The equations with their slopes by the fixed variables."""
+        return self.rows_by(self.fixed)
+
     def describe(self, row: int) -> str:
         owner, label = self.layout.names[self.row_element[row]], self.labels[self.row_label[row]]
         return owner if label == "relation" else f"the {label} of {owner}"
@@ -64,6 +69,11 @@ class System:
     @cached_property
     def flows(self) -> Indices:
         return np.concatenate([self.stream_flows, self._flows(Channel)])
+
+    @cached_property
+    def easings(self) -> Indices:
+        """The variables that make the channels' laws smoother."""
+        return np.concatenate([self.root[:0], *(family.variables("_ease") for family in self.layout.of_type(Channel))])
 
     def _flows(self, cls: type[Stream | Channel]) -> Indices:
         return self.root[np.concatenate([self.root[:0], *(f.variables("m") for f in self.layout.of_type(cls))])]

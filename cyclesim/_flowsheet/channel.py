@@ -41,6 +41,7 @@ class Channel(Component):
     inlet = Inlet()
     outlet = Outlet()
     m = Quantity(dim.MASS_FLOW, "mass flow, positive from inlet to outlet")
+    _ease = Quantity(dim.NUMBER, "above 0 while the solver starts on a smoother problem; 0 in any answer", default=0)
 
     resists: ClassVar[bool] = True
     """Whether the flow law has a slope by the flow, so that the solver may eliminate the flow with it."""
@@ -87,7 +88,8 @@ class Channel(Component):
 
     def by_direction(self, forward: Value, backward: Value) -> Value:
         """One value or the other as the flow goes, blended near zero so that a root always exists."""
-        return backward + (forward - backward) * (1 + tanh(self.m / (_REVERSAL * self.flow_scale))) / 2
+        width = (_REVERSAL + self._ease) * self.flow_scale
+        return backward + (forward - backward) * (1 + tanh(self.m / width)) / 2
 
     @property
     def gained(self) -> Value:

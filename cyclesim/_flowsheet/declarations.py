@@ -12,17 +12,20 @@ class Port:
     """Where a stream joins a component. In the equations it is that stream's `State`.
 
     Ports whose names start alike (`hot_inlet`, `hot_outlet`) form a side, and all others form one
-    more. The engine conserves mass and composition along each side.
+    more, unless a `side` is given. The engine conserves mass and composition along each side.
     """
 
     is_inlet: ClassVar[bool]
     numbered: ClassVar[bool] = False
 
+    def __init__(self, *, side: str | None = None) -> None:
+        self._given_side = side
+
     def __set_name__(self, owner: type, name: str) -> None:
         self.attribute = name
         self.name = name.removesuffix("s") if self.numbered else name
         side, _, end = self.name.rpartition("_")
-        self.side = side if end in ("inlet", "outlet") else ""
+        self.side = self._given_side or (side if end in ("inlet", "outlet") else "")
 
     def __get__(self, component: Any, owner: type | None = None) -> Any:
         if component is None or component._scope is None:

@@ -139,11 +139,11 @@ class Result:
 
         return result_html(self)
 
-    def exergy(self, T: Any = "25 degC", p: Any = "1.01325 bar") -> "ExergyBalance":
-        """Where the exergy goes, against surroundings at `T` and `p`."""
+    def exergy(self, T: Any = "25 degC", p: Any = "1.01325 bar", *, relative_humidity: Any = 0.7, useful: Sequence[str] | None = None) -> "ExergyBalance":
+        """Where the exergy goes, against surroundings of air. `useful` names the components whose outflow is a product."""
         from .._exergy.balance import exergy_balance
 
-        return exergy_balance(self, T, p)
+        return exergy_balance(self, T, p, relative_humidity=relative_humidity, useful=useful)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restored, (self._flowsheet(), self._stored(), self._findings)

@@ -18,7 +18,7 @@ def movements(model: Model, z: Floats, fixed: Sequence[int]) -> Floats:
         return moves
     with model.lock, np.errstate(all="ignore"):
         distinct, column = np.unique(fixed, return_inverse=True)
-        pushes = Block(model.by_fixed, model.rows, distinct)
+        pushes = Block(model.system.by_fixed, model.rows, distinct)
         right = np.zeros((len(model.rows), len(distinct)))
         np.add.at(right, (pushes.entry_row, pushes.entry_column), pushes.evaluate(z)[1])
         solve = model.newton.linearised(z)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -51,7 +52,7 @@ class _Conditions:
     """The conditions of some groups, compiled."""
 
     def __init__(self, system: System, groups: list[Group]) -> None:
-        self._names, self._groups = system.layout.names, groups
+        self._root, self._groups = system.root, groups
         self._evaluator = Evaluator(groups, system.root, None, system.flashes)
         self._evaluate = self._evaluator.plan()
         is_margin = [np.tile([label is not None for label in g.template.labels], len(g.elements)) for g in groups]
@@ -63,10 +64,26 @@ class _Conditions:
         outputs = self._evaluator.outputs
         margins = outputs[self._margins]
         if not margins.min(initial=0.0) >= 0:
-            for output in self._margins[margins < 0 if partial else ~(margins >= 0)].tolist():
+            unmet = self._margins[~(margins >= 0)]
+            if partial:
+                dependent, variables = self._dependence
+                unmet = np.setdiff1d(unmet, dependent[np.isnan(z[variables])])
+            for output in unmet.tolist():
                 element, margin = self._met.get(output) or self._met.setdefault(output, self._describe(output))
                 if margin.type is not Expect or outputs[output] < 0:
                     yield element, margin, outputs[output + 1 : output + 1 + margin.shown].tolist()
+
+    @cached_property
+    def _dependence(self) -> tuple[Indices, Indices]:
+        """Each output and a variable that it depends on."""
+        outputs, variables = [], []
+        for group, start in zip(self._groups, self._evaluator.starts, strict=False):
+            rows, columns = group.template.pattern
+            firsts = start + len(group.template.labels) * np.arange(len(group.elements))
+            stored = group.variables[:, columns] >= 0
+            outputs.append((firsts[:, None] + rows)[stored])
+            variables.append(self._root[group.variables[:, columns][stored]])
+        return np.concatenate(outputs), np.concatenate(variables)
 
     def _describe(self, output: int) -> tuple[int, Margin]:
         starts = self._evaluator.starts

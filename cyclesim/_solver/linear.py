@@ -153,5 +153,8 @@ def regularised_step(block: Block, entries: Floats, right: Floats, damping: floa
     size = len(block.variables)
     matrix = sparse.csc_array((entries, (block.entry_row, block.entry_column)), shape=(len(block.rows), size))
     normal = matrix.T @ matrix + damping * sparse.eye_array(size)
-    step: Floats = linalg.splu(normal.tocsc()).solve(matrix.T @ right)
+    try:
+        step: Floats = linalg.splu(normal.tocsc()).solve(matrix.T @ right)
+    except RuntimeError:  # an entry has overflowed
+        return np.zeros(size)
     return step

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from .._equations.layout import Floats, Indices
-from .._equations.rows import Block, Rows
+from .._equations.rows import Block
 from .._equations.specification import match, require_square
 from .._equations.system import System
 from .._flowsheet.channel import FLOW_LAW, Channel
@@ -39,11 +39,6 @@ class Model:
     def newton(self) -> Newton:
         """On the whole network."""
         return self.newton_on(Block(self.system.equations, self.rows, self.unknowns))
-
-    @cached_property
-    def by_fixed(self) -> Rows:
-        """The equations with their slopes by the fixed variables."""
-        return self.system.rows_by(self.system.fixed)
 
     def newton_on(self, block: Block) -> Newton:
         return Newton(block, self.ranges, self._flow_pivots)

@@ -55,6 +55,25 @@ class Newton:
         self._scaling = None
         return False
 
+    def rush(self, z: Floats, tolerance: float, steps: int = 40) -> bool:
+        """Full steps, each variable limited on its own. It suits flows in a network, whose laws are monotone,
+        and where one awkward channel would otherwise hold back all the others. A failure leaves `z` alone."""
+        block, (low, high) = self.block, self._declared
+        start = x = z[block.variables]
+        for _ in range(steps):
+            residuals, entries = block.evaluate(z)
+            scale, weights = self.scaling(z, entries, self._ranges.floor(block.variables, z))
+            solve = self._factor(entries * weights[block.entry_row] * scale[block.entry_column])
+            step = None if solve is None else -solve(residuals * weights)
+            if step is None or not np.isfinite(length := np.abs(step).max()):
+                break
+            reach = np.minimum(self._reach, np.where(np.isfinite(self._reach), 0.5, np.inf))
+            x = z[block.variables] = np.clip(x + np.clip(step, -reach, reach) * scale, (x + low) / 2, (x + high) / 2)
+            if length < tolerance:
+                return True
+        z[block.variables] = start
+        return False
+
     def linearised(self, z: Floats) -> Solve | None:
         """Solves with the Jacobian at `z`, unless that is singular."""
         block, entries = self.block, self.block.evaluate(z)[1]

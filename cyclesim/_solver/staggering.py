@@ -16,6 +16,8 @@ from .._flowsheet.channel import FLOW_LAW
 from .._flowsheet.points import MASS, Node
 from .newton import TOLERANCE, Newton
 
+_EASINGS = (0.3, 0.02, 0.0)
+
 
 class Staggered:
     """The two stages of a block; the second is None if the flows cannot be had without the temperatures."""
@@ -35,6 +37,7 @@ class Staggered:
         matching = Matching.of(row[inside & ~weak], variable[inside & ~weak], (system.count, layout.size))
         first = matching.needed_by(in_rows & system.network_rows & ~is_transport)
         stages = [np.flatnonzero(chosen) for chosen in (first, in_rows & ~first)]
+        self._easings = system.easings
         self.stages: list[Newton] = []
         if (matching.variable_of[rows] >= 0).all() and all(map(len, stages)):
             self.stages = [newton(Block(system.equations, some, matching.variable_of[some])) for some in stages]
@@ -45,15 +48,14 @@ class Staggered:
             return False
         flows, temperatures = self.stages
         if self.independent:
-            return flows.solve(z, steps=100) and temperatures.solve(z)
-        tolerance = 1e-2
-        for _ in range(30):
-            settled = flows.solve(z, steps=40, tolerance=tolerance)
-            before = z[temperatures.block.variables]
-            temperatures.solve(z, steps=8, tolerance=tolerance)
-            change = np.abs(z[temperatures.block.variables] - before) / (np.abs(before) + 1)
-            if change.max() < TOLERANCE and settled:
-                return flows.solve(z) and temperatures.solve(z, steps=1)
-            if change.max() < 2e-2 or not settled:
-                break
+            return (flows.rush(z, TOLERANCE) or flows.solve(z)) and temperatures.solve(z)
+        carried = temperatures.block.variables
+        for ease in _EASINGS:
+            z[self._easings] = ease
+            for _ in range(6):
+                flows.rush(z, 0.03) or flows.solve(z, tolerance=0.03)
+                before = z[carried]
+                temperatures.solve(z, steps=8, tolerance=0.03)
+                if (np.abs(z[carried] - before) <= 0.05 * np.abs(before) + 0.01).all():
+                    break
         return False

@@ -1,0 +1,1 @@
+"""Speed beside the peers, and convergence over many problems."""

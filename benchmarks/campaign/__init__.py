@@ -1,0 +1,1 @@
+"""Seeded problems that are sure to have an answer, each solved from a fresh network."""

@@ -1,0 +1,118 @@
+"""Random air networks of every kind of channel, each solved as drawn and with its channels turned round."""
+
+import time
+from typing import Any
+
+import numpy as np
+
+from cyclesim import Component, CyclesimError, Network, Result
+from cyclesim.components import (
+    Boundary, ForcedVortex, FreeVortex, HeatExchangerChannel, LabyrinthSeal, Orifice, Pipe, Plenum, Restriction,
+)
+
+from .problems import FAILED, SAME, WRONG, Outcome
+
+Drawn = tuple[type[Component], dict[str, Any], int, int]
+
+
+def _channel(random: np.random.Generator, may_be_vortex: bool) -> tuple[type[Component], dict[str, Any]]:
+    def spread(low: float, high: float) -> float:
+        return float(np.exp(random.uniform(np.log(low), np.log(high))))
+
+    radii = {"inlet_radius": random.uniform(0.15, 0.3), "outlet_radius": random.uniform(0.15, 0.3)}
+    pipe = {"length": spread(0.05, 2), "diameter": spread(0.003, 0.04), "roughness": 2e-5, "zeta": random.uniform(0, 2)}
+    kinds: list[tuple[float, type[Component], dict[str, Any]]] = [
+        (4, Pipe, pipe),
+        (1, Pipe, pipe | {"U": spread(10, 300), "T_ambient": random.uniform(300, 900)}),
+        (1, Pipe, pipe | {"T_wall": random.uniform(400, 1100)}),
+        (1, Pipe, pipe | radii | {"speed": random.uniform(200, 1000)}),
+        (5, Orifice, {"area": spread(1e-5, 1e-3), "cd": random.uniform(0.6, 1)}),
+        (3, Restriction, {"area": spread(2e-5, 1e-3), "zeta": spread(0.3, 10)}),
+        (2, LabyrinthSeal, {"fins": int(random.integers(1, 8)), "diameter": random.uniform(0.1, 0.6), "clearance": spread(2e-4, 8e-4), "pitch": 5e-3, "cd": 0.65}),
+        (0.5, HeatExchangerChannel, {"diameter": spread(0.01, 0.04), "coolant_T": 300, "coolant_capacity": spread(50, 2000)}),
+        (1.0 * may_be_vortex, ForcedVortex, radii | {"speed": random.uniform(200, 1000), "swirl_ratio": random.uniform(0.4, 1)}),
+        (1.0 * may_be_vortex, FreeVortex, radii | {"swirl_velocity": random.uniform(30, 150)}),
+    ]  # fmt: skip
+    weights = np.array([kind[0] for kind in kinds])
+    _, cls, given = kinds[random.choice(len(kinds), p=weights / weights.sum())]
+    return cls, given
+
+
+def draw_network(seed: int, channels: int | None = None) -> tuple[list[Component], list[Drawn]]:
+    """A tree with dead ends, and cross links. No vortex joins two boundaries or closes a ring of vortices."""
+    random = np.random.default_rng(seed)
+    channels = channels or int(10 ** random.uniform(1, 3))
+    count = max(5, int(channels * random.uniform(0.5, 0.85)))
+    ratio = float(np.exp(random.uniform(np.log(1.05), np.log(20))))
+    open_nodes = random.choice(count, 2 + int(random.integers(0, 1 + count // 10 + 1)), replace=False).tolist()
+    levels = dict(zip(open_nodes, [1.0, 0.0, *random.uniform(0, 1, count)], strict=False))
+    nodes: list[Component] = [
+        Boundary(f"n{n}", p=1e5 * ratio ** levels[n], T=random.uniform(300, 900), fluid="air") if n in levels else Plenum(f"n{n}")
+        for n in range(count)
+    ]
+    ends = [(int(random.integers(max(0, n - 8), n)), n) for n in range(1, count)]
+    while len(ends) < channels:
+        first = int(random.integers(count))
+        second = first + int(random.integers(1, 20))
+        ends += [(first, second)] if second < count else []
+    drawn = []
+    for index, (first, second) in enumerate(ends):
+        cls, given = _channel(random, index < count - 1 and second not in levels)
+        drawn.append((cls, given, *((first, second) if random.random() < 0.5 else (second, first))))
+    return nodes, drawn
+
+
+def assemble(nodes: list[Component], drawn: list[Drawn], turned: bool = False) -> Network:
+    net = Network("random air network").add(*nodes)
+    for index, (cls, given, first, second) in enumerate(drawn):
+        if turned:
+            first, second, given = second, first, _turned(given)
+        net.connect(f"n{first}", cls(f"c{index}", **given), f"n{second}")
+    return net
+
+
+def _turned(given: dict[str, Any]) -> dict[str, Any]:
+    if "inlet_radius" not in given:
+        return given
+    inner, outer = given["inlet_radius"], given["outlet_radius"]
+    swirl = {"swirl_velocity": given["swirl_velocity"] * inner / outer} if "swirl_velocity" in given else {}
+    return given | {"inlet_radius": outer, "outlet_radius": inner} | swirl
+
+
+def imbalance(drawn: list[Drawn], result: Result) -> float:
+    """The worst error in a plenum's mass or energy, over the greatest flow of either, from reported values alone."""
+    nodes, channels = result.nodes, result.channels
+    m, h = channels.m.to_numpy(), nodes.h.to_numpy()
+    first, second = (np.array([nodes.index.get_loc(name) for name in channels[end]]) for end in ("from", "to"))
+    work = [
+        (given["speed"] * given.get("swirl_ratio", 1)) ** 2 * (given["outlet_radius"] ** 2 - given["inlet_radius"] ** 2) / 2
+        if "speed" in given else 0.0
+        for _, given, _, _ in drawn
+    ]  # fmt: skip
+    heat = channels.Q.fillna(0).to_numpy() if "Q" in channels else np.zeros(len(m))
+    gained = heat + m * work
+    source, target = np.where(m >= 0, first, second), np.where(m >= 0, second, first)
+    mass = np.bincount(second, m, len(h)) - np.bincount(first, m, len(h))
+    energy = np.bincount(target, abs(m) * (h[source] - h[target]) + gained, len(h))
+    plenums = (nodes.type == "Plenum").to_numpy()
+    return float(max(abs(mass[plenums]).max(), abs(energy[plenums]).max() / 1e6) / abs(m).max())
+
+
+def attempt_network(seed: int, channels: int | None = None) -> Outcome:
+    nodes, drawn = draw_network(seed, channels)
+    title, start = f"{len(drawn)} channels", time.perf_counter()
+    try:
+        result = assemble(nodes, drawn).solve()
+        seconds = time.perf_counter() - start
+        turned = assemble(nodes, drawn, turned=True).solve()
+    except CyclesimError as error:
+        return Outcome(title, seed, FAILED, time.perf_counter() - start, str(error))
+    flows = result.channels.m
+    errors = {
+        "balance": imbalance(drawn, result) / 1e-6,
+        "flows": abs(flows + turned.channels.m).max() / abs(flows).max() / 1e-6,
+        "pressures": abs(result.nodes.p / turned.nodes.p - 1).max() / 1e-6,
+        "temperatures": abs(result.nodes["T"] - turned.nodes["T"]).max() / 0.01,
+        "Mach": np.nan_to_num(result.channels.mach).max() - 1e-9 if "mach" in result.channels else 0.0,
+    }
+    return Outcome(title, seed, SAME if max(errors.values()) <= 1 else WRONG, seconds, f"over their limits: {errors}")

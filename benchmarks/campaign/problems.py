@@ -1,0 +1,157 @@
+"""Drawing an operating point of a plant, and then swapping which of its quantities are fixed."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cyclesim import CyclesimError, Link, Network, Result
+from cyclesim.components import Combustor, Cooler, Heater, Turbine
+
+SAME, SECOND_ROOT, WRONG, FAILED = "same answer", "second root", "wrong", "failed"
+_EXTENSIVE = ("m", "V", "power", "Q", "UA", "heat_input")
+_DIFFERENCES = ("pinch", "ttd", "hot_end_dT", "cold_end_dT", "superheat", "subcooling")
+_SWAPPED = (
+    *_EXTENSIVE, *_DIFFERENCES, "p", "T", "h", "s", "rho", "x", "O2", "pr", "dp", "eta_s", "eta_poly", "efficiency",
+    "effectiveness", "excess_air", "loss", "hot_loss", "cold_loss", "hot_dp", "cold_dp", "fraction1", "fraction2",
+)  # fmt: skip
+
+
+@dataclass
+class Problem:
+    """Settings for a fresh copy of a plant, and an answer that they are known to have."""
+
+    build: Callable[[], Network]
+    point: dict[str, float]
+    swaps: dict[str, Any]
+    answer: Result
+
+    def network(self) -> Network:
+        return self.build().set(self.point).set(self.swaps)
+
+
+@dataclass
+class Outcome:
+    plant: str
+    seed: int
+    verdict: str
+    seconds: float
+    note: str
+
+
+def _name(path: str) -> str:
+    return path.rpartition(".")[2]
+
+
+def _varied(path: str, value: float, random: np.random.Generator) -> float:
+    name, uniform = _name(path), random.uniform
+    if name == "T":
+        return value * uniform(0.85, 1.15) if value > 700 else value + uniform(-25, 25) * (1 if value > 350 or "air" in path else 0.4)
+    if name == "pr":
+        return float(value ** uniform(0.65, 1.3))
+    if name == "p" and value > 1.1e5:
+        return value * float(np.exp(uniform(-0.4, 0.3)))
+    if name in _DIFFERENCES or name.endswith(("loss", "dp")):
+        return value * float(np.exp(uniform(-1.2, 0.9)))
+    if name in ("eta_s", "eta_poly", "effectiveness"):
+        return uniform(0.5, 0.97) if name == "effectiveness" else uniform(0.72, 0.95)
+    return value * uniform(0.7, 1.3) if name.startswith("fraction") or name == "UA" else value
+
+
+def operating_point(build: Callable[[], Network], random: np.random.Generator) -> tuple[dict[str, float], Result]:
+    """A point of between 1 kW and 1 GW. It is reached from the plant's own point, so that it surely exists."""
+    net = build()
+    nominal = net.solve()
+    while True:
+        size = 10 ** random.uniform(3, 9) / abs(nominal["plant.power"])
+        point = {path: _varied(path, nominal[path], random) for path in net.check().fixed}
+        point = {path: value * (size if _name(path) in _EXTENSIVE else 1) for path, value in point.items()}
+        sized = net.copy().set({path: nominal[path] * size for path in point if _name(path) in _EXTENSIVE})
+        try:
+            sized.solve()
+            return point, sized.set(point).solve()
+        except CyclesimError:
+            continue  # such a plant cannot exist, as when its exhaust is too cool for its boiler
+
+
+def _is_linked(result: Result, path: str) -> bool:
+    """Fixing such a quantity would replace its link, and free one too many."""
+    sheet = result._readout.model.sheet
+    ends = [sheet.locate(path)]
+    ends += filter(None, [sheet.far_side(*ends[0])])
+    return any(isinstance(component._settings.get(key), Link) for component, key in ends)
+
+
+def draw(build: Callable[[], Network], seed: int) -> Problem:
+    """Up to three quantities are freed and as many others fixed, such that the new ones determine the old."""
+    random = np.random.default_rng(seed)
+    point, answer = operating_point(build, random)
+    values = answer.to_dict()
+    free = [path for path, value in values.items() if _name(path) in _SWAPPED and path not in point and value > 1e-9]
+    free = [path for path in free if not _is_linked(answer, path)]
+    of_ports = np.array([path.count(".") > 1 for path in free])
+    weights = np.where(of_ports, 1 / of_ports.sum(), 1 / (~of_ports).sum()) / 2
+    # A value on its bound, such as x = 1, is a corner of the problem rather than a number to be found.
+    freeable = [path for path, value in point.items() if _name(path) in _SWAPPED and value not in (0, 1)]
+    slopes = answer.derivatives(free, freeable)
+    count = int(random.choice(4, p=(0.1, 0.35, 0.35, 0.2)))
+    while count:
+        freed, fixed = random.choice(freeable, count, replace=False), random.choice(free, count, replace=False, p=weights)
+        relative = slopes.loc[fixed, freed].to_numpy() * [point[path] for path in freed] / np.array([[values[path]] for path in fixed])
+        if np.isfinite(relative).all() and np.linalg.svd(relative, compute_uv=False).min() > 0.01:
+            twins = [path.removesuffix("dp") + "loss" for path in freed if path.endswith("dp")]  # else their default returns
+            swaps = {str(path): "free" for path in (*freed, *filter(values.__contains__, twins))}
+            return Problem(build, point, swaps | {str(path): values[path] for path in fixed}, answer)
+    return Problem(build, point, {}, answer)
+
+
+def _balances(net: Network, result: Result) -> bool:
+    """Mass and energy of every component, from the reported streams alone."""
+    streams, graph = result.streams, net.graph
+    energy = streams.m * streams.h
+    scale = max(abs(result["plant.power"]), streams.m.max() * 1e5)
+    for name, component in graph.nodes(data="component"):
+        entering, leaving = streams["to"] == name, streams["from"] == name
+        if entering.any() and leaving.any():
+            gain = 0.0
+            if isinstance(component, Heater | Cooler):
+                gain = result[f"{name}.Q"] * (1 if isinstance(component, Heater) else -1)
+            elif isinstance(component, Combustor):
+                gain = (result[f"{name}.efficiency"] - 1) * result[f"{name}.heat_input"]
+            elif f"{name}.power" in result:
+                gain = result[f"{name}.power"] * (-1 if isinstance(component, Turbine) else 1)
+            if abs(streams.m[entering].sum() - streams.m[leaving].sum()) > 1e-8 * streams.m.max():
+                return False
+            if abs(energy[entering].sum() + gain - energy[leaving].sum()) > 1e-6 * scale:
+                return False
+    return True
+
+
+def _is_another_root(problem: Problem, found: Result) -> bool:
+    """Whether the plant as first specified, given what was found for the freed quantities, gives the swapped ones."""
+    freed = {path: found[path] for path, value in problem.swaps.items() if value == "free"}
+    net = problem.network()
+    net.solve()
+    try:
+        back = net.set(dict.fromkeys(problem.swaps, "free")).set(problem.point | freed).solve()
+    except CyclesimError:
+        return False
+    return all(np.isclose(back[path], value, rtol=1e-4) for path, value in problem.swaps.items() if value != "free")
+
+
+def attempt(plant: str, build: Callable[[], Network], seed: int) -> Outcome:
+    return judge(plant, seed, draw(build, seed))
+
+
+def judge(plant: str, seed: int, problem: Problem) -> Outcome:
+    net, start = problem.network(), time.perf_counter()
+    try:
+        found = net.solve()
+    except CyclesimError as error:
+        return Outcome(plant, seed, FAILED, time.perf_counter() - start, f"{list(problem.swaps)}: {error}")
+    seconds, columns = time.perf_counter() - start, ["m", "p", "T"]
+    same = np.allclose(found.streams[columns], problem.answer.streams[columns], rtol=1e-4, atol=0)
+    verdict = WRONG if not _balances(net, found) else SAME if same else SECOND_ROOT if _is_another_root(problem, found) else WRONG
+    return Outcome(plant, seed, verdict, seconds, str(list(problem.swaps)))
