@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq, curve_fit
 
+from cyclesim import Network
 from cyclesim.components.relations.laskowski import (
     Rating,
     RelationFit,
@@ -16,6 +17,7 @@ from cyclesim.components.relations.laskowski import (
     fit_relation,
     rate_condenser,
 )
+from cyclesim.networks import regenerative_steam_plant
 
 ZERO_CELSIUS = 273.15
 
@@ -29,6 +31,8 @@ RUNS = [
     *((WATER_T, WATER_FLOW, m) for m in range(70, 151, 10)),
     *((WATER_T, m, STEAM_FLOW) for m in range(6000, 10501, 500)),
 ]
+
+UNIT_WATER = [5, 10, 15, 17, 20, 25, 30]  # °C
 
 PAPER_EQUATION_15 = [28.08, 27.23, 26.51, 25.90, 25.35, 24.87, 24.44, 24.08, 23.71, 23.39]
 PAPER_SUMMED_ERRORS = {"four-coefficient": 0.73, "three-coefficient": 3.86, "beckman": 1.81}
@@ -118,6 +122,24 @@ def summed_errors(fits: dict[str, RelationFit]) -> pd.DataFrame:
     return pd.DataFrame({"paper": PAPER_SUMMED_ERRORS, "ours": ours})
 
 
+def unit() -> Network:
+    """A 200 MW unit frozen at the paper's cooling water and steam temperature, with its steam flow held."""
+    net = regenerative_steam_plant(power="200 MW")
+    net.set({"cooling_water.T": WATER_T, "cooling_water.m": WATER_FLOW, "cooling_return.T": "free"})
+    net.set({"condenser.ttd": "free", "condenser.hot_outlet.T": STEAM_T})
+    frozen = net.off_design(net.solve(), "part_load")
+    return frozen.set({"condenser.hot_outlet.T": "free", "plant.power": "free", "boiler.inlet.m": "design"})
+
+
+def unit_power(bundle: TubeBundle, fits: dict[str, RelationFit]) -> pd.DataFrame:
+    """The unit's power in MW against its cooling water's temperature, under the tube model and each relation."""
+    net, power = unit(), {}
+    for name, relation in {"model": bundle, **fits}.items():
+        net.set({"condenser.relation": relation})
+        power[name] = [net.set({"cooling_water.T": ZERO_CELSIUS + t}).solve()["plant.power"] / 1e6 for t in UNIT_WATER]
+    return pd.DataFrame(power, index=pd.Index(UNIT_WATER, name="water, °C"))
+
+
 def show(title: str, table: pd.DataFrame) -> None:
     print(f"{title}\n{table.to_string(float_format='{:.2f}'.format)}\n")
 
@@ -129,6 +151,7 @@ def main() -> None:
     show("Table 1. Water outlet temperature, °C", table_1(runs))
     show("Table 2. Water outlet temperature, °C", table_2(runs, fits))
     show("Summed absolute errors, K", summed_errors(fits))
+    show("Power of a 200 MW unit, MW", unit_power(bundle, fits))
 
 
 if __name__ == "__main__":

@@ -1,10 +1,14 @@
 """The condenser, and Laskowski's relations for it off design."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
+from cyclesim import InputError
+from cyclesim._flowsheet.component import read_switch
 from cyclesim._flowsheet.points import below_critical, boiling
-from cyclesim.maths import Value, expm1, log, log_mean, maximum, minimum
+from cyclesim._quantities.settings import is_word
+from cyclesim.maths import Value, clip, expm1, log, log_mean, maximum, minimum
 from cyclesim.modelling import (
     FRACTION,
     TEMPERATURE_DIFFERENCE,
@@ -22,23 +26,32 @@ from cyclesim.modelling import (
     law,
 )
 
-from ..relations.laskowski import Beckman, CondenserRelation, LiquidProperties, TubeBundle
+from ..relations.laskowski import Beckman, CondenserRelation, LiquidProperties, TubeBundle, generic_relation
+from ..relations.laskowski._relations import relation_named
 from .exchanger import Exchanger
 
+Relation = CondenserRelation | TubeBundle | str
+"""A name stands for that relation with generic coefficients."""
+
 _TUBES = "tubes"
+_NEARLY_FREEZING = 273.65
 
 
-def _read_relation(value: Any, place: str) -> CondenserRelation | TubeBundle:
+def _read_relation(value: Any, place: str) -> Relation:
     value = getattr(value, "relation", value)  # a fit stands for its relation
     if isinstance(value, CondenserRelation | TubeBundle):
         return value
-    if isinstance(value, Mapping) and str(value.get("model")).strip().casefold() == _TUBES:
-        return TubeBundle.from_dict({key: item for key, item in value.items() if key != "model"}, place)
-    return CondenserRelation.from_dict(value, place)
+    table = {"model": value} if isinstance(value, str) else value
+    if not isinstance(table, Mapping) or "model" not in table:
+        raise InputError(f"{place} is a name such as 'beckman', or a table with a `model`; got {value!r}.")
+    sizes = {key: item for key, item in table.items() if key != "model"}
+    if is_word(table["model"], _TUBES):
+        return TubeBundle.from_dict(sizes, place)
+    return CondenserRelation.from_dict(table, place) if sizes else relation_named(table["model"], place).model
 
 
-def _write_relation(relation: CondenserRelation | TubeBundle) -> dict[str, Any]:
-    return {"model": _TUBES, **relation.to_dict()}
+def _write_relation(relation: Relation) -> str | dict[str, Any]:
+    return relation if isinstance(relation, str) else {"model": _TUBES, **relation.to_dict()}
 
 
 class Condenser(Exchanger):
@@ -46,12 +59,13 @@ class Condenser(Exchanger):
 
     hot_exponent = Quantity(FRACTION, "off design: n of the hot side's Nu ∝ Reⁿ", default=0)
     relation = Option(
-        "off design, in place of Goldberg's law: a TubeBundle, or one of Laskowski's fitted relations",
+        "off design, in place of Goldberg's law: a TubeBundle, or one of Laskowski's relations, fitted or by name",
         read=_read_relation,
         write=_write_relation,
     )
+    scale_relation = Option("whether `relation` is scaled to meet the design point", True, read=read_switch)
 
-    freed = ("Q", "effectiveness", "ttd", "area")
+    freed = ("Q", "effectiveness", "ttd")
 
     @derived(TEMPERATURE_DIFFERENCE, "saturation temperature less cold outlet temperature")
     def ttd(self) -> Value:
@@ -63,10 +77,7 @@ class Condenser(Exchanger):
 
     @subcooling.when_fixed
     def _subcooled(self, subcooling: Value) -> Equations:
-        yield (
-            "subcooling",
-            self.hot_outlet.h - boiling(self.hot_outlet, "its hot side").subcooled(subcooling).h,
-        )
+        yield "subcooling", self.hot_outlet.h - boiling(self.hot_outlet, "its hot side").subcooled(subcooling).h
 
     @property
     def _condensate(self) -> State:
@@ -94,10 +105,6 @@ class Condenser(Exchanger):
         yield from self.law_conditions()
         coolest_steam = self.hot_outlet.saturated(0.0).T
         yield Unless(minimum(coolest_steam - self.cold_outlet.T, self.hot_outlet.T - self.cold_inlet.T), self.uncrossed)
-        if isinstance(self.relation, Beckman) and self.off_design:
-            message = "Beckman's law breaks down as the water nears 0 °C, and here it enters at {:.1f} °C"
-            yield Require(self.cold_inlet.T - 273.65, message, self.cold_inlet.T - 273.15)
-            yield Expect(self.cold_inlet.T - Beckman.COLDEST_WATER, message, self.cold_inlet.T - 273.15)
 
     def guesses(self) -> Guesses:
         saturation = self._condensate.T
@@ -109,27 +116,75 @@ class Condenser(Exchanger):
     def property_factor(self, side: str, exponent: Value) -> Value:
         return 1.0 if side == "hot" else super().property_factor(side, exponent)
 
-    @law("UA")
+    @law("UA", "U", "effectiveness", "ttd")
     def heat_transfer(self) -> Equations:
-        """A relation is scaled to meet the design point, which leaves one that was fitted there as it is."""
         design = self.design
         if self.relation is None:
-            ratio = self.conductance_ratio()
+            UA = design.UA * self.conductance_ratio()
         else:
-            fouling = self.fouling_factor / design.fouling_factor
-            ratio = fouling * (1 - self.newly_plugged()) * self._related_UA() / design._related_UA()
-        yield "off-design UA", self.UA - design.UA * ratio
+            UA = self._related_UA()
+            if self.scale_relation:
+                UA = UA * design.UA / design._related_UA()
+        yield from self.conductance_law(UA)
+
+    def validity(self) -> Conditions:
+        if self.relation is None:
+            yield from super().validity()
+        elif isinstance(self.relation, TubeBundle):
+            reynolds = self.relation.water_reynolds(self._crowded(self.cold_inlet.m), _liquid(self.mean_state("cold")))
+            yield Expect(reynolds - 1e4, "its water's Re is {:.0f}, and Dittus–Boelter holds from 10,000", reynolds)
+        else:
+            yield from self._relation_holds("here")
+            if self.scale_relation:
+                yield from self.design._relation_holds("at design")
+
+    def _relation_holds(self, when: str) -> Conditions:
+        if isinstance(self._short_relation, Beckman):
+            water_T = self.cold_inlet.T
+            message = f"Beckman's law breaks down as the water nears 0 °C, and {when} it enters at {{:.1f}} °C"
+            yield Require(water_T - _NEARLY_FREEZING, message, water_T - 273.15)
+            yield Expect(water_T - Beckman.COLDEST_WATER + 1e-6, message, water_T - 273.15)
+        effectiveness = self._related_effectiveness()
+        message = (
+            f"its {self._short_relation.model} relation does not hold {when}: it gives an effectiveness of {{:.4g}}"
+        )
+        yield Require(effectiveness * (1 - effectiveness), message, effectiveness)
 
     def _related_UA(self) -> Value:
-        """The UA that the chosen relation gives, with the water crowded into the tubes left open."""
-        water_flow = self.cold_inlet.m / (1 - self.plugged)
+        """What the relation gives for a whole, clean condenser, less what plugs and deposits take."""
+        water_flow = self._crowded(self.cold_inlet.m)
         if isinstance(self.relation, TubeBundle):
             water, condensate = (_liquid(state) for state in (self.mean_state("cold"), self._condensate))
-            return self.relation.UA(water_flow, water, self.hot_inlet.m / (1 - self.plugged), condensate)
-        water_T = maximum(self.cold_inlet.T, 273.65) if isinstance(self.relation, Beckman) else self.cold_inlet.T
-        effectiveness = self.relation.effectiveness(water_T, self._condensate.T, water_flow)
-        heat_capacity = (self.cold_outlet.h - self.cold_inlet.h) / (self.cold_outlet.T - self.cold_inlet.T)
-        return -log(1 - effectiveness) * water_flow * heat_capacity
+            UA = self.relation.UA(water_flow, water, self._crowded(self.hot_inlet.m), condensate)
+        else:
+            heat_capacity = (self.cold_outlet.h - self.cold_inlet.h) / (self.cold_outlet.T - self.cold_inlet.T)
+            UA = -log(1 - clip(self._related_effectiveness(), 1e-3, 1 - 1e-6)) * water_flow * heat_capacity
+        return UA * self.fouling_factor * (1 - self.plugged)
+
+    def _related_effectiveness(self) -> Value:
+        relation, water_T = self._short_relation, self.cold_inlet.T
+        water_T = maximum(water_T, _NEARLY_FREEZING) if isinstance(relation, Beckman) else water_T
+        return relation.effectiveness(water_T, self._condensate.T, self._crowded(self.cold_inlet.m))
+
+    @cached_property
+    def _short_relation(self) -> CondenserRelation:
+        if isinstance(self.relation, CondenserRelation):
+            return self.relation
+        design = self.design
+        return generic_relation(
+            self.relation,
+            maximum(design.cold_inlet.T, _NEARLY_FREEZING),
+            design.cold_outlet.T,
+            design._condensate.T,
+            design._crowded(design.cold_inlet.m),
+            steam_share=self.hot_share,
+            wall_share=self.wall_share,
+            flow_exponent=self.cold_exponent,
+        )
+
+    def _crowded(self, flow: Value) -> Value:
+        """The flow that would load all the tubes as this one loads those left open."""
+        return flow / (1 - self.plugged)
 
 
 def _liquid(state: State) -> LiquidProperties:

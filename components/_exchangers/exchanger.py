@@ -1,8 +1,10 @@
 """What every exchanger between two streams has, and how its UA changes off design."""
 
+from collections.abc import Iterator
 from functools import cached_property
+from math import nan
+from typing import ClassVar
 
-from cyclesim import InputError
 from cyclesim._flowsheet.component import read_switch
 from cyclesim.maths import Value, where
 from cyclesim.modelling import (
@@ -23,6 +25,7 @@ from cyclesim.modelling import (
     Quantity,
     Require,
     State,
+    assumed,
     derived,
     law,
 )
@@ -33,6 +36,8 @@ from .profile import Profile
 
 CROSS_TOLERANCE = 1e-4
 """In kelvin: what rounding may leave below zero at a pinch that has closed."""
+
+_LIQUID_DENSITY = 400.0
 
 
 class Exchanger(Component):
@@ -45,7 +50,6 @@ class Exchanger(Component):
     Q = Quantity(POWER, "heat passed", at_least=0)
     hot_loss = loss_quantity("hot_dp", " on the hot side")
     cold_loss = loss_quantity("cold_dp", " on the cold side")
-    U = Quantity(FILM_COEFFICIENT, "overall heat transfer coefficient at design, for `area`", optional=True, above=0)
 
     hot_exponent = Quantity(FRACTION, "off design: n of the hot side's Nu ∝ Reⁿ", default=0.8)
     cold_exponent = Quantity(FRACTION, "off design: n of the cold side's Nu ∝ Reⁿ", default=0.8)
@@ -56,6 +60,7 @@ class Exchanger(Component):
     tube_side = Option("the stream that plugged tubes hold back", "cold", choices=("hot", "cold"))
     property_correction = Option("whether the films follow the fluids' properties off design", True, read=read_switch)
 
+    held: ClassVar[tuple[str, ...]] = ("area",)
     heat_flow = ("hot_inlet", "cold_inlet")
 
     @derived(CONDUCTANCE, "the integral of dQ/ΔT", above=0)
@@ -66,18 +71,25 @@ class Exchanger(Component):
     def _rated(self, UA: Value) -> Equations:
         yield from self.rating(UA)
 
-    @derived(AREA, "surface, UA/U at design")
+    @assumed(FILM_COEFFICIENT, "overall heat transfer coefficient, UA over the area that is not plugged", above=0)
+    def U(self) -> Value:
+        return self.UA / (self.area * (1 - self.plugged)) if self.given("area") else nan
+
+    @derived(AREA, "surface, known if U is", above=0)
     def area(self) -> Value:
-        if self.U is None:
-            raise InputError("area needs U, the heat transfer coefficient")
-        return (self.design if self.off_design else self).UA / self.U
+        return self.UA / (self.U * (1 - self.plugged)) if self.given("U") else nan
 
     @area.when_fixed
     def _sized(self, area: Value) -> Equations:
-        if self.U is None or self.given("UA"):
-            yield "area", area - type(self).area.expression(self)
-        else:
-            yield from self.rating(self.U * area)
+        """Without U the area constrains nothing, and U is reported."""
+        if self.given("U"):
+            UA = self.U * area * (1 - self.plugged)
+            yield from [("area", self.UA - UA)] if self.given("UA") else self.rating(UA)
+
+    @property
+    def rated(self) -> bool:
+        """Whether its UA is known beforehand, or found along with the outlets."""
+        return self.given("UA") or (self.given("U") and self.given("area"))
 
     @derived(FRACTION, "Q over the most that the two inlets allow")
     def effectiveness(self) -> Value:
@@ -97,10 +109,7 @@ class Exchanger(Component):
 
     def equations(self) -> Equations:
         yield "hot side's energy balance", self.Q - self.hot_inlet.m * (self.hot_inlet.h - self.hot_outlet.h)
-        yield (
-            "cold side's energy balance",
-            self.Q - self.cold_inlet.m * (self.cold_outlet.h - self.cold_inlet.h),
-        )
+        yield "cold side's energy balance", self.Q - self.cold_inlet.m * (self.cold_outlet.h - self.cold_inlet.h)
         yield "hot side's pressure loss", self.hot_outlet.p - (1 - self.hot_loss) * self.hot_inlet.p
         yield "cold side's pressure loss", self.cold_outlet.p - (1 - self.cold_loss) * self.cold_inlet.p
 
@@ -119,7 +128,7 @@ class Exchanger(Component):
     def profile(self) -> Profile:
         return Profile((self.hot_inlet, self.hot_outlet), (self.cold_outlet, self.cold_inlet))
 
-    def uncrossed(self) -> Conditions:
+    def uncrossed(self) -> Iterator[Require]:
         yield Require(
             self.profile.pinch + CROSS_TOLERANCE,
             "the temperatures cross inside it: the least ΔT, its pinch, would be {:.4g} K. Fix its pinch instead of "
@@ -129,23 +138,20 @@ class Exchanger(Component):
 
     @law("hot_loss", "hot_dp")
     def hot_friction(self) -> Equations:
-        design = self.design
-        yield (
-            "hot side's loss law",
-            loss_law(self.hot_inlet, self.hot_loss, design.hot_inlet, design.hot_loss, self._crowding("hot")),
-        )
+        yield "hot side's loss law", self._loss_law("hot")
 
     @law("cold_loss", "cold_dp")
     def cold_friction(self) -> Equations:
-        design = self.design
-        yield (
-            "cold side's loss law",
-            loss_law(self.cold_inlet, self.cold_loss, design.cold_inlet, design.cold_loss, self._crowding("cold")),
-        )
+        yield "cold side's loss law", self._loss_law("cold")
 
-    @law("UA")
-    def heat_transfer(self) -> Equations:
-        yield "off-design UA", self.UA - self.design.UA * self.conductance_ratio()
+    def _loss_law(self, side: str) -> Value:
+        now, then = ((getattr(view, f"{side}_inlet"), getattr(view, f"{side}_loss")) for view in (self, self.design))
+        crowding = goldberg.plugged_loss_factor(self.newly_plugged()) if side == self.tube_side else 1.0
+        return loss_law(*now, *then, crowding)
+
+    def conductance_law(self, UA: Value) -> Equations:
+        """`UA` is that of the surface as designed; another `area` scales it."""
+        yield "off-design UA", self.UA - UA * (self.area / self.design.area if self.given("area") else 1.0)
 
     def conductance_ratio(self) -> Value:
         """Goldberg's law. Fouling and plugging count from what they were at design."""
@@ -166,16 +172,26 @@ class Exchanger(Component):
 
     def law_conditions(self) -> Conditions:
         if self.follows("heat_transfer"):
-            yield Require(1 - self.hot_share - self.wall_share, "hot_share and wall_share add up to more than 1")
-            for side in ("hot", "cold"):
-                inlet = getattr(self.design, f"{side}_inlet")
-                flow = self._relative_flow(side) * self._crowding(side) ** 0.5
-                least, most = (
-                    where(inlet.rho > 400, *pair)
-                    for pair in zip(goldberg.LIQUID_FLOW_LIMITS, goldberg.GAS_FLOW_LIMITS, strict=True)
-                )
-                message = f"its {side} flow is {{:.3g}} of the design flow; the law for UA holds from {{:g}} to {{:g}}"
-                yield Expect((flow - least) * (most - flow), message, flow, least, most)
+            if self.given("area"):
+                message = "it had no area at design to compare this one with; give U or area there"
+                yield Require(where(self.design.area > 0, 0.0, -1.0), message)
+            yield Require(1 + 1e-9 - self.hot_share - self.wall_share, "hot_share and wall_share add up to more than 1")
+            yield from self.validity()
+
+    def validity(self) -> Conditions:
+        """Where the law for UA holds."""
+        for side in ("hot", "cold"):
+            yield self._within_flow_limits(side)
+
+    def _within_flow_limits(self, side: str) -> Expect:
+        """A film with no exponent, such as a condensing one, does not follow the flow and has no limits."""
+        flow = self._relative_flow(side) / (1 - self.newly_plugged() if side == self.tube_side else 1.0)
+        is_liquid = getattr(self.design, f"{side}_inlet").rho > _LIQUID_DENSITY
+        limits = zip(goldberg.LIQUID_FLOW_LIMITS, goldberg.GAS_FLOW_LIMITS, strict=True)
+        least, most = (where(is_liquid, *pair) for pair in limits)
+        margin = (flow - least) * (most - flow) + 1e-12
+        message = f"its {side} flow is {{:.3g}} of the design flow; the law for UA holds from {{:g}} to {{:g}}"
+        return Expect(getattr(self, f"{side}_exponent") * margin, message, flow, least, most)
 
     def mean_state(self, side: str) -> State:
         state: State = getattr(self, f"{side}_inlet").between(getattr(self, f"{side}_outlet"), 0.5)
@@ -185,14 +201,12 @@ class Exchanger(Component):
         if not (self.property_correction and getattr(self, f"{side}_inlet").fluid.has_transport):
             return 1.0
         now, then = self.mean_state(side), self.design.mean_state(side)
-        ratios = (getattr(now, name) / getattr(then, name) for name in ("viscosity", "prandtl", "conductivity"))
-        return goldberg.property_factor(*ratios, flow_exponent=exponent)
+        return goldberg.property_factor(
+            now.viscosity / then.viscosity, now.prandtl / then.prandtl, now.conductivity / then.conductivity, exponent
+        )
 
     def newly_plugged(self) -> Value:
         return 1 - (1 - self.plugged) / (1 - self.design.plugged)
 
     def _relative_flow(self, side: str) -> Value:
         return getattr(self, f"{side}_inlet").m / getattr(self.design, f"{side}_inlet").m
-
-    def _crowding(self, side: str) -> Value:
-        return goldberg.plugged_loss_factor(self.newly_plugged()) if side == self.tube_side else 1.0

@@ -1,7 +1,7 @@
 """The general exchanger between two streams."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 from cyclesim import InputError
 from cyclesim.maths import Value, absolute, exp, log1p, maximum, minimum, where
@@ -18,6 +18,7 @@ from cyclesim.modelling import (
     State,
     Unless,
     derived,
+    law,
 )
 
 from ..relations import ntu
@@ -41,7 +42,7 @@ class HeatExchanger(Exchanger):
     passes = Option("how many such units stand in overall counterflow", 1, read=_read_passes)
     _openness = Quantity(NUMBER, "the pinch in K where that is wide, and its logarithm where it is narrow")
 
-    freed = ("Q", "effectiveness", "pinch", "hot_end_dT", "cold_end_dT", "area")
+    freed: ClassVar[tuple[str, ...]] = ("Q", "effectiveness", "pinch", "hot_end_dT", "cold_end_dT")
 
     @derived(TEMPERATURE_DIFFERENCE, "the least ΔT anywhere inside", at_least=0)
     def pinch(self) -> Value:
@@ -115,26 +116,39 @@ class HeatExchanger(Exchanger):
         greater = where(hot > cold, hot, cold)
         return greater, (where(hot > cold, cold, hot) / greater, self.arrangement, self.passes, hot > cold)
 
+    @law("UA", "U", "effectiveness", "pinch", "hot_end_dT", "cold_end_dT")
+    def heat_transfer(self) -> Equations:
+        yield from self.conductance_law(self.design.UA * self.conductance_ratio())
+
     def conditions(self) -> Conditions:
         yield from self.law_conditions()
-        rated = self.given("UA") or self.given("area")
-        if not (self.given("pinch") or (rated and self._has_profile)):
+        yield Require(
+            where(self.Q == 0, 0.0, self._inlet_difference() + CROSS_TOLERANCE),
+            "its hot stream enters at {:.2f} K, colder than its cold stream at {:.2f} K",
+            self.hot_inlet.T,
+            self.cold_inlet.T,
+        )
+        if not (self.arrangement == "counter" or self.rated):
+            yield self._within_reach()
+        if not (self.given("pinch") or (self.rated and self._has_profile)):
             apart = self.hot_outlet.T - self.cold_outlet.T
             yield Unless(where(self.Q == 0, 0.0, minimum(apart, self.hot_end_dT, self.cold_end_dT)), self.uncrossed)
-        if not (self._has_profile or rated):
-            change, layout = self._mean_capacities()
-            asked, most = change / self._inlet_difference(), ntu.greatest_effectiveness(*layout)
-            message = f"'{self.arrangement}' in {self.passes} pass(es) can reach an effectiveness of {{:.4g}}, not {{:.4g}}; add passes"
-            yield Require(most - asked + CROSS_TOLERANCE / 100, message, most, asked)
+
+    def _within_reach(self) -> Require:
+        change, layout = self._mean_capacities()
+        asked, most = change / self._inlet_difference(), ntu.greatest_effectiveness(*layout)
+        passes = "one pass" if self.passes == 1 else f"{self.passes} passes"
+        return Require(
+            where(self.Q == 0, 0.0, most - asked + CROSS_TOLERANCE / 100),
+            f"'{self.arrangement}' in {passes} can reach an effectiveness of {{:.4g}}, not {{:.4g}}. "
+            "Ask for less, add passes or use 'counter'",
+            most,
+            asked,
+        )
 
     def guesses(self) -> Guesses:
-        hot_in, hot_out, cold_in, cold_out = (
-            self.hot_inlet,
-            self.hot_outlet,
-            self.cold_inlet,
-            self.cold_outlet,
-        )
-        if self.given("UA") or self.given("area"):
+        hot_in, hot_out, cold_in, cold_out = self.hot_inlet, self.hot_outlet, self.cold_inlet, self.cold_outlet
+        if self.rated:
             yield Guess(self._openness, 10, spread=9, rank=0)
         yield Guess(self.Q / self.greatest_heat(), 0.7, spread=0.28, rank=1)
         span = self._inlet_difference()

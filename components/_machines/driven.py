@@ -11,7 +11,7 @@ from cyclesim.modelling import (
     derived,
 )
 
-from .machine import Machine, polytropic_ratio
+from .machine import Machine, flow_work_over_T, polytropic_ratio
 
 
 class DrivenMachine(Machine):
@@ -29,6 +29,11 @@ class DrivenMachine(Machine):
     @derived(FRACTION, "polytropic efficiency", above=0, typical=0.88)
     def eta_poly(self) -> Value:
         return polytropic_ratio(self.inlet, self.outlet)
+
+    @eta_poly.when_fixed
+    def _polytropic(self, eta: Value) -> Equations:
+        created = self.outlet.s - self.inlet.s
+        yield "eta_poly", eta * created - (1 - eta) * flow_work_over_T(self.inlet, self.outlet)
 
     def equations(self) -> Equations:
         yield from super().equations()

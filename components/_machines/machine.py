@@ -1,12 +1,11 @@
 """What compressors, pumps and turbines have in common."""
 
 from itertools import accumulate, pairwise
-from typing import Any
 
 import numpy as np
 
 from cyclesim._quantities.units import to_si
-from cyclesim.maths import Value, log, log_mean, where
+from cyclesim.maths import Value, clip, log, log_mean, where
 from cyclesim.modelling import (
     FRACTION,
     VOLUME_FLOW,
@@ -19,6 +18,7 @@ from cyclesim.modelling import (
     Option,
     Outlet,
     Quantity,
+    Require,
     State,
     law,
 )
@@ -61,7 +61,7 @@ class Machine(Component):
 
     def on_curve(self, curve: Curve) -> Value:
         """A curve's value over that at design; the affinity laws carry the flow to the design speed."""
-        return curve(self._flow_on_curves()) / curve(self._design_flow_on_curves())
+        return curve(self._flow_on_curves()) / curve(clip(self._design_flow_on_curves(), *curve.span))
 
     def _design_flow_on_curves(self) -> Value:
         return self.design.inlet.V if self.curve_flow is None else self.curve_flow
@@ -69,28 +69,41 @@ class Machine(Component):
     def _flow_on_curves(self) -> Value:
         return self._design_flow_on_curves() * self.inlet.V / self.design.inlet.V / self.relative_speed()
 
-    @law(
-        "eta_s",
-        "eta_poly",
-        applies=lambda machine: machine.efficiency_curve and not getattr(machine, "map", None),
-    )
+    @law("eta_s", "eta_poly", applies=lambda machine: machine.efficiency_curve and not getattr(machine, "map", None))
     def part_load_efficiency(self) -> Equations:
         yield "efficiency curve", self.eta_s - self.design.eta_s * self.on_curve(self.efficiency_curve)
 
+    def curves(self) -> dict[str, Curve]:
+        """Those that it follows, by the names of their options."""
+        return {"efficiency_curve": self.efficiency_curve} if self.follows("part_load_efficiency") else {}
+
     def conditions(self) -> Conditions:
-        for name in ("efficiency_curve", "curve") if self.off_design else ():
-            curve: Any = getattr(self, name, None)
-            if curve is not None:
-                flow, (least, most) = self._flow_on_curves(), curve.span
-                message = f"at {{:.4g}} m³/s it is off its {name}, which spans {least:.4g} to {most:.4g} m³/s"
-                yield Expect((flow - least) * (most - flow), message, flow)
+        if self.curves() and self.shafts and self.shafts[0].speed is not None:
+            message = "its Shaft had no speed at design to compare this one with; fix one there"
+            yield Require(where(self.shafts[0].design.speed > 0, 0.0, -1.0), message)
+        for name, curve in self.curves().items():
+            flow, design_flow, (least, most) = self._flow_on_curves(), self._design_flow_on_curves(), curve.span
+            slack = 1e-9 * (most - least) ** 2
+            off = f"{{:.4g}} m³/s is off its {name}, which spans {least:.4g} to {most:.4g} m³/s"
+            yield Require(
+                (design_flow - least) * (most - design_flow) + slack,
+                f"its design flow of {off}; set curve_flow to the flow there that stands for the design point",
+                design_flow,
+            )
+            yield Expect((flow - least) * (most - flow) + slack, f"its flow of {off}", flow)
 
 
 def polytropic_ratio(inlet: State, outlet: State) -> Value:
-    """∫v dp over ∫dh, along the path on which every small step has that same ratio.
+    """∫v dp over ∫dh, along the path on which every small step has that same ratio."""
+    reversible = flow_work_over_T(inlet, outlet)
+    return where(outlet.p == inlet.p, np.nan, reversible / (reversible + outlet.s - inlet.s))
 
-    There T ds = dh − v dp makes the entropy grow in step with ∫(v/T) dp, which is R ln(p₂/p₁) for
-    an ideal gas. A real fluid's is summed over stages, whose entropies a first pass puts in place.
+
+def flow_work_over_T(inlet: State, outlet: State) -> Value:
+    """∫(v/T) dp along the polytrope, which is R ln(p₂/p₁) for an ideal gas.
+
+    There T ds = dh − v dp makes the entropy grow in step with it. A real fluid's is summed over stages,
+    whose entropies a first pass puts in place.
     """
     stages = 6 if inlet.fluid.unknown == "h" else 1
     span, rise = log(outlet.p / inlet.p), outlet.s - inlet.s
@@ -101,5 +114,4 @@ def polytropic_ratio(inlet: State, outlet: State) -> Value:
         constants = [state.p / (state.rho * state.T) for state in (inlet, *inside, outlet)]
         sums = list(accumulate((log_mean(*pair) for pair in pairwise(constants)), initial=0.0))
         shares = [total / sums[-1] for total in sums]
-    reversible = sums[-1] * span / stages
-    return where(span == 0, np.nan, reversible / (reversible + rise))
+    return sums[-1] * span / stages

@@ -103,12 +103,13 @@ class MappedMachine(Machine):
         if self.map is not None and not self.off_design:
             yield "place on the map", self.beta - self.anchor[1]
 
-    @law(applies=has_map)
+    @law("pr", applies=has_map)
     def map_flow(self) -> Equations:
+        """This is what a fixed `pr` switches off: on a choked speed line the flow could not tell β."""
         share = self.map.flow(*self._point) / self.map.flow(*self.anchor)
         yield "flow on the map", self.corrected_flow - self.design.corrected_flow * share
 
-    @law("pr", applies=has_map)
+    @law(applies=has_map)
     def map_pressure_ratio(self) -> Equations:
         share = (self.map.pressure_ratio(*self._point) - 1) / (self.map.pressure_ratio(*self.anchor) - 1)
         yield "pressure ratio on the map", self.pr - 1 - (self.design.pr - 1) * share

@@ -43,12 +43,12 @@ class Pump(DrivenMachine):
 
     @law("pr", "dp", applies=lambda pump: pump.curve is not None)
     def head(self) -> Equations:
-        design = self.design
-        design_head = design.dp / design.inlet.rho
-        yield (
-            "pump curve",
-            self.dp / self.inlet.rho - design_head * self.relative_speed() ** 2 * self.on_curve(self.curve),
-        )
+        design_head = self.design.dp / self.design.inlet.rho
+        head = design_head * self.relative_speed() ** 2 * self.on_curve(self.curve)
+        yield "pump curve", self.dp / self.inlet.rho - head
+
+    def curves(self) -> dict[str, Curve]:
+        return super().curves() | ({"curve": self.curve} if self.follows("head") else {})
 
     def conditions(self) -> Conditions:
         yield from super().conditions()

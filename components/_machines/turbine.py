@@ -14,7 +14,7 @@ from cyclesim.modelling import (
 )
 
 from ..relations.maps import TurbineMap
-from .machine import polytropic_ratio
+from .machine import flow_work_over_T, polytropic_ratio
 from .mapped import MappedMachine, has_map, map_option
 
 
@@ -31,6 +31,11 @@ class Turbine(MappedMachine):
     def eta_poly(self) -> Value:
         return 1 / polytropic_ratio(self.inlet, self.outlet)
 
+    @eta_poly.when_fixed
+    def _polytropic(self, eta: Value) -> Equations:
+        created = self.outlet.s - self.inlet.s
+        yield "eta_poly", created + (1 - eta) * flow_work_over_T(self.inlet, self.outlet)
+
     def equations(self) -> Equations:
         yield from super().equations()
         drop = self.inlet.h - self.outlet.h
@@ -44,10 +49,8 @@ class Turbine(MappedMachine):
 
     @law("pr", applies=lambda turbine: not has_map(turbine))
     def stodola(self) -> Equations:
-        yield (
-            "Stodola's law",
-            (self.inlet.m / self.design.inlet.m) ** 2 - self._swallowing() / self.design._swallowing(),
-        )
+        flow = self.inlet.m / self.design.inlet.m
+        yield "Stodola's law", flow**2 - self._swallowing() / self.design._swallowing()
 
     def _swallowing(self) -> Value:
         return self.inlet.p * self.inlet.rho * (1 - (self.outlet.p / self.inlet.p) ** 2)

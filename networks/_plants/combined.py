@@ -9,6 +9,11 @@ from .cooling_water import STEADY_COOLING_WATER, add_condenser
 from .gas import ENGINE_AT_PART_LOAD, engine
 
 
+def _films(gas_share: float) -> dict[str, float]:
+    """The gas crosses finned tubes, and has most of the resistance."""
+    return {"hot_exponent": 0.65, "hot_share": gas_share}
+
+
 def combined_cycle(
     *, pr: Any = 15, firing_T: Any = "1200 degC", air_flow: Any = 200, steam_p: Any = "60 bar"
 ) -> Network:
@@ -20,9 +25,9 @@ def combined_cycle(
     net.add(
         Compressor("compressor", pr=pr, eta_s=0.875, map="generic"),
         Turbine("gas_turbine", eta_s=0.89, map="generic"),
-        HeatExchanger("superheater", hot_end_dT="35 K", hot_loss=0.008, cold_loss=0.03),
-        HeatExchanger("evaporator", pinch="10 K", hot_loss=0.012),
-        HeatExchanger("economiser", hot_loss=0.01, cold_loss=0.03),
+        HeatExchanger("superheater", hot_end_dT="35 K", hot_loss=0.008, cold_loss=0.03, **_films(gas_share=0.8)),
+        HeatExchanger("evaporator", pinch="10 K", hot_loss=0.012, cold_exponent=0, **_films(gas_share=0.95)),
+        HeatExchanger("economiser", hot_loss=0.01, cold_loss=0.03, **_films(gas_share=0.9)),
         Turbine("steam_turbine", eta_s=0.86),
         Pump("pump", eta_s=0.77),
     )

@@ -5,11 +5,12 @@ condenser in off-design conditions", 2016, doi:10.9734/BJAST/2016/20025. Equatio
 """
 
 from ._fitting import RelationFit, fit_relation
+from ._generic import generic_relation
 from ._rating import Rating, rate_condenser
 from ._relations import Beckman, CondenserRelation, FourCoefficient, ThreeCoefficient
 from ._tubes import LiquidProperties, TubeBundle, condenser_effectiveness
 
 __all__ = [
     "Beckman", "CondenserRelation", "FourCoefficient", "LiquidProperties", "Rating", "RelationFit",
-    "ThreeCoefficient", "TubeBundle", "condenser_effectiveness", "fit_relation", "rate_condenser",
+    "ThreeCoefficient", "TubeBundle", "condenser_effectiveness", "fit_relation", "generic_relation", "rate_condenser",
 ]  # fmt: skip

@@ -97,7 +97,7 @@ class Beckman(CondenserRelation):
         require_above(0, "kg/s", reference_flow=self.reference_flow)
         require_above(ZERO_CELSIUS, "K", reference_water_T=self.reference_water_T)
         require_above(self.reference_water_T, "K", reference_steam_T=self.reference_steam_T)
-        if not 0 < self.reference_effectiveness < 1:
+        if not is_symbolic(self.reference_effectiveness) and not 0 < self.reference_effectiveness < 1:
             raise InputError(
                 f"reference_effectiveness must lie between 0 and 1, not at {self.reference_effectiveness:g}."
             )

@@ -84,10 +84,14 @@ class TubeBundle(Record):
         steam_side = 1 / self.steam_coefficient(steam_flow, condensate)
         return self.area / (water_side + wall + steam_side + self.fouling)
 
+    def water_reynolds(self, water_flow: Value, water: LiquidProperties) -> Value:
+        """The Reynolds number in a tube."""
+        return 4 * water_flow * self.passes / (self.tubes * pi * self.inner_diameter * water.viscosity)
+
     def water_coefficient(self, water_flow: Value, water: LiquidProperties) -> Value:
         """Dittus and Boelter's Nu = 0.023 Re^0.8 Pr^0.4, for a heated fluid at Re above 10,000."""
         require_above(0, "", water_flow=water_flow, **water._asdict())
-        reynolds = 4 * water_flow * self.passes / (self.tubes * pi * self.inner_diameter * water.viscosity)
+        reynolds = self.water_reynolds(water_flow, water)
         prandtl = water.viscosity * water.cp / water.conductivity
         warn_if(reynolds < 1e4, "The cooling water's Re is below 10,000, the least for Dittus–Boelter.")
         return 0.023 * reynolds**0.8 * prandtl**0.4 * water.conductivity / self.inner_diameter
