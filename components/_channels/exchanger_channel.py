@@ -27,7 +27,7 @@ from cyclesim.modelling import (
 from ..relations import gas_flow, tarasov
 from ..relations.curves import Curve
 from ..relations.tarasov import Formula
-from .resistance import Resistance, by_phase
+from .resistance import Resistance
 
 _STILL = 1e-5
 """Below this share of the flow scale, the flow is too small to matter: ζ levels off, and no range is checked."""
@@ -74,7 +74,7 @@ class HeatExchangerChannel(Resistance):
         write=_write_curve,
         file=True,
     )
-    resistance = Option(  # type: ignore[assignment]
+    resistance = Option(
         "ζ against Re, as a power law or a table; by default Tarasov's (15)",
         tarasov.RESISTANCE,
         read=_read_resistance,
@@ -124,11 +124,6 @@ class HeatExchangerChannel(Resistance):
         """A power law goes on beyond its span; a table keeps its end values."""
         curve = self.resistance
         return curve(self._reynolds if isinstance(curve, Formula) else clip(self._reynolds, *curve.span))
-
-    def flow_law(self) -> Value:
-        zeta = self.loss_coefficient()
-        drive = by_phase(self, self._liquid_drive, lambda: zeta * self._gas_drive())
-        return zeta * self.speed_term() - self.section() ** 2 * drive
 
     def flux(self, drop: Value, gamma: Value) -> Value:
         return gas_flow.restriction_flux(drop, self.loss_coefficient(), gamma)

@@ -59,14 +59,33 @@ class Wall(Component):
     def _entering(self, pipe: Any) -> Value:
         return pipe.by_direction(pipe.inlet.T, pipe.outlet.T)
 
-    def _capacity(self, pipe: Any) -> Value:
+    def _capacity(self, pipe: Any, cp: Value) -> Value:
         share = self.area / sum(wall.area for wall in (*pipe.walls_in, *pipe.walls_out))
-        return share * pipe.through_flow * pipe.upstream.cp
+        return share * pipe.through_flow * cp
+
+    @cached_property
+    def _capacities(self) -> list[Value]:
+        """With each heat capacity midway along, as a first pass with those at the entries puts it."""
+        rough = [self._capacity(pipe, pipe.upstream.cp) for pipe in self._pipes]
+        heat, capacities = self._heat(*rough), []
+        for pipe, taken, capacity in zip(self._pipes, (-heat, heat), rough, strict=True):
+            midway = self._entering(pipe) + taken / (2 * capacity)
+            cp = where(pipe.m >= 0, pipe.inlet.at(T=midway).cp, pipe.outlet.at(T=midway).cp)
+            capacities.append(self._capacity(pipe, cp))
+        return capacities
+
+    def _heat(self, one: Value, other: Value) -> Value:
+        first, second = self._pipes
+        difference = self._entering(first) - self._entering(second)
+        smaller, greater = where(one < other, one, other), where(one < other, other, one)
+        hot_is_smaller = (other - one) * difference > 0
+        effectiveness = ntu.effectiveness(self.UA / smaller, smaller / greater, self.arrangement, 1, hot_is_smaller)
+        return effectiveness * smaller * difference
 
     def _surface(self, sign: int) -> Value:
         """The two fluids' mean temperatures are Q/UA apart; the steadier fluid's is midway between its ends."""
         first, second = self._pipes
-        one, other = self._capacity(first), self._capacity(second)
+        one, other = self._capacities
         from_first = self._entering(first) - self.Q / (2 * one)
         from_second = self._entering(second) + self.Q / (2 * other) + self.Q / self.UA
         mean = (one * from_first + other * from_second) / (one + other)
@@ -75,8 +94,4 @@ class Wall(Component):
         return mean - self.Q / self.UA + self.Q / (self.area * second.film_coefficient)
 
     def equations(self) -> Equations:
-        first, second = self._pipes
-        one, other = self._capacity(first), self._capacity(second)
-        smaller, greater = where(one < other, one, other), where(one < other, other, one)
-        effectiveness = ntu.effectiveness(self.UA / smaller, smaller / greater, self.arrangement, 1, one < other)
-        yield "heat flow", self.Q - effectiveness * smaller * (self._entering(first) - self._entering(second))
+        yield "heat flow", self.Q - self._heat(*self._capacities)
