@@ -125,7 +125,7 @@ def test_a_limit_on_size_costs_mass():
         (lambda: published_search(general_engine(), 0.4, pr=(9, 4)), InputError, "wrong order"),
         (lambda: published_search(general_engine(), 0.4, vary={"diameter": (1, 2)}), InputError, "regenerator.diam"),
         (lambda: published_search(general_engine(), 0.4, passes=[]), InputError, "passes is empty"),
-        (lambda: direct_search(general_engine(), 0.6), SolveError, "infeasible"),
+        (lambda: direct_search(general_engine(), 0.6, pr=6), SolveError, "infeasible"),
     ],
 )
 def test_bad_input(call, error, message):
