@@ -1,0 +1,32 @@
+"""`cyclesim report`."""
+
+import argparse
+import os
+from typing import Any
+
+from .._display.spelling import printable
+from .._errors import InputError
+from .._files.text import as_path
+from .loading import add_network_arguments, add_units_argument, network_from
+
+
+def add_commands(subparsers: Any) -> None:
+    summary = "solve a network file and write one HTML page with its figures, flowsheet, diagrams and tables"
+    parser = subparsers.add_parser("report", help=summary, description=summary)
+    add_network_arguments(parser)
+    add_units_argument(parser)
+    parser.add_argument("-o", "--output", metavar="OUT", help="the page to write (default: FILE, ending in .html)")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    network, source = network_from(args), as_path(args.file)
+    page = source.with_suffix(".html") if args.output is None else as_path(args.output)
+    if os.path.exists(page) and page.samefile(source):
+        raise InputError(f"{page} is the network file itself; give the report another name with -o.")
+    result = network.solve()
+
+    from ..plots import report
+
+    print(f"Wrote {printable(str(report(result, page, units=args.units)))}")
+    return 0

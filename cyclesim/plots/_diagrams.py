@@ -1,0 +1,110 @@
+"""T–s, h–s and log p–h diagrams of a circuit, over the fluid's saturation dome."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from .._fluids.real.fluid import RealFluid
+from .._fluids.state import State
+from .._quantities import dimensions as dim
+from .._results.result import Result
+from ._axes import FAINT, GREY, INK, SERIES, axes_or_new, axis_title, finish, legend, require_result
+from ._labels import Callouts
+from ._states import Circuit, Floats, chosen_circuit, does_work, state_of, stream_value, way_between
+from ._wording import Units, number, shortened
+
+_AXES = {
+    "T": ("Temperature", dim.TEMPERATURE),
+    "s": ("Specific entropy", dim.SPECIFIC_HEAT),
+    "h": ("Specific enthalpy", dim.SPECIFIC_ENERGY),
+    "p": ("Pressure", dim.PRESSURE),
+}
+_CYCLE = "cycle"
+
+
+def ts_diagram(result: Result, ax: Axes | None = None, *, fluid: str | None = None, units: str = "engineering") -> Axes:
+    """Temperature against entropy.
+
+    `fluid` picks the circuit: by its fluid ("water"), a component ("gas_turbine") or a side ("condenser.cold").
+    By default it is the working fluid and, of two, the one that boils.
+    """
+    return _diagram(require_result(result, "ts_diagram"), ax, fluid, Units(units), "sT")
+
+
+def hs_diagram(result: Result, ax: Axes | None = None, *, fluid: str | None = None, units: str = "engineering") -> Axes:
+    """Enthalpy against entropy, with `fluid` as in `ts_diagram`."""
+    return _diagram(require_result(result, "hs_diagram"), ax, fluid, Units(units), "sh")
+
+
+def ph_diagram(result: Result, ax: Axes | None = None, *, fluid: str | None = None, units: str = "engineering") -> Axes:
+    """Pressure, on a logarithmic axis, against enthalpy, with `fluid` as in `ts_diagram`."""
+    return _diagram(require_result(result, "ph_diagram"), ax, fluid, Units(units), "hp")
+
+
+def _diagram(result: Result, ax: Axes | None, fluid: str | None, units: Units, names: str) -> Axes:
+    circuit = chosen_circuit(result, fluid)
+    return draw_circuit(result, circuit, axes_or_new(ax), units, names)
+
+
+def draw_circuit(result: Result, circuit: Circuit, ax: Axes, units: Units, names: str) -> Axes:
+    """`names` holds the letters of the two properties, x first."""
+    states = {stream: state_of(result, stream) for stream in circuit.streams}
+    earlier = sum(line.get_gid() == _CYCLE for line in ax.lines)
+    colour = SERIES[earlier % len(SERIES)]
+    flows = {stream: stream_value(result, stream, "m") for stream in states}
+    curves = []
+    for component, start, end in circuit.processes:
+        curve = _points(way_between(states[start], states[end], does_work(component)), names, units)
+        main = min(flows[start], flows[end]) > 0.25 * max(flows.values())
+        ax.plot(*curve.T, color=colour, linewidth=1.8 if main else 0.9, alpha=1 if main else 0.6, zorder=3)
+        curves.append((component, curve, main))
+    corners = _points(list(states.values()), names, units)
+    ax.plot(*corners.T, "o", color=colour, markerfacecolor="white", markersize=4.5, zorder=4, gid=_CYCLE)
+    if isinstance(circuit.fluid, RealFluid) and not earlier:
+        least_p = min(state.p for state in states.values())
+        if handles := _draw_dome(ax, circuit.fluid, least_p, names, units):
+            legend(ax, handles, loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=3, frameon=False)
+    if "p" in names:
+        _logarithmic(ax)
+    ax.margins(0.09, 0.07)
+    span = np.maximum(np.ptp(corners, axis=0), 1e-9)
+    curves.sort(key=lambda one: (not one[2], -np.abs((one[1][-1] - one[1][0]) / span).sum()))
+    for component, curve, _ in curves:
+        if not component._numbered_ports():  # splitters and mixers go unnamed
+            middle_first = [round(share * (len(curve) - 1)) for share in (0.5, 0.35, 0.65, 0.2, 0.8)]
+            Callouts.of(ax).add(component.name, curve[middle_first], colour if earlier else INK)
+    titles = [axis_title(*_AXES[name], units) for name in names]
+    kind = "log p–h" if "p" in names else f"{names[1]}–{names[0]}"
+    return finish(ax, f"{kind} diagram: {shortened(circuit.fluid.name, 40)}", *titles)
+
+
+def _points(states: list[State], names: str, units: Units) -> Floats:
+    columns = [units.convert(np.array([float(getattr(state, name)) for state in states]), _AXES[name][1]) for name in names]
+    points = np.column_stack(columns)
+    return points[np.isfinite(points).all(axis=1)]
+
+
+def _draw_dome(ax: Axes, fluid: RealFluid, least_p: float, names: str, units: Units) -> list[Line2D]:
+    limits = fluid.limits
+    lowest = max(1.01 * limits.lowest_boiling_p, 0.3 * min(least_p, limits.critical_p))
+    if lowest >= limits.critical_p:
+        return []
+    # The pressures crowd towards the critical point, where the dome turns.
+    pressures = limits.critical_p * (lowest / limits.critical_p) ** (np.linspace(1, 0.002, 60) ** 2.5)
+    lines = {x: _points([fluid.at(p, x=x) for p in pressures], names, units) for x in (0, 0.2, 0.4, 0.6, 0.8, 1)}
+    dome = np.vstack([lines.pop(0), lines.pop(1)[::-1]])
+    ax.fill(*dome.T, color="#f1f4f7", linewidth=0, zorder=0.4)
+    handles = ax.plot(*dome.T, color=GREY, linewidth=1.1, label="saturation", zorder=2)
+    for line in lines.values():
+        quality = ax.plot(*line.T, color=FAINT, linewidth=0.6, gid="background", label="quality 0.2, 0.4, 0.6, 0.8")
+    return handles + quality
+
+
+def _logarithmic(ax: Axes) -> None:
+    ax.set_yscale("log")
+    low, high = ax.dataLim.intervaly
+    steps = (1,) if high > 300 * low else (1, 2, 5) if high > 8 * low else (1, 1.5, 2, 3, 4, 5, 7)
+    ax.yaxis.set_major_locator(LogLocator(subs=steps))
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: number(value, 3)))
+    ax.yaxis.set_minor_formatter(NullFormatter())
