@@ -7,12 +7,16 @@ from ._channels.seal import LabyrinthSeal
 from ._channels.throttles import Orifice, Restriction
 from ._channels.vortices import ForcedVortex, FreeVortex
 from ._channels.wall import Wall
+from ._evaporative.cooler import EvaporativeCooler
+from ._evaporative.tower import CoolingTower
 from ._exchangers.combustor import Combustor
 from ._exchangers.condenser import Condenser
 from ._exchangers.heat_exchanger import HeatExchanger, Intercooler, Regenerator
 from ._exchangers.heater import Cooler, Heater
 from ._exchangers.tubular_regenerator import TubularRegenerator
 from ._machines.compressor import Compressor
+from ._machines.cooled_turbine import CooledTurbine
+from ._machines.electric import Generator, Motor
 from ._machines.pump import Pump
 from ._machines.shaft import Shaft
 from ._machines.turbine import Turbine
@@ -25,15 +29,20 @@ __all__ = [
     "Combustor",
     "Compressor",
     "Condenser",
+    "CooledTurbine",
     "Cooler",
+    "CoolingTower",
+    "EvaporativeCooler",
     "ForcedVortex",
     "FreeVortex",
+    "Generator",
     "HeatExchanger",
     "HeatExchangerChannel",
     "Heater",
     "Intercooler",
     "LabyrinthSeal",
     "Mixer",
+    "Motor",
     "Orifice",
     "Pipe",
     "Plenum",

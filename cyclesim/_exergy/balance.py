@@ -30,7 +30,7 @@ class ExergyBalance:
     T: float
     p: float
     components: "pd.DataFrame"
-    """By component: its `type`, the exergy `destroyed`, its `share` of all that is, and the `work` and `heat` taken in."""
+    """By component: its `type`, the exergy `destroyed`, its `share` of that, and the `work` and `heat` taken in."""
     streams: "pd.DataFrame"
     """By stream and node: `m`, the `physical` and `chemical` exergy in J/kg, and the flow of `exergy` in W."""
     boundary: "pd.DataFrame"

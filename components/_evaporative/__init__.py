@@ -1,0 +1,1 @@
+"""Equipment in which water evaporates into air."""

@@ -1,0 +1,151 @@
+"""The wet cooling tower."""
+
+from functools import cached_property
+
+from cyclesim.maths import Value, maximum, minimum
+from cyclesim.modelling import (
+    FRACTION,
+    MASS_FLOW,
+    NUMBER,
+    POWER,
+    PRESSURE_DIFFERENCE,
+    RATIO,
+    TEMPERATURE_DIFFERENCE,
+    Component,
+    Conditions,
+    Equations,
+    Guess,
+    Guesses,
+    Inlet,
+    Outlet,
+    Quantity,
+    Require,
+    derived,
+    law,
+)
+
+from .._exchangers.losses import loss_law, loss_quantity
+from .moist_air import MoistAir, pressed_in, require_water, wet_bulb_quantity
+
+_INTERVALS = 12
+_SIMPSON = [(1 if n in (0, _INTERVALS) else 4 if n % 2 else 2) / (3 * _INTERVALS) for n in range(_INTERVALS + 1)]
+_LEAST_POTENTIAL = 1.0
+"""In J/kg. Below it the mean potential goes on in a straight line, so that the solver can come back."""
+
+
+class CoolingTower(Component):
+    """Cools water by a counterflow of air, after Merkel. What evaporates is replaced through `makeup`.
+
+    The basin is open, so the water leaves at the pressure of the entering air: a closed loop needs no other.
+    """
+
+    water_inlet = Inlet()
+    water_outlet = Outlet()
+    air_inlet = Inlet()
+    air_outlet = Outlet()
+    makeup = Inlet(side="air")  # as much leaves with the air, so the water side keeps its mass
+    Q = Quantity(POWER, "heat taken from the water", at_least=0)
+    wet_bulb = wet_bulb_quantity()
+    exit_humidity = Quantity(FRACTION, "relative humidity of the air that leaves", default=1, above=0)
+    air_loss = loss_quantity("air_dp", " by the air")
+    exponent = Quantity(NUMBER, "off design: n of merkel ∝ water_air_ratio⁻ⁿ", default=0.6, at_least=0)
+
+    held = ("water_dp",)
+
+    @derived(TEMPERATURE_DIFFERENCE, "cold water temperature less wet bulb", above=0)
+    def approach(self) -> Value:
+        return self.water_outlet.T - self.wet_bulb
+
+    @derived(TEMPERATURE_DIFFERENCE, "hot less cold water temperature")
+    def cooling_range(self) -> Value:
+        return self.water_inlet.T - self.water_outlet.T
+
+    @derived(RATIO, "water flow over dry air flow, L/G")
+    def water_air_ratio(self) -> Value:
+        return self.water_inlet.m / self._air.dry_flow
+
+    @water_air_ratio.when_fixed
+    def _water_air_ratio(self, ratio: Value) -> Equations:
+        yield "water over air", self.water_inlet.m - ratio * self._air.dry_flow
+
+    @derived(RATIO, "Merkel number, KaV/L = ∫dh_water/(h_saturated − h_air)", typical=1.5)
+    def merkel(self) -> Value:
+        return self._drop / self._mean_potential()
+
+    @merkel.when_fixed
+    def _rated(self, merkel: Value) -> Equations:
+        yield "Merkel's integral", self._drop - merkel * self._mean_potential()
+
+    @derived(MASS_FLOW, "water evaporated", at_least=0)
+    def evaporation(self) -> Value:
+        return self.makeup.m
+
+    @derived(PRESSURE_DIFFERENCE, "pressure lost by the air", at_least=0)
+    def air_dp(self) -> Value:
+        return self.air_inlet.p - self.air_outlet.p
+
+    @derived(PRESSURE_DIFFERENCE, "pressure that the water spends on the lift and the sprays")
+    def water_dp(self) -> Value:
+        return self.water_inlet.p - self.water_outlet.p
+
+    @cached_property
+    def _air(self) -> MoistAir:
+        return MoistAir(self.air_inlet)
+
+    @property
+    def _drop(self) -> Value:
+        return self.water_inlet.h - self.water_outlet.h
+
+    @cached_property
+    def _potentials(self) -> list[Value]:
+        """The enthalpy of air saturated at the water's temperature, less that of the air, from the basin upwards."""
+        cold, hot = self.water_outlet.T, self.water_inlet.T
+        gain = self._drop * self.water_inlet.m / self._air.dry_flow
+        shares = (n / _INTERVALS for n in range(_INTERVALS + 1))
+        return [self._air.enthalpy_to_saturate(cold + share * (hot - cold)) - share * gain for share in shares]
+
+    def _mean_potential(self) -> Value:
+        slowness = sum(w / maximum(one, _LEAST_POTENTIAL) for w, one in zip(_SIMPSON, self._potentials, strict=True))
+        return 1 / slowness + minimum(minimum(*self._potentials) - _LEAST_POTENTIAL, 0.0)
+
+    def equations(self) -> Equations:
+        require_water(self.water_inlet, "water")
+        require_water(self.makeup, "makeup")
+        air, plume, makeup = self.air_inlet, self.air_outlet, self.makeup
+        yield "wet bulb", self._air.wet_bulb_gap(self.wet_bulb)
+        yield "basin pressure", self.water_outlet.p - air.p
+        yield "air pressure loss", plume.p - (1 - self.air_loss) * air.p
+        yield "heat from the water", self.Q - self.water_inlet.m * self._drop
+        yield "heat to the air", self.Q - air.m * (plume.h - air.h) - makeup.m * (plume.h - makeup.h)
+        yield "exit humidity", plume.relative_humidity - self.exit_humidity
+
+    @law("merkel", "approach")
+    def fill(self) -> Equations:
+        loading = self.water_air_ratio / self.design.water_air_ratio
+        yield "the fill's characteristic", self.merkel - self.design.merkel * loading**-self.exponent
+
+    @law("air_loss", "air_dp")
+    def friction(self) -> Equations:
+        yield "loss law", loss_law(self.air_inlet, self.air_loss, self.design.air_inlet, self.design.air_loss)
+
+    def conditions(self) -> Conditions:
+        yield pressed_in(self.water_inlet, self.air_outlet, "water")
+        yield pressed_in(self.makeup, self.air_outlet, "makeup")
+        yield Require(
+            minimum(*self._potentials),
+            "the air would saturate before it has cooled the water from {:.1f} to {:.1f} °C, at a wet bulb of {:.1f} °C "
+            "and a water_air_ratio of {:.3g}; give it more air or warmer water",
+            self.water_inlet.T - 273.15,
+            self.water_outlet.T - 273.15,
+            self.wet_bulb - 273.15,
+            self.water_air_ratio,
+        )
+        yield from super().conditions()
+
+    def guesses(self) -> Guesses:
+        water = self.water_inlet
+        yield Guess(self.water_outlet.temperature_gap(self.wet_bulb + 8), 0, spread=4, rank=1)
+        yield Guess(self._drop, 4e4, spread=2e4, rank=2)
+        yield Guess(water.m / self.air_inlet.m, 1, spread=0.5, rank=2)
+        yield Guess(self.makeup.m / water.m, 0.014, spread=0.008, rank=2)
+        yield Guess(self.air_outlet.T - self.wet_bulb, 10, spread=5, rank=2)
