@@ -1,11 +1,18 @@
 """A cooling network from two tables, read a column at a time."""
 
+import gc
+import os
 import re
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._errors import InputError, suggestion
+from .._errors import InputError, listing, suggestion
 from .._flowsheet.channel import Channel
 from .._flowsheet.circuits import DisjointSets
 from .._flowsheet.component import FLUID, Component, checked_name
@@ -13,55 +20,108 @@ from .._flowsheet.flowsheet import Flowsheet
 from .._flowsheet.plant import PLANT
 from .._flowsheet.points import Node
 from .._flowsheet.registry import component_type
+from .._quantities.dimensions import Dimension
 from .._quantities.quantity import Quantity
 from .._quantities.settings import parse_setting
+from .._quantities.units import conversion
+from .network_reader import beside
 from .tables import Table, read_table
 
-_ODD_NAME = re.compile(r"^$|^\.|\.$|\.\s*\.", re.MULTILINE)
+_OF_NODES = ("name", "type")
+_OF_CHANNELS = ("name", "type", "from", "to")
+_EMPTY_PART = re.compile(r"[.\n]\s*[.\n]")
+
+_Rows = NDArray[np.intp]
 
 
 def flowsheet_from_tables(name: str, nodes: Any, channels: Any, fluid: Any) -> Flowsheet:
+    if not isinstance(name, str):
+        raise InputError(f"A network's name is text; got {name!r}.")
     sheet = Flowsheet(name)
-    node_table = read_table(nodes, expected=("name", "type"), what="nodes")
-    channel_table = read_table(channels, expected=("name", "type", "from", "to"), what="channels")
-    _add(sheet, node_table, ("name", "type"), Node)
-    known = dict(sheet.components)
-    added = _add(sheet, channel_table, ("name", "type", "from", "to"), Channel)
-    for row, (member, source, target) in enumerate(zip(added, *map(channel_table.text, ("from", "to")), strict=True)):
-        if isinstance(member, Channel):
-            if source not in known or target not in known:
-                heading, end = ("from", source) if source not in known else ("to", target)
-                place = channel_table.place(row, heading)
-                raise InputError(f"{place}: {member.name} ends at '{end}', which is no node.{suggestion(end, known)}")
-            member._joined = {"inlet": (source, ""), "outlet": (target, "")}
-        else:  # something that lies between two channels, such as a wall
-            (key,) = member._members()
-            member._store(key, member._parse(key, [source, target], channel_table.place(row)))
-    if fluid is not None:
-        _give_fluid(list(known.values()), added, fluid)
+    with _collector_paused():
+        node_table = read_table(nodes, expected=_OF_NODES, what="nodes")
+        channel_table = read_table(channels, expected=_OF_CHANNELS, what="channels")
+        added_nodes = _add(sheet, node_table, _folder_of(nodes), Node)
+        node_ends = {name: (name, "") for name in sheet.components}
+        added_channels = _add(sheet, channel_table, _folder_of(channels), Channel)
+        _join(sheet, channel_table, added_channels, node_ends)
+        if fluid is not None:
+            _give_fluid(added_nodes, added_channels, fluid)
     return sheet
 
 
-def _add(sheet: Flowsheet, table: Table, own: tuple[str, ...], base: type[Component]) -> list[Component]:
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The rows make many objects and no garbage, and looking for some would take half the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _folder_of(source: Any) -> Path:
+    return Path(source).parent if isinstance(source, str | os.PathLike) else Path()
+
+
+def _add(sheet: Flowsheet, table: Table, folder: Path, base: type[Component]) -> list[Component]:
+    own = _OF_CHANNELS if base is Channel else _OF_NODES
     for heading in own:
         if table.find(heading) is None:
-            raise InputError(f"{table.name} has no column '{heading}'; it has {', '.join(table.headings)}.")
-    names, written = table.text("name"), np.array(table.text("type"), object)
+            raise InputError(f"{table.name} has no column '{heading}'; it has {listing(table.headings) or 'none'}.")
+    if not len(table):
+        raise InputError(f"{table.name} has headings but no rows.")
+    names, written = table.text("name"), table.text("type")
     _require_new(sheet, table, names)
-    members: list[Any] = [None] * len(names)
-    headings = [heading for heading in table.headings if heading not in map(table.find, own)]
-    for type_name in dict.fromkeys(written.tolist()):
-        rows = np.flatnonzero(written == type_name)
-        cls = component_type(type_name, table.place(rows[0], "type"))
-        lies_between = base is Channel and not cls._declared_ports and len(cls("any")._members()) == 1
-        if not (issubclass(cls, base) or lies_between):
-            raise InputError(f"{table.place(rows[0], 'type')}: a {cls.__name__} is not a {base.__name__.lower()}.")
-        for row in rows.tolist():
-            members[row] = cls._blank(names[row])
-        for heading in headings:
-            _fill(table, heading, rows, members)
+    numbers = {type_name: number for number, type_name in enumerate(dict.fromkeys(written))}
+    kinds = np.fromiter(map(numbers.__getitem__, written), np.intp, len(written))
+    types = [_type(table, written.index(type_name), type_name, base) for type_name in numbers]
+    members = [types[kind]._blank(name) for kind, name in zip(kinds.tolist(), names, strict=True)]
+    columns = [_Column(table, heading, folder) for heading in table.headings if heading not in map(table.find, own)]
+    for number in numbers.values():
+        rows, taken = np.flatnonzero(kinds == number), dict[str, str]()
+        for column in columns:
+            column.give(rows, members, taken)
     sheet.components.update(zip(names, members, strict=True))
     return members
+
+
+def _type(table: Table, row: int, written: str, base: type[Component]) -> type[Component]:
+    place = table.place(row, "type")
+    if not written:
+        raise InputError(f"{place}: the cell is empty; every row needs its type.")
+    cls = component_type(written, place)
+    lies_between = base is Channel and [option.count for option in cls._blank("")._members().values()] == [2]
+    if not (issubclass(cls, base) or lies_between):
+        raise InputError(f"{place}: a {cls.__name__} is not a {base.__name__.lower()}.")
+    return cls
+
+
+def _join(sheet: Flowsheet, table: Table, members: list[Component], node_ends: dict[str, tuple[str, str]]) -> None:
+    """A channel's `from` and `to` are nodes; those of a wall are the channels that it lies between."""
+    sources, targets = table.text("from"), table.text("to")
+    for row, (member, source, target) in enumerate(zip(members, sources, targets, strict=True)):
+        if isinstance(member, Channel):
+            try:
+                member._joined = {"inlet": node_ends[source], "outlet": node_ends[target]}
+            except KeyError:
+                raise _loose_end(table, row, member, node_ends, "node") from None
+        else:
+            ((key, option),) = member._members().items()
+            if not all(isinstance(sheet.components.get(end), option.of) for end in (source, target)):
+                fitting = {name for name, other in sheet.components.items() if isinstance(other, option.of)}
+                raise _loose_end(table, row, member, fitting, option.of.__name__)
+            member._store(key, member._parse(key, [source, target], f"{table.place(row)}: {member.name}"))
+
+
+def _loose_end(table: Table, row: int, member: Component, known: Collection[str], kind: str) -> InputError:
+    heading = "from" if table.text("from")[row] not in known else "to"
+    end, place = table.text(heading)[row], table.place(row, heading)
+    if not end:
+        return InputError(f"{place}: the cell is empty; {member.name} needs a {kind} at each end.")
+    return InputError(f"{place}: {member.name} ends at '{end}', which is no {kind}.{suggestion(end, known)}")
 
 
 def _require_new(sheet: Flowsheet, table: Table, names: list[str]) -> None:
@@ -69,8 +129,9 @@ def _require_new(sheet: Flowsheet, table: Table, names: list[str]) -> None:
     if (
         len(distinct) < len(names)
         or PLANT in distinct
-        or distinct & sheet.components.keys()
-        or _ODD_NAME.search("\n".join(names))
+        or not distinct.isdisjoint(sheet.components)
+        or "" in distinct
+        or ("." in (joined := "\n".join(["", *names, ""])) and _EMPTY_PART.search(joined))
     ):
         seen = {PLANT, *sheet.components}
         for row, name in enumerate(names):
@@ -82,51 +143,83 @@ def _require_new(sheet: Flowsheet, table: Table, names: list[str]) -> None:
             seen.add(name)
 
 
-def _fill(table: Table, heading: str, rows: Any, members: list[Any]) -> None:
-    """Give one column to the members of one type."""
-    first = members[rows[0]]
-    valid = [
-        *first._quantity_names(),
-        *first._declared_options,
-        *([FLUID] if isinstance(first, Node) else []),
-    ]
-    key = heading if heading in valid else next((name for name in valid if name.casefold() == heading.casefold()), None)
-    quantity = None if key is None else first._quantity(key)
-    if key is not None and quantity is not None and (values := _numbers(table, heading, quantity, rows)) is not None:
-        given = rows[~np.isnan(values[rows])]
-        for row, value in zip(given.tolist(), values[given].tolist(), strict=True):
-            members[row]._settings[key] = value
-        return
-    cells, unit = table.cells(heading), table.unit(heading)
-    for row in (row for row in rows.tolist() if cells[row] is not None):
-        place = f"{table.place(row, heading)}, {members[row].name}.{key or heading}"
-        if key is None:
-            raise InputError(f"{place}: a {type(first).__name__} has no '{heading}'.{suggestion(heading, valid)}")
-        cell = f"{cells[row]!r} {unit}" if unit and isinstance(cells[row], float) else cells[row]
-        members[row]._store(key, members[row]._parse(key, cell, place))
+class _Column:
+    """One column of quantities or options. Its heading may mean something else to each type in the table."""
 
+    def __init__(self, table: Table, heading: str, folder: Path) -> None:
+        self._table, self._heading, self._folder = table, heading, folder
+        self._in_si: dict[Dimension, NDArray[np.float64] | None] = {}
 
-def _numbers(table: Table, heading: str, quantity: Quantity, rows: Any) -> Any:
-    """The column in SI, or None if some cell needs a closer look."""
-    try:
-        values = table.numbers(heading, quantity.dimension)
-        given = values[rows][~np.isnan(values[rows])]
-        for extreme in (given.min(), given.max()) if len(given) else ():
-            parse_setting(float(extreme), quantity, heading)
-    except InputError:
-        return None
-    return values
+    def give(self, rows: _Rows, members: list[Component], taken: dict[str, str]) -> None:
+        """To the members in `rows`, which are of one type. `taken` has the heading of each key that was given."""
+        first, heading = members[rows[0]], self._heading
+        valid = [*first._quantity_names(), *first._declared_options, *([FLUID] if isinstance(first, Node) else [])]
+        key = next((name for name in (heading, *valid) if name in valid and name.casefold() == heading.casefold()), "")
+        if not key:
+            for row in rows[self._filled[rows]][:1].tolist():
+                place, kind = self._table.place(row, heading), type(first).__name__
+                raise InputError(f"{place}: a {kind} has no '{heading}'.{suggestion(heading, valid)}")
+            return
+        if taken.setdefault(key, heading) != heading:
+            raise InputError(f"{self._table.name}: both '{taken[key]}' and '{heading}' are {key}. Keep one of them.")
+        quantity = first._quantity(key)
+        if quantity is not None and (values := self._plain_numbers(quantity, rows)) is not None:
+            given = rows[~np.isnan(values[rows])]
+            for row, value in zip(given.tolist(), values[given].tolist(), strict=True):
+                members[row]._settings[key] = value
+        else:
+            self._give_one_by_one(key, quantity, rows, members)
+
+    def _plain_numbers(self, quantity: Quantity, rows: _Rows) -> NDArray[np.float64] | None:
+        """The column in SI, or None if some cell needs a closer look."""
+        try:
+            if quantity.dimension not in self._in_si:
+                self._in_si[quantity.dimension] = None
+                self._in_si[quantity.dimension] = self._table.numbers(self._heading, quantity.dimension)
+            if (values := self._in_si[quantity.dimension]) is not None:
+                given = values[rows][~np.isnan(values[rows])]
+                for extreme in (given.min(), given.max()) if len(given) else ():
+                    parse_setting(float(extreme), quantity, self._heading)
+        except InputError:
+            return None
+        return values
+
+    def _give_one_by_one(self, key: str, quantity: Quantity | None, rows: _Rows, members: list[Component]) -> None:
+        table, heading, parsed = self._table, self._heading, dict[object, Any]()
+        for row in rows[self._filled[rows]].tolist():
+            member, cell = members[row], self._cells[row]
+            same = (type(cell), cell) if isinstance(cell, str | float) else row
+            if same not in parsed:
+                place = f"{table.place(row, heading)}: {member.name}.{key}"
+                if quantity is not None and isinstance(cell, float):
+                    factor, offset = conversion(table.unit(heading) or "", quantity.dimension, place)
+                    cell = factor * cell + offset
+                elif isinstance(cell, float) and table.unit(heading) not in (None, "", "-"):
+                    cell = f"{cell!r} {table.unit(heading)}"
+                parsed[same] = member._parse(key, beside(self._folder, type(member), key, cell), place)
+            member._store(key, parsed[same])
+
+    @cached_property
+    def _cells(self) -> list[object]:
+        return self._table.cells(self._heading)
+
+    @cached_property
+    def _filled(self) -> NDArray[np.bool_]:
+        cells = self._table._column(self._heading).cells
+        if isinstance(cells, np.ndarray):
+            return np.asarray(~np.isnan(cells))
+        return np.array([not isinstance(cell, str) or cell != "" for cell in cells])
 
 
 def _give_fluid(nodes: list[Component], channels: list[Component], fluid: Any) -> None:
     """To every open node of each connected part that has no fluid of its own."""
-    setting = nodes[0]._parse(FLUID, fluid, FLUID) if nodes else None
+    setting = nodes[0]._parse(FLUID, fluid, FLUID)
     parts = DisjointSets()
-    if any(FLUID in node._settings for node in nodes):
-        for channel in channels:
-            if channel._joined:
-                parts.join(channel._joined["inlet"][0], channel._joined["outlet"][0])
-    served = {parts.root(node.name) for node in nodes if FLUID in node._settings}
+    with_fluid = [node.name for node in nodes if FLUID in node._settings]
+    for channel in channels if with_fluid else ():
+        if channel._joined:
+            parts.join(channel._joined["inlet"][0], channel._joined["outlet"][0])
+    served = set(map(parts.root, with_fluid))
     open_nodes = [node for node in nodes if isinstance(node, Node) and (node.is_open or "p" in node._settings)]
     for node in open_nodes or nodes[:1]:
         if parts.root(node.name) not in served:

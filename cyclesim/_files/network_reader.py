@@ -2,155 +2,246 @@
 
 import os
 import re
-import tomllib
-from collections.abc import Iterator
-from contextlib import contextmanager
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from .._errors import CyclesimError, InputError, suggestion
+from .._errors import CyclesimError, InputError, listing, suggestion
+from .._flowsheet import wiring
 from .._flowsheet.changes import apply_changes, parse_changes, require_path
-from .._flowsheet.component import Component
+from .._flowsheet.component import FLUID, Component
 from .._flowsheet.flowsheet import Flowsheet, path_of
 from .._flowsheet.formula import parse_formula
-from .._flowsheet.plant import PLANT
 from .._flowsheet.registry import component_type
-from .._flowsheet.wiring import connect_all
+from .._flowsheet.subsystem import Subsystem, add_port, require_unused
 from .._quantities.settings import Link
 from .network_writer import FORMAT, written_table
-from .text import read_text
+from .subsystem_definitions import Definitions, type_in
+from .text import as_path, read_text
+from .toml_document import line_of, parse_toml
 
-_SECTIONS: dict[str, type] = {
-    "format": int, "name": str, "paths": list, "equations": list,
-    "components": dict, "set": dict, "off_design": dict, "design": dict,
-}  # fmt: skip
+_OF_SUBSYSTEM: dict[str, type] = {"paths": list, "equations": list, "components": dict, "ports": dict, "set": dict}
+_OF_FILE = _OF_SUBSYSTEM | {"format": int, "name": str, "subsystems": dict, "off_design": dict, "design": dict}
+_KINDS: dict[type, str] = {list: "a list", dict: "a table", str: "text"}
+_NAMED_TABLES = ("subsystems", "off_design")
 
 
 def read_network(path: str | os.PathLike[str]) -> Flowsheet:
     text = read_text(path)
+    reader = _Reader(as_path(path))
     try:
-        return _flowsheet(_document(text), Path(path))
+        return reader.flowsheet(parse_toml(text))
     except CyclesimError as error:
-        raise type(error)(f"{os.fspath(path)}{_line_of(str(error), text)}: {error}") from None
+        raise type(error)(f"{os.fspath(path)}{reader.whereabouts(text, str(error))}: {error}") from None
 
 
-def _line_of(message: str, text: str) -> str:
-    """The line that defines the path or the component which a message starts with, if just one does."""
-    subject = re.match(r"[^\s:,]+", message)
-    for key in (subject[0], subject[0].partition(".")[0]) if subject else ():
-        found = list(re.finditer(rf"""^[ \t]*["']?{re.escape(key)}["']?[ \t]*=""", text, re.MULTILINE))
-        if found:
-            return f", line {text.count(chr(10), 0, found[0].start()) + 1}" if len(found) == 1 else ""
-    return ""
-
-
-def _document(text: str) -> dict[str, Any]:
-    try:
-        document = tomllib.loads(text)
-    except ValueError as error:
-        raise InputError(f"this is not valid TOML: {error}.{_toml_hint(str(error), text)}") from None
-    except RecursionError:
-        raise InputError("its lists or tables are nested too deeply.") from None
-    sections = {key.strip().casefold(): value for key, value in document.items()}
-    version = sections.get("format", FORMAT)
-    if version != FORMAT or isinstance(version, bool):
-        raise InputError(
-            f"format is {version!r}, but this release of cyclesim reads format {FORMAT}; a later one needs an upgrade."
-        )
-    if len(sections) < len(document):
-        raise InputError("a section is there twice, in different letter case.")
-    for key, value in sections.items():
-        if key not in _SECTIONS:
-            raise InputError(f"{key} is not part of a network file.{suggestion(key, _SECTIONS)}")
-        if key != "format" and not isinstance(value, _SECTIONS[key]):
-            raise InputError(f"{key} must be {({list: 'a list', dict: 'a table', str: 'text'})[_SECTIONS[key]]}.")
-    if not sections.get("components"):
-        raise InputError("it has no [components].")
-    return sections
-
-
-def _toml_hint(message: str, text: str) -> str:
-    at = re.search(r"line (\d+)", message)
-    line = text.split("\n")[int(at[1]) - 1] if at else ""
-    if re.search("[“”‘’]", line):
-        return ' Use straight quotes, ".'
-    if re.search(r"=\s*-?\d+,\d", line):
-        return " A number takes a decimal point."
-    return (
-        ' A value with a unit needs quotes, as in "15 degC".' if re.search(r"=\s*-?[\d.]+ *[^\d\s.,}\]#]", line) else ""
-    )
-
-
-def _flowsheet(document: dict[str, Any], path: Path) -> Flowsheet:
-    sheet = Flowsheet(document.get("name", path.stem))
-    for name, entry in document["components"].items():
-        component = _component(name, entry, path.parent)
-        if component.name in sheet.components or component.name == PLANT:
-            raise InputError(f"{name}: that name is taken.")
-        sheet.components[component.name] = component
-    paths = document.get("paths", [])
-    if not all(isinstance(steps, list) for steps in paths):
-        raise InputError('paths is a list of lists, such as [["air", "compressor", "stack"]].')
-    connect_all(sheet, paths)
-    if "design" in document:
-        sheet.design = _design(document["design"])
-    apply_changes(sheet, parse_changes(sheet, _beside(sheet, document.get("set", {}), path.parent)))
-    for component in sheet.components.values():
-        for key, link in component._settings.items():
-            if isinstance(link, Link):
-                require_path(sheet, link.path, f"the link of {path_of(component, key)}")
-    for text in document.get("equations", []):
-        formula = parse_formula(text)
-        for term in formula.paths:
-            require_path(sheet, term, f"the equation '{text}'")
-        sheet.equations[text.strip()] = formula
-    for name, table in document.get("off_design", {}).items():
-        with _within(f"[off_design.{name}]"):
-            sheet.tables[name] = written_table(sheet, _beside(sheet, table, path.parent))
-    return sheet
-
-
-@contextmanager
-def _within(section: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"in {section}, {error}") from None
-
-
-def _component(name: str, entry: Any, folder: Path) -> Component:
-    given = {key.strip(): value for key, value in entry.items()} if isinstance(entry, dict) else {}
-    named = [key for key in given if key.casefold() == "type"]
-    if len(named) != 1:
-        raise InputError(
-            f'{name} needs one type, as in {name} = {{ type = "Turbine" }}; in quotes if its name has a dot.'
-        )
-    cls = component_type(given.pop(named[0]), name)
-    for port in [key for key, value in given.items() if cls._port(key) and isinstance(value, dict)]:
-        given |= {f"{port}.{key}": value for key, value in given.pop(port).items()}
-    return cls(name, **{key: _located(cls, key, value, folder) for key, value in given.items()})
-
-
-def _located(cls: type[Component], key: str, value: Any, folder: Path) -> Any:
-    """A file's path counts from the network file's folder; a bare word, such as "generic", is left alone."""
+def beside(folder: Path, cls: type[Component], key: str, value: Any) -> Any:
+    """A file's path counts from the folder of the file that names it; a bare word, such as "generic", is no path."""
     option = cls._declared_options.get(key)
     if option is None or not option.file or not isinstance(value, str):
         return value
-    path = folder / value.strip().replace("\\", "/")
-    return path if re.search(r"[./\\]", value) or path.is_file() else value
+    path = folder / os.path.expanduser(value.strip().replace("\\", "/"))
+    return path if re.search(r"[./\\]", value) or os.path.isfile(path) else value
 
 
-def _beside(sheet: Flowsheet, table: Any, folder: Path) -> dict[str, Any]:
-    if not isinstance(table, dict):
-        raise InputError("it must be a table of paths and values.")
-    owners = {path: sheet.components.get(path.rpartition(".")[0], sheet.plant) for path in table}
-    return {path: _located(type(owners[path]), path.rpartition(".")[2], value, folder) for path, value in table.items()}
+class _Reader:
+    """Builds the flowsheet, and keeps track of where in the file it is."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._definitions = Definitions({})
+        self._subsystems: dict[str, Subsystem] = {}
+        self._types: dict[str, type[Component]] = {}
+        self._at()
+
+    def _at(self, *keys: str, among: Iterable[str] = (), items: Iterable[Any] = ()) -> None:
+        """What is being read: under these keys, one `among` a table's keys or one of a list's `items`."""
+        self._keys, self._among, self._items = keys, among, items
+
+    def whereabouts(self, text: str, message: str) -> str:
+        """The line of what was being read; of several entries, the one that the message names first."""
+        if not self._keys:
+            return ""
+
+        def named(candidates: Iterable[Any]) -> list[str]:
+            found = {
+                (match.start(), -len(name)): name
+                for name in candidates
+                if isinstance(name, str)
+                and name.strip() in message
+                and (match := re.search(rf"(?<!\w){re.escape(name.strip())}(?!\w)", message))
+            }
+            return [found[min(found)]] if found else []
+
+        line = line_of(text, [*self._keys, *named(self._among)], *named(self._items))
+        table = f", in [{self._keys[0]}.{self._keys[1]}]" if self._keys[0] in _NAMED_TABLES and self._keys[1:] else ""
+        return f"{'' if line is None else f', line {line}'}{table}"
+
+    def flowsheet(self, document: dict[str, Any]) -> Flowsheet:
+        version = next((value for key, value in document.items() if key.strip().casefold() == "format"), FORMAT)
+        if isinstance(version, bool) or str(version).strip().removesuffix(".0") != str(FORMAT):
+            self._at("format")
+            advice = " Upgrade cyclesim to read it." if type(version) is int and version > FORMAT else ""
+            raise InputError(f"the format is {version!r}, but this release reads format {FORMAT}.{advice}")
+        sections = self._sections(document, _OF_FILE)
+        self._define_subsystems(sections)
+        sheet = Flowsheet(sections.get("name", self._path.stem))
+        if "design" in sections:
+            sheet.design = self._design(sections["design"])
+        self._fill(sheet, sections)
+        for name, table in sections.get("off_design", {}).items():
+            self._at("off_design", name)
+            settings = self._settings(sheet, table)
+            self._at("off_design", name, among=settings)
+            sheet.tables[name] = written_table(sheet, settings)
+        return sheet
+
+    def _sections(self, table: Any, known: dict[str, type], *keys: str) -> dict[str, Any]:
+        self._at(*keys)
+        if not isinstance(table, dict):
+            raise InputError("a subsystem is a table with components, paths and ports.")
+        sections: dict[str, Any] = {}
+        for written, value in table.items():
+            self._at(*keys, written)
+            key = re.sub("[- ]", "_", written.strip().casefold())
+            if key not in known:
+                whole = "a subsystem" if keys else "a network file"
+                raise InputError(f"'{written}' is not part of {whole}.{suggestion(key, known)}")
+            if key in sections:
+                raise InputError(f"'{key}' is there twice, spelt in two ways.")
+            if key != "format" and not isinstance(value, known[key]):
+                raise InputError(f"{key} must be {_KINDS[known[key]]}.")
+            sections[key] = value
+        self._at(*keys)
+        if "components" not in sections:
+            raise InputError("it has no [components]." if not keys else "it has no components.")
+        return sections
+
+    def _define_subsystems(self, whole: dict[str, Any]) -> None:
+        tables = whole.get("subsystems", {})
+        self._definitions = Definitions(
+            {name: self._sections(table, _OF_SUBSYSTEM, "subsystems", name) for name, table in tables.items()}
+        )
+        self._at()
+        for name in self._definitions.in_order(whole):
+            self._at("subsystems", name)
+            subsystem = self._subsystems[name] = Subsystem(name)
+            self._fill(subsystem._sheet, self._definitions.sections[name], "subsystems", name)
+            if subsystem._sheet.plant._settings:
+                raise InputError("plant quantities belong to the whole network, so a subsystem cannot set them.")
+
+    def _fill(self, sheet: Flowsheet, sections: dict[str, Any], *keys: str) -> None:
+        for name, entry in sections["components"].items():
+            self._at(*keys, "components", name, among=entry if isinstance(entry, dict) else ())
+            self._add(sheet, name, entry)
+        for name, inner in _flattened(sections.get("ports", {})):
+            self._at(*keys, "ports", name)
+            add_port(sheet, name, inner)
+        self._connect(sheet, sections.get("paths", []), *keys, "paths")
+        for component in sheet.components.values():
+            for key, link in component._settings.items():
+                if isinstance(link, Link):
+                    self._at(*keys, "components", component.name, key)
+                    require_path(sheet, link.path, f"the link of {path_of(component, key)}")
+        for text in sections.get("equations", []):
+            self._at(*keys, "equations", items=[text])
+            formula = parse_formula(text)
+            for term in formula.paths:
+                require_path(sheet, term, f"the equation '{text}'")
+            sheet.equations[text.strip()] = formula
+        self._at(*keys, "set")
+        settings = self._settings(sheet, sections.get("set", {}))
+        self._at(*keys, "set", among=settings)
+        apply_changes(sheet, parse_changes(sheet, settings))
+
+    def _connect(self, sheet: Flowsheet, paths: list[Any], *keys: str) -> None:
+        self._at(*keys)
+        if not all(isinstance(steps, list) and all(isinstance(step, str) for step in steps) for steps in paths):
+            raise InputError('paths is a list of lists of names, such as [["air", "compressor", "stack"]].')
+        # A port that is named anywhere is not handed out as the next unused.
+        reserved = {*sheet.aliases.values(), *(step.strip() for steps in paths for step in steps)}
+        for steps in paths:
+            self._at(*keys, items=steps)
+            wiring.connect(sheet, steps, reserved)
+
+    def _add(self, sheet: Flowsheet, name: str, entry: Any) -> None:
+        type_name = type_in(entry)
+        if type_name is None:
+            raise _no_type(name, entry)
+        given = {key.strip(): value for key, value in entry.items() if key.strip().casefold() != "type"}
+        if len(given) + 1 < len(entry):
+            raise InputError(f"{name}: a key is there twice, spelt in two ways.")
+        if (defined := self._definitions.meant_by(type_name)) is not None:
+            subsystem = self._subsystems[defined].named(name)
+            subsystem.set(self._settings(subsystem._sheet, given)).placed_in(sheet)
+            return
+        cls = self._types.get(type_name) or self._type(type_name, name)
+        for key in [key for key, value in given.items() if isinstance(value, dict) and (key == "Y" or cls._port(key))]:
+            for path, value in _flattened(given.pop(key), f"{key}.", _is_setting):
+                if given.setdefault(path, value) is not value:
+                    raise InputError(f"{name}.{path} is given twice.")
+        component = cls(name, **{key: beside(self._path.parent, cls, key, value) for key, value in given.items()})
+        require_unused(sheet, component.name)
+        sheet.components[component.name] = component
+
+    def _type(self, type_name: str, place: str) -> type[Component]:
+        try:
+            self._types[type_name] = component_type(type_name, place)
+        except InputError as error:
+            own = listing(self._definitions.sections)
+            raise InputError(f"{error}{f' The subsystems are {own}.' if own else ''}") from None
+        return self._types[type_name]
+
+    def _settings(self, sheet: Flowsheet, table: Any, prefix: str = "") -> dict[str, Any]:
+        """By whole paths, since TOML reads an unquoted dotted path as nested tables."""
+        if not isinstance(table, dict):
+            raise InputError("it must be a table of paths and values, under a heading such as [off_design.part_load].")
+        settings: dict[str, Any] = {}
+        for written, value in table.items():
+            path = prefix + written.strip()
+            self._among = [path]
+            try:
+                component, key = sheet.locate(path)
+                found = {path: beside(self._path.parent, type(component), key, value)}
+            except InputError:
+                if not (isinstance(value, dict) and value) or _is_setting("", value):
+                    raise
+                found = self._settings(sheet, value, f"{path}.")
+            if twice := found.keys() & settings.keys():
+                raise InputError(f"{min(twice)} is given twice.")
+            settings |= found
+        return settings
+
+    def _design(self, table: dict[str, Any]) -> dict[str, float]:
+        self._at("design")
+        design = {}
+        for path, value in _flattened(table):
+            if type(value) not in (int, float) or not abs(value) <= sys.float_info.max:
+                self._at("design", path)
+                raise InputError(f"in [design], {path} must be a finite number in SI; got {value!r}.")
+            design[path] = float(value)
+        return design
 
 
-def _design(table: dict[str, Any]) -> dict[str, float]:
-    design = {}
-    for element, values in table.items():
-        if not isinstance(values, dict) or not all(type(value) in (int, float) for value in values.values()):
-            raise InputError(f"in [design], {element} must be a table of numbers in SI.")
-        design |= {f"{element}.{name}": float(value) for name, value in values.items()}
-    return design
+def _no_type(name: str, entry: Any) -> InputError:
+    if isinstance(entry, dict) and (inner := next((key for key, value in entry.items() if type_in(value)), None)):
+        return InputError(f'{name}.{inner}: a name with a dot needs quotes, as in "{name}.{inner}" = {{ type = … }}.')
+    if name in _OF_FILE and not isinstance(entry, dict):
+        return InputError(f"{name} must come before [components], or it counts as one.")
+    return InputError(f'{name} needs a type, as in {name} = {{ type = "Turbine" }}.')
+
+
+def _is_setting(key: str, table: dict[str, Any]) -> bool:
+    return key == FLUID or isinstance(table.get("link"), str)
+
+
+def _flattened(
+    table: dict[str, Any], prefix: str = "", is_value: Callable[[str, Any], bool] = lambda key, table: False
+) -> Iterator[tuple[str, Any]]:
+    """Nested tables as dotted keys."""
+    for key, value in table.items():
+        if isinstance(value, dict) and not is_value(key, value):
+            yield from _flattened(value, f"{prefix}{key}.", is_value)
+        else:
+            yield prefix + key, value

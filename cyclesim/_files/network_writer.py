@@ -5,89 +5,106 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
 import tomli_w
 
 from .._errors import InputError
 from .._flowsheet.changes import parse_changes
-from .._flowsheet.component import FluidSetting
+from .._flowsheet.component import Component, FluidSetting
 from .._flowsheet.flowsheet import Flowsheet, path_of
 from .._flowsheet.plant import PLANT
+from .._flowsheet.registry import installed_types
 from .._quantities.settings import FREE, Link, Written, is_word
 from .text import write_atomically
 
 FORMAT = 1
+
+_BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 
 
 def written_table(sheet: Flowsheet, values: Mapping[str, Any]) -> dict[str, Any]:
     """Off-design settings, checked, in the form that a file holds."""
     if not isinstance(values, Mapping):
         raise InputError(f"An off-design table is a dict of paths and values; got {type(values).__name__}.")
-    table = {}
-    for change in parse_changes(sheet, values, keep_design=True):
-        component = sheet.components.get(change.component, sheet.plant)
-        option = component._declared_options.get(change.key)
-        table[change.path] = (
-            option.written(change.parsed) if option and change.parsed is not None else _written(change.parsed)
-        )
-    return table
+    return {
+        change.path: _written(sheet.components.get(change.component, sheet.plant), change.key, change.parsed)
+        for change in parse_changes(sheet, values, keep_design=True)
+    }
 
 
-def _written(setting: Any) -> Any:
-    if isinstance(setting, FluidSetting):
-        return _plain(setting.written)
-    if isinstance(setting, Link):
-        link = {"link": setting.path, "factor": setting.factor, "offset": setting.offset}
-        return {key: value for key, value in link.items() if (key, value) not in (("factor", 1), ("offset", 0))}
-    if setting is FREE or setting is None:
+def _written(component: Component, key: str, parsed: Any) -> Any:
+    """A setting or an option, as the user would write it."""
+    if parsed is FREE or parsed is None:
         return "free"
-    return setting.text if isinstance(setting, Written) else setting if is_word(setting, "design") else float(setting)
+    if key in component._declared_options and not is_word(parsed, "design"):
+        return component._declared_options[key].written(parsed)
+    if isinstance(parsed, FluidSetting):
+        return _plain(parsed.written)
+    if isinstance(parsed, Link):
+        link = {"link": parsed.path, "factor": parsed.factor, "offset": parsed.offset}
+        return {name: value for name, value in link.items() if (name, value) not in (("factor", 1), ("offset", 0))}
+    return parsed.text if isinstance(parsed, Written) else parsed
 
 
 def _plain(value: Any) -> Any:
     """A fluid's table may hold numpy numbers and pint quantities."""
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
-    return (
-        value
-        if isinstance(value, str)
-        else f"{value.magnitude!s} {value.units:~}"
-        if hasattr(value, "units")
-        else float(value)
-    )
+    if hasattr(value, "units"):
+        return f"{float(value.magnitude)!r} {value.units:~C}".strip()
+    return value if isinstance(value, str) else float(value)
 
 
 def write_network(sheet: Flowsheet, path: str | os.PathLike[str]) -> None:
-    try:
-        text = "".join(f"{line}\n" for line in _lines(sheet))
-    except TypeError as error:
-        raise InputError(f"{os.fspath(path)}: an option cannot be written to a network file: {error}") from None
-    write_atomically(path, text)
+    write_atomically(path, "".join(f"{line}\n" for line in _lines(sheet)))
 
 
 def _lines(sheet: Flowsheet) -> Iterator[str]:
     yield _pair("format", FORMAT)
     yield _pair("name", sheet.name)
-    yield from ("paths = [", *(f"    {_inline(steps)}," for steps in strung_paths(sheet)), "]")
+    yield from _list("paths", list(strung_paths(sheet)))
     if sheet.equations:
-        yield _pair("equations", list(sheet.equations))
+        yield from _list("equations", list(sheet.equations))
     yield "\n[components]"
-    on_ports = {f"{PLANT}.{key}": _written(setting) for key, setting in sheet.plant._settings.items()}
+    on_ports = {f"{PLANT}.{key}": _written(sheet.plant, key, value) for key, value in sheet.plant._settings.items()}
     for name, component in sheet.components.items():
-        entry = {"type": type(component).__name__}
-        for key, setting in component._settings.items():
-            short = path_of(component, key).removeprefix(f"{name}.")
-            (on_ports if "." in short else entry)[f"{name}.{short}" if "." in short else short] = _written(setting)
-        entry |= {key: component._declared_options[key].written(value) for key, value in component._options.items()}
-        yield _pair(name, entry)
-    tables = {"set": on_ports} if on_ports else {}
+        yield _pair(name, _entry(sheet, component, on_ports))
+    tables: dict[str, Mapping[str, Any]] = {"ports": sheet.aliases, "set": on_ports}
+    tables = {heading: table for heading, table in tables.items() if table}
     tables |= {f"off_design.{_key(name)}": table for name, table in sheet.tables.items()}
     if sheet.design is not None:
-        tables["design"] = {}
-        for path, value in sheet.design.items():
-            element, quantity = re.split(r"\.(?=Y\.[^.]+$|[^.]+$)", path, maxsplit=1)
-            tables["design"].setdefault(element, {})[quantity] = value
+        tables["design"] = _by_element(sheet.design)
     for heading, table in tables.items():
         yield from (f"\n[{heading}]", *(_pair(key, value) for key, value in table.items()))
+
+
+def _entry(sheet: Flowsheet, component: Component, on_ports: dict[str, Any]) -> dict[str, Any]:
+    """What is given of a component. What is given of its ports reads better in [set], so it goes to `on_ports`."""
+    cls = type(component)
+    if installed_types().get(cls.__name__, cls) is not cls:
+        raise InputError(
+            f"{component.name}: its class would be read back as cyclesim's own {cls.__name__}. Rename the class."
+        )
+    entry = {"type": cls.__name__}
+    for key, value in (component._settings | component._options).items():
+        short = path_of(component, key).removeprefix(f"{component.name}.") if "." in key else key
+        far = sheet.far_side(component, key)
+        # In [set] it would replace what is given at the stream's other end.
+        if "." in short and not (far and far[1] in far[0]._settings):
+            on_ports[f"{component.name}.{short}"] = _written(component, key, value)
+        else:
+            entry[short] = _written(component, key, value)
+    return entry
+
+
+def _by_element(design: Mapping[str, float]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for path, value in design.items():
+        element, _, quantity = path.rpartition(".")
+        if element.endswith(".Y"):
+            element, quantity = element.removesuffix(".Y"), f"Y.{quantity}"
+        table.setdefault(element, {})[quantity] = value
+    return table
 
 
 def strung_paths(sheet: Flowsheet) -> Iterator[list[str]]:
@@ -96,31 +113,47 @@ def strung_paths(sheet: Flowsheet) -> Iterator[list[str]]:
     def step(name: str, port: str) -> str:
         side, _, end = port.rpartition("_")
         plain = port == "" or (end in ("inlet", "outlet") and sheet.components[name]._port(port) is not None)
-        return (f"{name}.{side}" if side else name) if plain else f"{name}.{port}"
+        short = f"{name}.{side}" if side else name
+        return short if plain and not (side and short in sheet.components) else f"{name}.{port}"
 
     edges = [(step(a, outlet), step(b, inlet), bool(inlet)) for a, outlet, b, inlet in sheet.connections()]
     entered = {target for _, target, by_port in edges if by_port}
     onward = {edge[0]: edge for edge in edges if edge[0] in entered}
     for source, target, _ in [edge for edge in edges if edge[0] not in entered] + list(onward.values()):
-        if source not in entered or onward.pop(source, None):
+        if source not in entered or source in onward:
+            onward.pop(source, None)
             steps = [source, target]
             while steps[-1] in onward:
                 steps.append(onward.pop(steps[-1])[1])
             yield steps
 
 
+def _list(key: str, items: list[Any]) -> Iterator[str]:
+    yield from (f"{key} = [", *(f"    {_inline(item, key)}," for item in items), "]")
+
+
 def _key(key: str) -> str:
-    return tomli_w.dumps({key: 0}).rpartition(" = ")[0]
+    return key if _BARE_KEY.fullmatch(key) else _inline(key, "")
 
 
-def _pair(key: str, value: Any) -> str:
-    return f"{_key(key)} = {_inline(value)}"
+def _pair(key: str, value: Any, within: str = "") -> str:
+    return f"{_key(key)} = {_inline(value, within + key)}"
 
 
-def _inline(value: Any) -> str:
-    """A value on one line, so that each component keeps to its own."""
+def _inline(value: Any, place: str) -> str:
+    """A value on one line, so that each component keeps to its own. Only a map's text takes several."""
+    if isinstance(value, float):
+        return repr(float(value))
+    if isinstance(value, str):
+        if value.isprintable() and '"' not in value and "\\" not in value:
+            return f'"{value}"'
+        return tomli_w.dumps({"v": value}, multiline_strings=place.endswith(".text") and "\r" not in value)[4:-1]
+    if isinstance(value, int):
+        return str(value).lower()
     if isinstance(value, Mapping):
-        return f"{{ {', '.join(_pair(key, item) for key, item in value.items())} }}"
+        return f"{{ {', '.join(_pair(str(key), item, f'{place}.') for key, item in value.items())} }}"
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_inline, value))}]"
-    return tomli_w.dumps({"v": value}, multiline_strings=isinstance(value, str) and len(value) > 200)[4:-1]
+        return f"[{', '.join(_inline(item, place) for item in value)}]"
+    if isinstance(value, np.ndarray | np.generic):
+        return _inline(value.tolist(), place)
+    raise InputError(f"{place}: a network file cannot hold a {type(value).__name__}. Give its Option a `write`.")
