@@ -3,6 +3,7 @@
 import io
 import shutil
 import sys
+import textwrap
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TextIO
 
@@ -48,6 +49,9 @@ class Page:
 
     def line(self, text: str = "", style: str = "") -> None:
         self._console.print(Text(self._shown(text), style), soft_wrap=True)
+
+    def paragraph(self, text: str) -> None:
+        self.line("\n" + textwrap.fill(self._shown(text), self._width, break_long_words=False, break_on_hyphens=False))
 
     def table(self, *columns: Column) -> None:
         """One too wide for the page goes on below, with its first column repeated."""

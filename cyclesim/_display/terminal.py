@@ -3,7 +3,7 @@
 import io
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +12,7 @@ import numpy as np
 from .._files.network_writer import strung_paths
 from .._flowsheet.component import Component, FluidSetting
 from .._flowsheet.flowsheet import path_of
+from .._quantities.quantity import Quantity
 from .._quantities.settings import FREE, Link, Written
 from .._results import tables
 from .page import Column, Page
@@ -44,12 +45,15 @@ def print_result(result: "Result", units: str, page: Page | None = None) -> None
     streams = tables.streams(result)
     streams.columns = {name: streams.columns[name] for name in _OF_STREAMS}
     _print_rows(page, "stream", streams, units)
+    components = result._readout.model.sheet.components
     equipment = tables.equipment(result)
     types = np.array(equipment.columns.pop("type"))
     for kind in dict.fromkeys(types.tolist()):
-        _print_rows(page, kind, equipment, units, np.flatnonzero(types == kind))
-    _print_rows(page, "node", tables.nodes(result), units)
-    _print_rows(page, "channel", tables.channels(result), units)
+        _print_rows(page, kind, _telling(equipment, components, types == kind), units)
+    nodes = tables.nodes(result)
+    nodes.columns = {name: column for name, column in nodes.columns.items() if _tells_nodes_apart(name, column)}
+    _print_rows(page, "node", _telling(nodes, components), units)
+    _print_rows(page, "channel", _telling(tables.channels(result), components), units)
     _print_plant(page, tables.plant(result), units)
     if result.warnings:
         page.line()
@@ -57,16 +61,35 @@ def print_result(result: "Result", units: str, page: Page | None = None) -> None
         page.line(f"Warning: {warning}", "yellow")
 
 
-def _print_rows(page: Page, heading: str, table: tables.Table, units: str, rows: Any = None) -> None:
-    rows = np.arange(len(table.names)) if rows is None else rows
-    shown = rows[:MOST_ROWS].tolist()
+def _tells_nodes_apart(name: str, column: Any) -> bool:
+    return bool(np.ptp(column) > 1e-9) if name.startswith("Y.") else name not in ("h", "s")
+
+
+def _telling(table: tables.Table, components: Mapping[str, Component], chosen: Any = slice(None)) -> tables.Table:
+    """The chosen rows, without the columns in which every row has its default."""
+    names = np.array(table.names, object)[chosen].tolist()
+    types = {type(components[name]) for name in names}
+    columns = {}
+    for name, column in table.columns.items():
+        values = np.asarray(column)[chosen]
+        defaults = {_default(quantity) for cls in types if (quantity := cls._quantity(name)) is not None}
+        if name not in table.dimensions or len(defaults) != 1 or (values[~np.isnan(values)] != defaults.pop()).any():
+            columns[name] = values
+    return tables.Table(names, columns, table.dimensions)
+
+
+def _default(quantity: Quantity) -> float | None:
+    return 0.0 if quantity.name == "relative_humidity" else quantity.default
+
+
+def _print_rows(page: Page, heading: str, table: tables.Table, units: str) -> None:
     columns = [
-        _column(name, title, [values[row] for row in shown])
+        _column(name, title, list(values[:MOST_ROWS]))
         for name, (title, values) in zip(table.columns, table.in_units(units).items(), strict=True)
     ]
     if columns := [column for column in columns if any(column.cells)]:
-        page.table(Column(heading, [table.names[row] for row in shown]), *columns)
-        _say_left_out(page, len(rows), "export the tables to see them all")
+        page.table(Column(heading, table.names[:MOST_ROWS]), *columns)
+        _say_left_out(page, len(table.names), "export the tables to see them all")
 
 
 def _column(name: str, title: str, values: list[Any]) -> Column:

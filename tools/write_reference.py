@@ -1,0 +1,45 @@
+"""Writes docs/components.md from the components' declarations. Run it after changing one."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from cyclesim import Component, components
+from cyclesim._display import reference
+from cyclesim._flowsheet.plant import Plant
+from cyclesim._flowsheet.points import Stream
+
+PAGE = Path(__file__).parents[1] / "docs" / "components.md"
+INTRODUCTION = """\
+# Component reference
+
+<!-- Written by tools/write_reference.py from the declarations. Edit those, not this page. -->
+
+Import these from `cyclesim.components`, or name them as a `type` in a [network file](files.md).
+`cyclesim describe TYPE` prints the same in a terminal.
+
+Any quantity may be fixed, linked or left to be solved, unless it is reported only. A default holds until the
+quantity is set or freed, or its twin (`dp` for `loss`) is fixed. An optional quantity need not be given. A number
+without a unit is in SI. The option `bypassed = true` lets every stream pass a component unchanged, and sets aside
+what was fixed on it."""
+
+
+def page() -> str:
+    offered = {name: getattr(components, name) for name in sorted(components.__all__)}
+    types = {name: cls for name, cls in offered.items() if isinstance(cls, type) and issubclass(cls, Component)}
+    blocks = [INTRODUCTION, " · ".join(f"[{name}](#{name.lower()})" for name in types)]
+    blocks += ["## Every port", "As in `turbine.outlet.T`. A port also takes `fluid`.", *tables(Stream)]
+    blocks += ["## The plant", "As in `plant.power`.", *tables(Plant)]
+    for name, cls in types.items():
+        blocks += [f"## {name}", *reference.paragraphs(cls), reference.connections(cls), *tables(cls)]
+        blocks.append(reference.off_design(cls))
+    return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def tables(cls: type[Component]) -> Iterator[str]:
+    for headings, rows in reference.sections(cls):
+        lines = [headings, ["---"] * len(headings), *([f"`{name}`", *rest] for name, *rest in rows)]
+        yield "\n".join("| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |" for line in lines)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8", newline="\n")
