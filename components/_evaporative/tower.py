@@ -133,8 +133,8 @@ class CoolingTower(Component):
         yield pressed_in(self.makeup, self.air_outlet, "makeup")
         yield Require(
             minimum(*self._potentials),
-            "the air would saturate before it has cooled the water from {:.1f} to {:.1f} °C, at a wet bulb of {:.1f} °C "
-            "and a water_air_ratio of {:.3g}; give it more air or warmer water",
+            "the air would saturate before it has cooled the water from {:.1f} to {:.1f} °C, "
+            "at a wet bulb of {:.1f} °C and a water_air_ratio of {:.3g}; give it more air or warmer water",
             self.water_inlet.T - 273.15,
             self.water_outlet.T - 273.15,
             self.wet_bulb - 273.15,

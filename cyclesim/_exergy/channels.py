@@ -103,10 +103,10 @@ class _Network:
                         self._arrive(nodes, points.m[rows], points.s[rows], points.exergy[rows])
                     else:
                         np.add.at(self.leaving_m, nodes, points.m[rows])
-                    gained += sign * points.m[rows] @ self.potential[nodes]
-                    gross += points.m[rows] @ np.abs(self.potential[nodes])
+                    gained += sign * float(points.m[rows] @ self.potential[nodes])
+                    gross += float(points.m[rows] @ np.abs(self.potential[nodes]))
         if abs(gained) > 1e-9 * gross:
-            self.ledger.crossings.append(Crossing("heights", "height", float(gained)))
+            self.ledger.crossings.append(Crossing("heights", "height", gained))
 
     def enter_walls(self) -> None:
         """A component that names two channels passes its `Q` from the first to the second."""
@@ -121,7 +121,7 @@ class _Network:
 
     def enter_outside_heat(self) -> None:
         ledger = self.ledger
-        for element in np.flatnonzero(np.abs(self.outside_heat) > 1e-8 * np.abs(ledger.heat)):
+        for element in np.flatnonzero(np.abs(self.outside_heat) > 1e-8 * np.abs(ledger.heat)).tolist():
             ledger.cross(element, "heat", self.outside_heat[element] * (1 - ledger.T0 * self.coldness[element]))
 
     def enter_nodes(self, family: Family) -> None:
@@ -136,7 +136,7 @@ class _Network:
             return
         ledger.inside[rows], ledger.heat[rows] = True, heat
         ledger.generated[rows] = self.mixing[rows] - heat / points.T[rows]
-        for index in np.flatnonzero(supply):
+        for index in np.flatnonzero(supply).tolist():
             ledger.open(rows[index], rows[index], supply[index], supply[index] * exergy[index])
-        for index in np.flatnonzero(heat):
+        for index in np.flatnonzero(heat).tolist():
             ledger.cross(rows[index], "heat", heat[index] * (1 - ledger.T0 / points.T[rows[index]]))

@@ -50,7 +50,8 @@ def _enter(ledger: Ledger, family: Family, component: Component, work: float, co
         return
     inlets, outlets = ([point for side in through for point in side[end]] for end in (0, 1))
     energy, entropy = (
-        points.m[outlets] @ values[outlets] - points.m[inlets] @ values[inlets] for values in (points.h, points.s)
+        float(points.m[outlets] @ values[outlets] - points.m[inlets] @ values[inlets])
+        for values in (points.h, points.s)
     )
     turnover = abs(work) + points.m[inlets] @ (np.abs(points.h[inlets]) + 1e3 * points.T[inlets])
     if not work and _is_own_power(ledger, family, component, energy):

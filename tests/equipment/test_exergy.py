@@ -49,7 +49,7 @@ def burner(fuel, **given):
     return net.connect(Source("fuel", fluid=fuel, T=T0, p=15e5, m=1), "combustor.fuel")
 
 
-# Szargut's standard chemical exergies in kJ/mol, with molar masses in g/mol.
+# Szargut's standard chemical exergies of 1988, as TESPy tabulates them, in kJ/mol, with molar masses in g/mol.
 @pytest.mark.parametrize(
     ("fluid", "molar_mass", "published", "tolerance"),
     [
@@ -65,6 +65,8 @@ def burner(fuel, **given):
         ({"H2O": 1}, 18.015, 9.5, 0.06),
         ("water", 18.015, 0.9, 0.03),
         ({"model": "fuel", "C": 0.8412, "H": 0.1588, "lhv": 44.43e6}, 114.23, 5413.1, 15),  # octane
+        ({"model": "fuel", "C": 0.8461, "H": 0.1539, "lhv": 44.11e6}, 170.33, 8029.4, 24),  # dodecane
+        ({"model": "fuel", "C": 0.9125, "H": 0.0875, "lhv": 40.53e6}, 92.138, 3931.0, 12),  # toluene
         ({"model": "fuel", "C": 0.5214, "H": 0.1313, "O": 0.3473, "lhv": 26.81e6}, 46.068, 1357.7, 4),  # ethanol
     ],
 )
