@@ -20,6 +20,7 @@ from ._machines.electric import Generator, Motor
 from ._machines.pump import Pump
 from ._machines.shaft import Shaft
 from ._machines.turbine import Turbine
+from ._piping.drum import Drum
 from ._piping.junctions import Mixer, Separator, Splitter
 from ._piping.terminals import Sink, Source
 from ._piping.valve import Valve
@@ -32,6 +33,7 @@ __all__ = [
     "CooledTurbine",
     "Cooler",
     "CoolingTower",
+    "Drum",
     "EvaporativeCooler",
     "ForcedVortex",
     "FreeVortex",

@@ -1,7 +1,5 @@
 """The generator and the motor."""
 
-from abc import ABC
-
 from cyclesim.maths import Value
 from cyclesim.modelling import (
     ANGULAR_SPEED,
@@ -22,22 +20,12 @@ from cyclesim.modelling import (
 )
 
 from ..relations.curves import Curve
-from .machine import Machine
-from .shaft import Shaft
-
-
-class MachineOrShaft(ABC):  # noqa: B024 (it only names the two)
-    """What a generator or a motor can be coupled to."""
-
-
-MachineOrShaft.register(Machine)
-MachineOrShaft.register(Shaft)
 
 
 class ElectricMachine(Component):
     """Its electric power counts in `plant.power`, in place of the power of what it is coupled to."""
 
-    machines = Members("the machines or Shafts that it is coupled to", of=MachineOrShaft, exclusive=True)
+    machines = Members("the machines or Shafts that it is coupled to", of=Component, exclusive=True)
     efficiency_curve = Option(
         "efficiency against load; if `efficiency` is given too, the curve is scaled to it",
         read=lambda value, place: Curve.of(value, place, NUMBER, FRACTION),

@@ -1,7 +1,8 @@
 """The shaft."""
 
-from cyclesim.maths import Value
-from cyclesim.modelling import ANGULAR_SPEED, FRACTION, POWER, Component, Equations, MemberOf, Members, Quantity
+from cyclesim import InputError
+from cyclesim.maths import Value, maximum
+from cyclesim.modelling import ANGULAR_SPEED, FRACTION, POWER, Component, Equations, Members, Quantity
 
 from .machine import Machine
 from .turbine import Turbine
@@ -10,19 +11,25 @@ from .turbine import Turbine
 class Shaft(Component):
     """Carries machines, and delivers what its turbines have left after driving the others."""
 
-    machines = Members("the turbines, compressors and pumps on it", of=Machine, exclusive=True)
+    machines = Members("the turbines, compressors and pumps on it", of=Component, exclusive=True)
     power = Quantity(POWER, "net power delivered")
     efficiency = Quantity(FRACTION, "share of the turbines' power that is not lost", default=1, above=0, typical=0.99)
     speed = Quantity(ANGULAR_SPEED, "speed of rotation, which maps and curves follow", optional=True, above=0)
-    coupled_to = MemberOf("machines")
 
     def equations(self) -> Equations:
-        driving = sum(machine.shaft_power() for machine in self.machines if isinstance(machine, Turbine))
-        driven = sum(-machine.shaft_power() for machine in self.machines if not isinstance(machine, Turbine))
-        yield "power balance", self.power + driven - self.efficiency * driving
+        if any(isinstance(machine, Shaft) for machine in self.machines):
+            raise InputError("a Shaft cannot be among its machines; list that Shaft's own machines instead")
+        net = sum(machine.shaft_power() for machine in self.machines)
+        yield "power balance", self.power - net + (1 - self.efficiency) * sum(map(_driving, self.machines))
 
     def shaft_power(self) -> Value:
         return self.power
 
     def plant_power(self) -> Value:
-        return 0.0 if self.coupled_to else self.power
+        return 0.0 if self.shafts else self.power
+
+
+def _driving(machine: Component) -> Value:
+    if isinstance(machine, Machine):  # its part is known, which keeps the balance smooth
+        return machine.shaft_power() if isinstance(machine, Turbine) else 0.0
+    return maximum(machine.shaft_power(), 0.0)

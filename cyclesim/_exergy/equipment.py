@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from .._equations.layout import Family
 from .._flowsheet.channel import Channel
 from .._flowsheet.circuits import sides
 from .._flowsheet.component import Component
@@ -23,30 +22,26 @@ def enter_equipment(ledger: Ledger) -> None:
     for family in ledger.layout.families:
         first = family.members[0]
         if ledger.sheet.components.get(first.name) is first and not isinstance(first, Channel | Node):
-            taken, counted = read(ledger.result, family, _work_taken, _plant_power)
-            for index, member in enumerate(family.members):
-                _enter(ledger, family, member, taken[index], counted[index])
-
-
-def _plant_power(view: Any) -> Value:
-    return 0.0 if view.bypassed else view.plant_power()
+            (taken,) = read(ledger.result, family, _work_taken)
+            for member, work in zip(family.members, taken.tolist(), strict=True):
+                _enter(ledger, member, work)
 
 
 def _work_taken(view: Any) -> Value:
     """What the machines that it carries give it, less what it passes on to a shaft or to the plant."""
     if view.bypassed:
         return 0.0
-    carried = (member for option in view._members() for member in getattr(view, option))
-    given = view.shaft_power() if hasattr(view, "shaft_power") else view.plant_power()
-    return sum(member.shaft_power() for member in carried if hasattr(member, "shaft_power")) - given
+    carried = view.machines if "machines" in view._members() else ()
+    given = view.shaft_power() if view.shafts else view.plant_power()
+    return sum(machine.shaft_power() for machine in carried) - given
 
 
-def _enter(ledger: Ledger, family: Family, component: Component, work: float, counted: float) -> None:
+def _enter(ledger: Ledger, component: Component, work: float) -> None:
     points, element = ledger.points, ledger.layout.number[component.name]
     through = _through_sides(ledger, component)
     ledger.inside[element] = bool(through) or not component._declared_ports
     if not ledger.inside[element]:
-        ledger.cross(element, "power", -counted)  # as of a turbine that ends its stream
+        ledger.cross(element, "power", -work)  # one that ends its stream is outside, and so is its power
         return
     inlets, outlets = ([point for side in through for point in side[end]] for end in (0, 1))
     energy, entropy = (
@@ -54,9 +49,6 @@ def _enter(ledger: Ledger, family: Family, component: Component, work: float, co
         for values in (points.h, points.s)
     )
     turnover = abs(work) + points.m[inlets] @ (np.abs(points.h[inlets]) + 1e3 * points.T[inlets])
-    if not work and _is_own_power(ledger, family, component, energy):
-        work = energy
-        ledger.cross(element, "power", work)
     heat = energy - work if abs(energy - work) > _RESIDUE * turnover else 0.0
     carried = _entropy_of_heat(ledger, through, heat, work) if heat else 0.0
     ledger.work[element], ledger.heat[element], ledger.generated[element] = work, heat, entropy - carried
@@ -76,14 +68,6 @@ def _through_sides(ledger: Ledger, component: Component) -> list[Side]:
             m = points.m[point] if outlets else -points.m[point]
             ledger.open(number[component.name], point, m, m * points.exergy[point])
     return through
-
-
-def _is_own_power(ledger: Ledger, family: Family, component: Component, energy: float) -> bool:
-    """Whether a machine that tells the plant nothing has a quantity `power` which explains its energy balance."""
-    if not energy or component._quantity("power") is None:
-        return False
-    power = ledger.result._column(family, "power")[ledger.layout.number[component.name] - family.first]
-    return bool(np.isclose(abs(power), abs(energy), rtol=1e-6))
 
 
 def _entropy_of_heat(ledger: Ledger, through: list[Side], heat: float, work: float) -> float:

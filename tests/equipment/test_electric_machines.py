@@ -94,3 +94,16 @@ def test_a_machine_is_coupled_to_one_thing_only():
 def test_a_curve_survives_saving(tmp_path):
     pump_set(efficiency_curve=CURVE, rated_power="100 kW").save(tmp_path / "pump.toml")
     assert cyclesim.load(tmp_path / "pump.toml").solve()["motor.efficiency"] == pytest.approx(0.94)
+
+
+@pytest.mark.parametrize(
+    ("holder", "cause"),
+    [
+        (Shaft("shaft", machines=["turbine", "heater"]), "takes no power"),
+        (Shaft("shaft", machines=["turbine", "shaft"]), "cannot be among"),
+        (Generator("generator", machines=["generator"], efficiency=0.98), "takes no power"),
+    ],
+)
+def test_only_what_does_work_can_be_coupled(holder, cause):
+    with pytest.raises(InputError, match=cause):
+        engine(holder).solve()

@@ -258,3 +258,15 @@ def test_the_text_lists_the_totals_and_their_parts():
     text = str(through(Valve("valve", pr=0.8)).solve().exergy())
     assert f"{-2 * T0 * 287 * log(0.8) / 1e3:.3f}" in text
     assert all(word in text for word in ("kW", "supplied", "in → out", "valve", "25 °C"))
+
+
+class Exhauster(Component):
+    inlet = Inlet()
+
+    def plant_power(self):
+        return 1e4 * self.inlet.m
+
+
+def test_a_machine_that_ends_its_stream_still_closes():
+    source = Source("in", fluid=GAS, T=400, p=5e5, m=2)
+    closed(Network().connect(source, Valve("valve", pr=0.8), Exhauster("end")).solve())

@@ -1,0 +1,102 @@
+"""The steam drum."""
+
+from cyclesim import InputError
+from cyclesim._flowsheet.points import below_critical, boiling
+from cyclesim.modelling import (
+    FRACTION,
+    PRESSURE,
+    RATIO,
+    TEMPERATURE_DIFFERENCE,
+    Component,
+    Conditions,
+    Equations,
+    Guess,
+    Guesses,
+    Inlet,
+    Outlet,
+    Require,
+    Value,
+    derived,
+    law,
+)
+
+
+class Drum(Component):
+    """Turns feedwater into saturated steam. Its water is boiled on the way from `downcomer` to `riser`.
+
+    In natural circulation buoyancy makes up for friction, so give the evaporator no loss of pressure.
+    With a loss, put a Pump in the downcomer. The `blowdown` port need not be connected.
+    """
+
+    inlet = Inlet()
+    outlet = Outlet()
+    downcomer = Outlet()
+    riser = Inlet()
+    blowdown = Outlet(optional=True)
+
+    freed = ("approach",)
+
+    @derived(PRESSURE, "pressure")
+    def p(self) -> Value:
+        return self.outlet.p
+
+    @derived(TEMPERATURE_DIFFERENCE, "saturation temperature less that of the feedwater", at_least=0)
+    def approach(self) -> Value:
+        return self.inlet.saturated(0.0).T - self.inlet.T
+
+    @approach.when_fixed
+    def _approach(self, approach: Value) -> Equations:
+        yield "approach", self.inlet.h - boiling(self.inlet, "a Drum").subcooled(approach).h
+
+    @derived(RATIO, "flow in the downcomer over steam flow", at_least=1)
+    def circulation_ratio(self) -> Value:
+        return self.downcomer.m / self.outlet.m
+
+    @circulation_ratio.when_fixed
+    def _circulation(self, ratio: Value) -> Equations:
+        yield "circulation ratio", self.downcomer.m - ratio * self.outlet.m
+
+    @derived(FRACTION, "share of the feedwater that is blown down", below=1)
+    def blowdown_fraction(self) -> Value:
+        return 0.0 if self.blowdown is None else self.blowdown.m / self.inlet.m
+
+    @blowdown_fraction.when_fixed
+    def _blown_down(self, fraction: Value) -> Equations:
+        if self.blowdown is None:
+            raise InputError("blowdown_fraction needs its blowdown port to be connected")
+        yield "blowdown", self.blowdown.m - fraction * self.inlet.m
+
+    def equations(self) -> Equations:
+        feed, steam, water = boiling(self.inlet, "a Drum"), self.outlet, self.downcomer
+        leaving = [(steam, 1.0), (water, 0.0)] + ([] if self.blowdown is None else [(self.blowdown, 0.0)])
+        for outlet, x in leaving:
+            yield "pressure", outlet.p - feed.p
+            yield "saturation", outlet.h - feed.saturated(x).h
+        brought = feed.m * (feed.h - water.h) + self.riser.m * (self.riser.h - water.h)
+        yield "energy balance", steam.m * (steam.h - water.h) - brought
+
+    @law("circulation_ratio")
+    def circulation(self) -> Equations:
+        """A pump moves much the same volume at any load, and so does buoyancy once the risers hold much steam."""
+        yield "circulation", self.downcomer.V - self.design.downcomer.V
+
+    def conditions(self) -> Conditions:
+        yield below_critical(self.inlet, "a Drum")
+        yield Require(
+            self.riser.p - self.inlet.p * (1 - 1e-9),
+            "its riser returns at {:.4g} bar, below its own {:.4g} bar; put a Pump in the downcomer or, "
+            "for natural circulation, give the evaporator no loss of pressure",
+            self.riser.p / 1e5,
+            self.inlet.p / 1e5,
+        )
+        yield Require(
+            self.outlet.h + 1e-3 - self.riser.h,
+            "its risers would boil dry at a circulation_ratio of {:.3g}; raise it",
+            self.circulation_ratio,
+        )
+
+    def guesses(self) -> Guesses:
+        yield Guess(self.downcomer.m / self.outlet.m, 6, spread=4, rank=2)
+        yield Guess(self.inlet.h - self.inlet.saturated(0.0).h, -4e4, spread=3e4, rank=2)
+        yield Guess(self.riser.h - self.inlet.saturated(0.17).h, 0, spread=3e4, rank=2)
+        yield Guess(self.outlet.m / self.inlet.m, 0.99, spread=0.01, rank=2)
