@@ -1,5 +1,6 @@
 """The studies, as methods of a network. Each loads its machinery when it is first called."""
 
+import os
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
@@ -7,11 +8,35 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from .._network import Network
+    from .calibration import Calibration
     from .optimum import Optimum
+
+    TableSource = pd.DataFrame | str | os.PathLike[str]
 
 
 class Studies:
     """None of these changes the network."""
+
+    def sweep(
+        self,
+        points: "Mapping[str, Any] | TableSource",
+        outputs: Sequence[str],
+        *,
+        workers: int = 1,
+        executor: Any = None,
+        file: str | os.PathLike[str] | None = None,
+        progress: bool | None = None,
+    ) -> "pd.DataFrame":
+        """A table in SI of the inputs, the `outputs` and `error`, which is "" where the point solved.
+
+        `points` is a dict of paths and values, for every combination, or a table with a row for each point.
+        The output "warnings" gives each point's warnings. `workers` local processes share the work, or else
+        an `executor`: a `concurrent.futures.Executor` or a Dask `Client`. A CSV `file` is written as the sweep
+        goes, and the same call goes on from it after an interruption. `progress` is shown on a terminal.
+        """
+        from .sweep import sweep
+
+        return sweep(cast("Network", self), points, outputs, workers, executor, file, progress)
 
     def optimize(
         self,
@@ -54,3 +79,20 @@ class Studies:
 
         goals = read_goals(minimize, maximize)
         return trade_off(cast("Network", self), goals, vary, subject_to, starts, points, outputs)
+
+    def calibrate(
+        self,
+        readings: "TableSource",
+        fit: Sequence[str] | Mapping[str, Sequence[Any] | None],
+        measured: Mapping[str, Any],
+        *,
+        drop_outliers: bool = False,
+    ) -> "Calibration":
+        """The values of the `fit` paths that explain a table of steady readings best.
+
+        The columns in `measured` are compared, each weighted by the standard deviation given, such as "0.5 K"
+        or "1 %". The other columns are set. `fit` may be a dict that gives paths their (lowest, highest).
+        """
+        from .calibrate import calibrate
+
+        return calibrate(cast("Network", self), readings, fit, measured, drop_outliers)

@@ -48,22 +48,22 @@ class Search:
                 break
         if not outcomes:
             raise SolveError(
-                f"The network solves at none of the {len(land.failures)} points tried within the bounds."
-                f" At the first: {land.failures[0]}"
+                f"The network solves at none of the {land.failures} points tried within the bounds."
+                f" At the first: {land.reasons[0]}"
             )
         if not any(outcome.feasible for outcome in outcomes):
             raise _infeasible(land, [outcome.site for outcome in outcomes])
-        site, _, doubt = min((o for o in outcomes if o.feasible), key=lambda outcome: outcome.site.values[0])
-        return Optimum(site.result, self.probe.paths, _binding(land, site), doubt)
+        best = min((o for o in outcomes if o.feasible), key=lambda outcome: outcome.site.values[0])
+        return Optimum(best.site.result, self.probe.paths, _binding(land, best.site), _doubt(land, best))
 
     def _start_sites(self, land: Landscape, first: Floats) -> Iterator[Site]:
         """The network's own point, then a sequence that fills the box evenly and is the same every time."""
-        if site := land.site(land.in_box(first)):
+        if site := land.site(land.in_box(first), afresh=True):
             yield site
         from scipy.stats import qmc
 
         spread = qmc.Halton(len(first), seed=0).random(self._starts + _SPARE_POINTS)
-        yield from filter(None, map(land.site, spread))
+        yield from filter(None, (land.site(at, afresh=True) for at in spread))
 
 
 def optimize(network: "Network", goals: list[Goal], vary: Any, subject_to: Any, starts: Any) -> Optimum:
@@ -93,6 +93,17 @@ def trade_off(
             curve.append(search.best(first, [held], near=far_end))
     table = pd.DataFrame([[point[path] for path in columns] for point in curve], columns=columns)
     return table.assign(warnings=[" ".join(point.warnings) for point in curve])
+
+
+def _doubt(land: Landscape, outcome: Outcome) -> str:
+    if outcome.edge is not None:
+        known = len(land.reasons)
+        land.site(outcome.edge.beyond, afresh=True)
+        reason = "".join(f" Just beyond: {reason}" for reason in land.reasons[known:])
+        return f"it lies at the edge of what solves; a constraint would place it more exactly.{reason}".removesuffix(
+            "."
+        )
+    return "" if outcome.settled else "the search was still improving when it was ended"
 
 
 def _binding(land: Landscape, site: Site) -> dict[str, str]:

@@ -1,6 +1,6 @@
 """A private copy of a network, in which a few chosen numbers are turned and the rest stays compiled."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -23,9 +23,15 @@ if TYPE_CHECKING:
 class Probe:
     """Solves for any values of `paths`, which it fixes as `Network.set` would, first at `values`."""
 
-    def __init__(self, network: "Network", paths: Sequence[str], values: Iterable[float]) -> None:
+    def __init__(
+        self,
+        network: "Network",
+        paths: Sequence[str],
+        values: Iterable[float],
+        settings: Mapping[str, Any] | None = None,
+    ) -> None:
         self.paths, self.first = list(paths), np.array(list(values), float)
-        own = network.copy().set(dict(zip(self.paths, self.first.tolist(), strict=True)))
+        own = network.copy().set({**(settings or {}), **dict(zip(self.paths, self.first.tolist(), strict=True))})
         places = [own._sheet.place(path) for path in self.paths]
         self.model = Model(own._sheet, places)
         self.readout = Readout(self.model)
@@ -39,6 +45,15 @@ class Probe:
         """The solution that continues from `start`, or a SolveError."""
         self.model.values[self._variables] = values[self._live]
         return Result(self.readout, *self.model.solve(start))
+
+    def continued(self, values: Floats, start: Floats) -> Result | None:
+        """The same without the fresh start that `solve` falls back on, which makes a failure far cheaper."""
+        self.model.values[self._variables] = values[self._live]
+        if not len(self.model.rows):
+            return self.solve(values, start)
+        with np.errstate(all="ignore"):
+            found = self.model._continued(start)
+        return None if found is None else Result(self.readout, *found)
 
     def settle(self) -> None:
         """Start from the solution at the first values from now on, if there is one."""
@@ -72,7 +87,7 @@ def require_distinct(sheet: Flowsheet, paths: Iterable[str]) -> None:
 
 def settable(sheet: Flowsheet, path: str) -> Quantity:
     """The declaration of a number that can be fixed."""
-    quantity = sheet.place_of(*sheet.locate(path)).quantity
+    quantity: Quantity = sheet.place_of(*sheet.locate(path)).quantity
     if not getattr(quantity, "fixable", True):
         parse_setting(0.0, quantity, path)
     return quantity
@@ -102,7 +117,9 @@ def present_values(network: "Network", paths: Sequence[str]) -> Floats:
     if np.isnan(values).any():
         with suppress(CyclesimError):
             solved = network.copy().solve()
-            values = np.where(np.isnan(values), [solved[path] for path in paths], values)
+            for number in np.flatnonzero(np.isnan(values)).tolist():
+                quantity = sheet.place(paths[number]).quantity
+                values[number] = np.clip(solved[paths[number]], quantity.lowest, quantity.highest)
     return values
 
 

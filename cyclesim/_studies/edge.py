@@ -1,0 +1,68 @@
+"""The edge of the region in which a network solves, felt out as a plane so that a search can slide along it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._equations.layout import Floats
+from .landscape import Landscape
+
+_NEAR = 1e-4
+"""Of the box: an edge farther away than this is not in the way."""
+_REACH = 300 * _NEAR
+_HALVINGS = 16
+
+
+class Edge(NamedTuple):
+    """The plane through `touch`, which solves, with an outward unit `normal`. `beyond` does not solve."""
+
+    touch: Floats
+    normal: Floats
+    beyond: Floats
+
+    def clearance(self, at: Floats) -> float:
+        return float(self.normal @ (self.touch - at))
+
+    def inward(self, at: Floats) -> Floats:
+        return -self.normal
+
+
+def edge_near(land: Landscape, here: Floats) -> Edge | None:
+    """From a little way inside, a plane meets each axis at one over that component of its normal."""
+    directions = [sign * axis for axis in np.eye(len(here)) for sign in (-1.0, 1.0)]
+    blocked = [direction for direction in directions if land.site(here + _NEAR * direction) is None]
+    if not blocked:
+        return None
+    inside = np.clip(here - _NEAR * np.sum(blocked, axis=0), 0, 1)
+    if land.site(inside) is None:
+        inside = here
+    normal, settled = np.zeros(len(here)), np.zeros(len(here), bool)
+    for direction in directions:
+        if (distance := _distance(land, inside, direction)) is not None:
+            normal += direction / distance
+            settled |= direction != 0
+    # Along an axis that runs into a bound first, the tilt shows in how the distance changes a little way back.
+    across = blocked[0]
+    gap = _distance(land, inside, across) or _NEAR
+    for direction in directions:
+        if not settled @ np.abs(direction) and not _in_box(inside + _REACH * direction):
+            back = inside - 10 * _NEAR * direction
+            if land.site(back) is not None and (farther := _distance(land, back, across)) is not None:
+                normal += direction * (farther - gap) / (10 * _NEAR * gap)
+    length = np.linalg.norm(normal)
+    return Edge(here, normal / length if length else across, here + _NEAR * across)
+
+
+def _in_box(at: Floats) -> bool:
+    return bool(((at >= 0) & (at <= 1)).all())
+
+
+def _distance(land: Landscape, start: Floats, direction: Floats) -> float | None:
+    """How far the network solves in a direction, by bisection. None if it does as far as is looked."""
+    solves, fails = 0.0, _REACH
+    if land.site(start + fails * direction) is not None:
+        return None
+    for _ in range(_HALVINGS):
+        middle = (solves + fails) / 2
+        solves, fails = (solves, middle) if land.site(start + middle * direction) is None else (middle, fails)
+    return (solves + fails) / 2
