@@ -7,12 +7,27 @@ are public. Whatever starts with an underscore is not.
 from ._equations.specification import Specification
 from ._errors import CyclesimError, InputError, RangeWarning, SolveError, SpecificationError
 from ._flowsheet.component import Component
+from ._flowsheet.subsystem import Subsystem
 from ._network import Network, load
 from ._quantities.settings import Link
 from ._results.result import Result
+from ._studies.calibration import Calibration
+from ._studies.optimum import Optimum
 
 __version__ = "0.1.0"
 __all__ = [
-    "Component", "CyclesimError", "InputError", "Link", "Network", "RangeWarning", "Result", "SolveError",
-    "Specification", "SpecificationError", "load",
+    "Calibration",
+    "Component",
+    "CyclesimError",
+    "InputError",
+    "Link",
+    "Network",
+    "Optimum",
+    "RangeWarning",
+    "Result",
+    "SolveError",
+    "Specification",
+    "SpecificationError",
+    "Subsystem",
+    "load",
 ]  # fmt: skip

@@ -27,7 +27,8 @@ class RangeWarning(UserWarning):
 def suggestion(name: str, valid: Iterable[str]) -> str:
     """A sentence, with a leading space, that offers the valid name nearest to `name`."""
     by_folded = {candidate.casefold(): candidate for candidate in valid}
-    nearest = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.55)
+    begun = [known for known in by_folded if len(name) > 2 and known.startswith(name.casefold())]
+    nearest = sorted(begun, key=len) or difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.55)
     if nearest:
         return f" Did you mean '{by_folded[nearest[0]]}'?"
     return f" Choose from {listing(by_folded.values(), 'or', most=20)}." if by_folded else ""

@@ -7,7 +7,15 @@ import numpy as np
 
 from cyclesim import Component, CyclesimError, Network, Result
 from cyclesim.components import (
-    Boundary, ForcedVortex, FreeVortex, HeatExchangerChannel, LabyrinthSeal, Orifice, Pipe, Plenum, Restriction,
+    Boundary,
+    ForcedVortex,
+    FreeVortex,
+    HeatExchangerChannel,
+    LabyrinthSeal,
+    Orifice,
+    Pipe,
+    Plenum,
+    Restriction,
 )
 
 from .problems import FAILED, SAME, WRONG, Outcome
@@ -47,7 +55,9 @@ def draw_network(seed: int, channels: int | None = None) -> tuple[list[Component
     open_nodes = random.choice(count, 2 + int(random.integers(0, 1 + count // 10 + 1)), replace=False).tolist()
     levels = dict(zip(open_nodes, [1.0, 0.0, *random.uniform(0, 1, count)], strict=False))
     nodes: list[Component] = [
-        Boundary(f"n{n}", p=1e5 * ratio ** levels[n], T=random.uniform(300, 900), fluid="air") if n in levels else Plenum(f"n{n}")
+        Boundary(f"n{n}", p=1e5 * ratio ** levels[n], T=random.uniform(300, 900), fluid="air")
+        if n in levels
+        else Plenum(f"n{n}")
         for n in range(count)
     ]
     ends = [(int(random.integers(max(0, n - 8), n)), n) for n in range(1, count)]

@@ -8,7 +8,20 @@ from pathlib import Path
 import cyclesim
 from cyclesim import Link, Network, networks
 from cyclesim.components import (
-    Combustor, Compressor, Condenser, Cooler, Heater, HeatExchanger, Mixer, Pump, Regenerator, Sink, Source, Splitter, Turbine, Valve,
+    Combustor,
+    Compressor,
+    Condenser,
+    Cooler,
+    Heater,
+    HeatExchanger,
+    Mixer,
+    Pump,
+    Regenerator,
+    Sink,
+    Source,
+    Splitter,
+    Turbine,
+    Valve,
 )
 
 CASES = Path(__file__).parents[2] / "tests" / "cases" / "plants"
@@ -55,7 +68,9 @@ def multi_pressure(*pressures: float) -> Network:
     for level in reversed(range(len(pressures))):
         tap = [Splitter(f"tap{level}")] if level else []
         boiler = f"evaporator{level}.cold", f"superheater{level}.cold"
-        net.connect(feed, f"pump{level}", f"economiser{level}.cold", *tap, *boiler, *([f"admission{level}"] * bool(level)))
+        net.connect(
+            feed, f"pump{level}", f"economiser{level}.cold", *tap, *boiler, *([f"admission{level}"] * bool(level))
+        )
         feed = f"tap{level}"
     return net.set(settings | {"turbine0.inlet.fluid": "water"})
 
@@ -117,21 +132,33 @@ def transcritical_heat_pump(fluid: str, p: float, supply_T: float) -> Network:
         Source("water", fluid="water", T="20 degC", p="5 bar"),
         Sink("supply", T=supply_T + 273.15),
     )
-    net.connect("compressor", "gas_cooler.hot", "recuperator.hot", "valve", "evaporator", "recuperator.cold", "compressor")
+    net.connect(
+        "compressor", "gas_cooler.hot", "recuperator.hot", "valve", "evaporator", "recuperator.cold", "compressor"
+    )
     net.connect("water", "gas_cooler.cold", "supply")
     return net.set(
-        {"valve.inlet.fluid": fluid, "compressor.outlet.p": p * 1e5, "evaporator.outlet.x": 1, "evaporator.outlet.T": 272}
+        {
+            "valve.inlet.fluid": fluid,
+            "compressor.outlet.p": p * 1e5,
+            "evaporator.outlet.x": 1,
+            "evaporator.outlet.T": 272,
+        }
     )
 
 
 def closed_brayton(fluid: str) -> Network:
     net = Network(f"closed gas turbine on {fluid}")
-    net.add(Regenerator("recuperator", effectiveness=0.9, hot_loss=0.015, cold_loss=0.01), Heater("heater", loss=0.02, Q=1e8))
+    net.add(
+        Regenerator("recuperator", effectiveness=0.9, hot_loss=0.015, cold_loss=0.01),
+        Heater("heater", loss=0.02, Q=1e8),
+    )
     net.connect(
         Compressor("compressor", pr=2.2, eta_poly=0.89), "recuperator.cold", "heater", Turbine("turbine", eta_poly=0.9),
         "recuperator.hot", Cooler("cooler", loss=0.01), "compressor",
     )  # fmt: skip
-    return net.set({"cooler.outlet.fluid": fluid, "cooler.outlet.T": 305, "cooler.outlet.p": 3e6, "heater.outlet.T": 1100})
+    return net.set(
+        {"cooler.outlet.fluid": fluid, "cooler.outlet.T": 305, "cooler.outlet.p": 3e6, "heater.outlet.T": 1100}
+    )
 
 
 def all_plants() -> dict[str, Callable[[], Network]]:

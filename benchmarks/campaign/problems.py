@@ -48,7 +48,11 @@ def _name(path: str) -> str:
 def _varied(path: str, value: float, random: np.random.Generator) -> float:
     name, uniform = _name(path), random.uniform
     if name == "T":
-        return value * uniform(0.85, 1.15) if value > 700 else value + uniform(-25, 25) * (1 if value > 350 or "air" in path else 0.4)
+        return (
+            value * uniform(0.85, 1.15)
+            if value > 700
+            else value + uniform(-25, 25) * (1 if value > 350 or "air" in path else 0.4)
+        )
     if name == "pr":
         return float(value ** uniform(0.65, 1.3))
     if name == "p" and value > 1.1e5:
@@ -98,10 +102,19 @@ def draw(build: Callable[[], Network], seed: int) -> Problem:
     slopes = answer.derivatives(free, freeable)
     count = int(random.choice(4, p=(0.1, 0.35, 0.35, 0.2)))
     while count:
-        freed, fixed = random.choice(freeable, count, replace=False), random.choice(free, count, replace=False, p=weights)
-        relative = slopes.loc[fixed, freed].to_numpy() * [point[path] for path in freed] / np.array([[values[path]] for path in fixed])
+        freed, fixed = (
+            random.choice(freeable, count, replace=False),
+            random.choice(free, count, replace=False, p=weights),
+        )
+        relative = (
+            slopes.loc[fixed, freed].to_numpy()
+            * [point[path] for path in freed]
+            / np.array([[values[path]] for path in fixed])
+        )
         if np.isfinite(relative).all() and np.linalg.svd(relative, compute_uv=False).min() > 0.01:
-            twins = [path.removesuffix("dp") + "loss" for path in freed if path.endswith("dp")]  # else their default returns
+            twins = [
+                path.removesuffix("dp") + "loss" for path in freed if path.endswith("dp")
+            ]  # else their default returns
             swaps = {str(path): "free" for path in (*freed, *filter(values.__contains__, twins))}
             return Problem(build, point, swaps | {str(path): values[path] for path in fixed}, answer)
     return Problem(build, point, {}, answer)
@@ -153,5 +166,13 @@ def judge(plant: str, seed: int, problem: Problem) -> Outcome:
         return Outcome(plant, seed, FAILED, time.perf_counter() - start, f"{list(problem.swaps)}: {error}")
     seconds, columns = time.perf_counter() - start, ["m", "p", "T"]
     same = np.allclose(found.streams[columns], problem.answer.streams[columns], rtol=1e-4, atol=0)
-    verdict = WRONG if not _balances(net, found) else SAME if same else SECOND_ROOT if _is_another_root(problem, found) else WRONG
+    verdict = (
+        WRONG
+        if not _balances(net, found)
+        else SAME
+        if same
+        else SECOND_ROOT
+        if _is_another_root(problem, found)
+        else WRONG
+    )
     return Outcome(plant, seed, verdict, seconds, str(list(problem.swaps)))

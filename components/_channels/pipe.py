@@ -44,6 +44,8 @@ class Pipe(Resistance):
     walls_out = MemberOf("between", 0)
     walls_in = MemberOf("between", 1)
 
+    creep = 1e-7  # laminar friction keeps the slope at zero flow
+
     @assumed(AREA, "flow area; by default that of a circle")
     def area(self) -> Value:
         return pi / 4 * self.diameter * self.diameter
@@ -59,7 +61,7 @@ class Pipe(Resistance):
 
     @derived(NUMBER, "Reynolds number", at_least=0)
     def Re(self) -> Value:
-        return absolute(self.m) * self._reynolds / self.through_flow
+        return absolute(self.m) * self._reynolds / self.pace
 
     @derived(POWER, "heat taken up by the flow")
     def Q(self) -> Value:
@@ -68,7 +70,7 @@ class Pipe(Resistance):
 
     @cached_property
     def _reynolds(self) -> Value:
-        return self.through_flow * self.diameter / (self.area * self.upstream.viscosity)
+        return self.pace * self.diameter / (self.area * self.upstream.viscosity)
 
     @cached_property
     def _friction(self) -> Value:
@@ -79,9 +81,6 @@ class Pipe(Resistance):
 
     def loss_coefficient(self) -> Value:
         return self._friction * self.length / self.diameter + self.zeta
-
-    def speed_term(self) -> Value:
-        return self.m * self.through_flow  # laminar friction keeps the slope at zero flow
 
     def flux(self, drop: Value, gamma: Value) -> Value:
         return gas_flow.fanno_flux(drop, self.loss_coefficient(), gamma)
@@ -125,5 +124,6 @@ class Pipe(Resistance):
         return not missing
 
     def conditions(self) -> Conditions:
+        yield from super().conditions()
         share = self.roughness / self.diameter
         yield Expect(0.05 - share, "its roughness is {:.3g} of its diameter; Colebrook's law holds up to 0.05", share)

@@ -3,15 +3,12 @@
 from collections.abc import Callable
 from functools import cached_property
 from math import nan
-from typing import Any
+from typing import Any, ClassVar
 
-from cyclesim.maths import Value, absolute, clip, exp, log1p, maximum, minimum, sqrt, where
+from cyclesim.maths import Value, absolute, clip, exp, expm1, log1p, maximum, minimum, sqrt, where
 from cyclesim.modelling import NUMBER, Channel, Either, State, derived
 
 from ..relations.gas_flow import mach_number
-
-_CREEP = 1e-5
-"""Below this share of the flow scale, m|m| is rounded to a straight line so that it keeps a slope."""
 
 
 def gamma_of(state: Any) -> Value:
@@ -37,6 +34,9 @@ def by_phase(channel: Channel, as_liquid: Callable[[], Value], as_gas: Callable[
 
 class Resistance(Channel):
     """A liquid loses K m²/2ρA². A gas does so too while slow, and then follows the channel's `flux`."""
+
+    creep: ClassVar[float] = 1e-5
+    """The share of the flow scale below which the loss is linear in the flow."""
 
     def section(self) -> Value:
         """The area A."""
@@ -83,15 +83,21 @@ class Resistance(Channel):
     def flow_scale(self) -> Value:
         return self.section() * sqrt((self.inlet.rho * self.inlet.p + self.outlet.rho * self.outlet.p) / 2)
 
-    def speed_term(self) -> Value:
-        """m|m|."""
-        creep = _CREEP * self.flow_scale
-        return self.m * sqrt(self.m * self.m + creep * creep)
+    @cached_property
+    def pace(self) -> Value:
+        """|m|, rounded near zero so that m|m| keeps a slope. The solver starts with it so wide that the law is linear."""
+        creep = (self.creep + 0.5 * self._ease) * self.flow_scale
+        return sqrt(self.m * self.m + creep * creep)
 
     def flow_law(self) -> Value:
         area, resistance = self.section(), self.loss_coefficient()
-        drive = by_phase(self, self._liquid_drive, lambda: resistance * self._gas_drive())
-        return resistance * self.speed_term() - area * area * drive
+        drive = by_phase(self, self._liquid_drive, lambda: self._eased(resistance * self._gas_drive()))
+        return resistance * self.m * self.pace - area * area * drive
+
+    def _eased(self, drive: Value) -> Value:
+        """A choked flow has no slope that could lead the solver out, so it starts with one that never chokes."""
+        unchoked = (self.inlet.rho + self.outlet.rho) * self.outlet.p * expm1(self._drop)
+        return drive + self._ease * (unchoked - drive)
 
     def _liquid_drive(self) -> Value:
         work, mean_density = self.work(), (self.inlet.rho + self.outlet.rho) / 2
@@ -113,8 +119,7 @@ class Resistance(Channel):
     def _gas_drive(self) -> Value:
         feeding, work, gamma = self._feeding, self.work(), gamma_of(self._feeding)
         size = maximum(absolute(self._drop), 1e-9)
-        still_rising = 1 + self._ease * size  # a choked flow has no slope that could lead the solver out
-        drive = feeding.rho * feeding.p * self.flux(size, gamma) * still_rising * self._drop / size
+        drive = feeding.rho * feeding.p * self.flux(size, gamma) * self._drop / size
         if work is None:
             return drive
         # Friction acts where half of the work is done.

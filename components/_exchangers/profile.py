@@ -44,7 +44,7 @@ class Profile:
 def _resolution(state: State) -> tuple[int, int]:
     """Panels, and logarithmic means in each: more as the heat capacity varies more."""
     if state.fluid.boils:
-        return 8, 8
+        return 12, 6
     return (3, 6) if isinstance(state, GasState) or state.fluid.unknown == "h" else (1, 1)
 
 

@@ -97,6 +97,10 @@ def _add_streams(sheet: Flowsheet, elements: Elements, equipment: list[Component
                     raise fixed_twice(elements.paths[stream.name, name], path)
                 elements.paths.setdefault((stream.name, name), path)
     elements.owners += streams.values()
+    feeding = {links["to node"][0]: name for name, links in elements.links.items() if "to node" in links}
+    for links in elements.links.values():
+        if "from node" in links and links["from node"][0] in feeding:
+            links["fed by"] = [feeding[links["from node"][0]]]
 
 
 def _add_partners(sheet: Flowsheet, elements: Elements, equipment: list[Component]) -> None:
@@ -120,6 +124,9 @@ def _add_partners(sheet: Flowsheet, elements: Elements, equipment: list[Componen
     working = [component for component in equipment if not component.bypassed]
     for role in ROLES:
         links[PLANT][role] = [c.name for c in working if getattr(type(c), role) is not getattr(Component, role)]
+    links[PLANT]["plant_power"] += [
+        c.name for c in working if c._does_work() and c.name not in links[PLANT]["plant_power"]
+    ]
     _add_refrigerant_duties(elements, working)
 
 

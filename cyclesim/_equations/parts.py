@@ -147,5 +147,3 @@ def _passing_through(view: Component) -> Iterator[Guess]:
                 yield Guess(outlet.p / inlet.p, 1, spread=0.02, rank=4)
                 if outlet.fluid.unknown == inlet.fluid.unknown:
                     yield Guess(outlet.unknown - inlet.unknown, 0, 10 if inlet.fluid.unknown == "T" else 2e4, rank=4)
-                for species in outlet.fluid.varying:
-                    yield Guess(outlet.Y[species] - inlet.Y.get(species, 0.0), 0, spread=1e-3, rank=4)

@@ -52,9 +52,8 @@ class System:
         owner, label = self.layout.names[self.row_element[row]], self.labels[self.row_label[row]]
         return owner if label == "relation" else f"the {label} of {owner}"
 
-    def labelled(self, label: str) -> Mask:
-        is_it: Mask = self.row_label == (self.labels.index(label) if label in self.labels else -1)
-        return is_it
+    def labelled(self, ending: str) -> Mask:
+        return np.array([label.endswith(ending) for label in self.labels], bool)[self.row_label]
 
     @cached_property
     def network_rows(self) -> Mask:

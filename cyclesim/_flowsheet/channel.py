@@ -5,12 +5,12 @@ from typing import Any, ClassVar
 
 from .._fluids.state import State
 from .._quantities import dimensions as dim
-from .._quantities.conditions import Conditions
+from .._quantities.conditions import Conditions, Require
 from .._quantities.quantity import Quantity, derived
-from ..maths import Value, absolute, sqrt, tanh, where
+from ..maths import Value, absolute, maximum, sqrt, tanh, where
 from .component import Component
 from .declarations import Inlet, Outlet
-from .points import MASS, Term, inflow_terms
+from .points import MASS, Term, boiling, inflow_terms
 
 GRAVITY = 9.80665
 FLOW_LAW = "flow law"
@@ -64,7 +64,23 @@ class Channel(Component):
         return 0.0
 
     def conditions(self) -> Conditions:
-        return iter(())
+        if self.inlet.fluid.boils:  # the node that it flows into may be cold enough to hide this
+            forward, backward = (
+                self._phase_kept(self.inlet, self.outlet, 1),
+                self._phase_kept(self.outlet, self.inlet, -1),
+            )
+            margin = where(absolute(self.m) > _REVERSAL * self.flow_scale, where(self.m >= 0, forward, backward), 0.0)
+            message = f"{self.inlet.fluid.name} would boil or condense in it; channels carry one phase"
+            yield Require(margin, message)
+
+    def _phase_kept(self, source: State, target: State, sense: int) -> Value:
+        """Positive if the flow arrives on the side of the dome that it came from."""
+        critical_p = boiling(source, "it").fluid.limits.critical_p
+        h = source.h + self.delivered(source, sense) - sense * self.lift
+        liquid, vapour = target.saturated(0.0).h - h, h - target.saturated(1.0).h
+        from_above = source.p >= critical_p
+        margin = where(from_above, maximum(liquid, vapour), where(source.h < source.saturated(0.5).h, liquid, vapour))
+        return where(target.p < critical_p, margin + 1e-3, 0.0)
 
     @cached_property
     def upstream(self) -> Any:
@@ -83,7 +99,7 @@ class Channel(Component):
 
     @cached_property
     def _seepage_squared(self) -> Value:
-        seepage = _SEEPAGE * self.flow_scale
+        seepage = (_SEEPAGE + 0.1 * self._ease * self._ease) * self.flow_scale
         return seepage * seepage
 
     def by_direction(self, forward: Value, backward: Value) -> Value:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 
-from .._errors import InputError, listing
+from .._errors import InputError, SpecificationError, listing
 from .._fluids.gas import GasMixture
 from .._fluids.real.fluid import RealFluid
 from .._fluids.species import WATER, Species, in_order
@@ -44,6 +44,7 @@ class _Region:
     upstream: list["_Region"] = field(default_factory=list)
     converter: Component | None = None
     is_network: bool = False
+    has_pressure: bool = False
     origins: set[Fluid] = field(default_factory=set)
     species: frozenset[Species] | None = None
     """Those of a mixture whose composition is to be solved."""
@@ -83,9 +84,12 @@ def trace_circuits(sheet: Flowsheet) -> Circuits:
 
     for component in sheet.components.values():
         if isinstance(component, Node):
-            region(component.name).is_network = True
+            here = region(component.name)
+            here.is_network = True
+            if component.is_open or "p" in component._settings:
+                here.has_pressure = True
             if FLUID in component._settings:
-                region(component.name).given[f"{component.name}.{FLUID}"] = component._settings[FLUID].fluid
+                here.given[f"{component.name}.{FLUID}"] = component._settings[FLUID].fluid
         elif not isinstance(component, Channel):
             for port in component._joined:
                 here, setting = (
@@ -98,7 +102,8 @@ def trace_circuits(sheet: Flowsheet) -> Circuits:
         region(point).converter = component
     joined = DisjointSets()
     for source, target in feeds:
-        region(target).upstream.append(region(source))
+        if region(source) is not region(target):
+            region(target).upstream.append(region(source))
         joined.join(region(target), region(source))
     circuits = defaultdict(list)
     for one in regions.values():
@@ -154,6 +159,10 @@ def _fluids_of(regions: list[_Region]) -> dict[_Region, Fluid]:
     while any([_spread(region) for region in regions]):  # noqa: C419 (every region takes its turn)
         pass
     for region in sorted(regions, key=lambda region: bool(region.upstream)):
+        if not region.origins and region.is_network and not (region.has_pressure or region.upstream):
+            raise SpecificationError(
+                f"The part with {region.name} has no pressure boundary, and no fluid. Join it to one."
+            )
         if not region.origins:
             raise InputError(f"No fluid is given for {region.name}. Set one, as in '{region.name}.fluid': 'water'.")
         if region.given and not region.is_network and len(region.origins) > 1:

@@ -13,7 +13,7 @@ from .._quantities.conditions import Conditions, Equations, Guesses, Require
 from .._quantities.quantity import Derived, Quantity
 from .._quantities.settings import is_word, parse_setting
 from ..maths import Value, absolute, where
-from .declarations import Law, Members, Option, Port
+from .declarations import Law, MemberOf, Members, Option, Port
 
 FLUID = "fluid"
 BYPASSED = "bypassed"
@@ -42,6 +42,7 @@ class Component:
     """
 
     bypassed = Option("lets every stream pass unchanged, and sets aside what was fixed", False, read=read_switch)
+    shafts = MemberOf("machines")
 
     held: ClassVar[tuple[str, ...]] = ()
     """Quantities that keep their design value off design, unless a law governs them."""
@@ -86,11 +87,7 @@ class Component:
         """What a solution must meet beside the declared bounds: by default, the second law."""
         inlets, outlets = self._streams(inlets=True), self._streams(inlets=False)
         if inlets and outlets:
-            energy, entropy = (
-                sum(port.m * getattr(port, name) for port in outlets)
-                - sum(port.m * getattr(port, name) for port in inlets)
-                for name in ("h", "s")
-            )
+            energy, entropy = self._gain("h"), self._gain("s")
             flow = sum(port.m for port in inlets)
             adiabatic = absolute(energy) <= 1e-3 * flow
             yield Require(
@@ -111,9 +108,16 @@ class Component:
         """The mass flow of each species that leaves, given those that enter."""
         return flows
 
+    def shaft_power(self) -> Value:
+        """The power that it gives to a shaft: by default its `power`, negative if its streams gain enthalpy."""
+        if not self._does_work():
+            raise InputError(f"a {type(self).__name__} gives and takes no power")
+        power = self._scope.named("power")
+        return where(self._gain("h") > 0, -power, power)
+
     def plant_power(self) -> Value:
-        """What the component adds to `plant.power`."""
-        return 0.0
+        """What the component adds to `plant.power`: its shaft power, unless a shaft counts that."""
+        return self.shaft_power() if self._does_work() and not self.shafts else 0.0
 
     def plant_heat(self) -> Value:
         """What the component adds to `plant.heat_input`."""
@@ -137,6 +141,15 @@ class Component:
         """Inside a law: this component at its design point."""
         view: Self = self._scope.at_design()
         return view
+
+    @classmethod
+    def _does_work(cls) -> bool:
+        return "power" in cls._declared and bool(cls._declared_ports)
+
+    def _gain(self, name: str) -> Value:
+        """How much more of a specific property leaves with the streams than enters."""
+        entering, leaving = (sum(port.m * getattr(port, name) for port in self._streams(end)) for end in (True, False))
+        return leaving - entering
 
     def _streams(self, inlets: bool, side: str | None = None) -> list[State]:
         ports = (p for p in self._declared_ports.values() if p.is_inlet == inlets and side in (None, p.side))
@@ -176,7 +189,7 @@ class Component:
         for name, port in self._declared_ports.items():
             numbers = [int(p.removeprefix(name)) for p in self._joined if port.numbered and self._port(p) is port]
             names += [f"{name}{n + 1}" for n in range(max(numbers, default=1))] if port.numbered else [name]
-        return names
+        return [name for name in names if name in self._joined or not getattr(self._port(name), "optional", False)]
 
     def _numbered_ports(self) -> int:
         return sum(getattr(self._port(name), "numbered", False) for name in self._joined)

@@ -12,14 +12,15 @@ class Port:
     """Where a stream joins a component. In the equations it is that stream's `State`.
 
     Ports whose names start alike (`hot_inlet`, `hot_outlet`) form a side, and all others form one
-    more, unless a `side` is given. The engine conserves mass and composition along each side.
+    more, unless a `side` is given. The engine conserves mass and composition along each side. An `optional` port may stay
+    unconnected, and is then None.
     """
 
     is_inlet: ClassVar[bool]
     numbered: ClassVar[bool] = False
 
-    def __init__(self, *, side: str | None = None) -> None:
-        self._given_side = side
+    def __init__(self, *, side: str | None = None, optional: bool = False) -> None:
+        self._given_side, self.optional = side, optional
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.attribute = name
@@ -31,7 +32,7 @@ class Port:
         if component is None or component._scope is None:
             return self
         states = component._scope.states(self.name)
-        value = component.__dict__[self.attribute] = states if self.numbered else states[0]
+        value = component.__dict__[self.attribute] = states if self.numbered else next(iter(states), None)
         return value
 
 

@@ -15,7 +15,7 @@ from .._quantities.quantity import Quantity, derived
 from ..maths import Value, absolute, where
 from .component import FLUID, Component
 
-MASS, ENERGY = "mass balance", "energy balance"
+MASS, ENERGY, SPECIES_BALANCE = "mass balance", "energy balance", "species balance"
 TRICKLE = 1e-20
 """Added to flows that are mixed, in kg/s, so that the mixture is defined when nothing flows."""
 
@@ -28,7 +28,7 @@ class Term(NamedTuple):
 
 
 def species_balance(species: Species) -> str:
-    return f"{species.name} balance"
+    return f"{species.name} {SPECIES_BALANCE}"
 
 
 def inflow_terms(link: str, node: State, flow: Value, h: Value, Y: Mapping[Species, Value]) -> Any:
@@ -126,6 +126,8 @@ class Point(Component):
 
     def conditions(self) -> Conditions:
         yield from self.state.conditions()
+        if isinstance(self.state, RealState) and self.given("T"):
+            yield from self.state.temperature_conditions(self.T)  # far out of range, h could not be found
         for name in ("x", "superheat", "subcooling"):
             if self.given(name):
                 yield below_critical(boiling(self.state, name), name)
@@ -134,8 +136,6 @@ class Point(Component):
         state = self.state
         yield Guess(self.p / state.fluid.usual_pressure(), 1, spread=0.9, rank=6)
         yield from (Guess(g.expression, g.typical, g.spread, rank=5) for g in state.guesses())
-        for species in state.fluid.varying:
-            yield Guess(state.Y[species], 0.7 if species.name == "N2" else 0.08, spread=0.01, rank=5)
 
 
 def boiling(state: State, what: str) -> RealState:
@@ -181,8 +181,9 @@ class Stream(Point):
     def guesses(self) -> Guesses:
         yield from super().guesses()
         for node in self._scope.states("to node"):
-            yield Guess(node.temperature_gap(self.state.T), 0, spread=5, rank=3)
-            yield from (Guess(node.Y[s] - self.state.Y.get(s, 0.0), 0, 1e-3, rank=3) for s in node.fluid.varying)
+            yield Guess(node.temperature_gap(self.state.T), 0, spread=5, rank=1)
+        for feed in self._scope.states("fed by"):
+            yield Guess(self.m / feed.m, 0.9, spread=0.1, rank=1)
 
 
 Component._stream_type = Stream

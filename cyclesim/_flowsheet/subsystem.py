@@ -1,7 +1,7 @@
 """A group of components, defined once and placed many times."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Self
 
@@ -45,16 +45,12 @@ class Subsystem:
 
     def add(self, *parts: "Component | Subsystem") -> Self:
         """Add copies of components and of other subsystems."""
-        self._sheet = self._with(parts)
+        self._sheet = with_parts(self._sheet, parts)
         return self
 
     def connect(self, *path: "str | Component | Subsystem") -> Self:
         """Join each step to the next, as `Network.connect` does."""
-        new = {s.name: s for s in path if isinstance(s, Component | Subsystem) and not is_added(s, self._sheet)}
-        sheet = self._with(new.values())
-        steps = [step.name if isinstance(step, Component | Subsystem) else step for step in path]
-        wiring.connect(sheet, steps, set(sheet.aliases.values()))
-        self._sheet = sheet
+        self._sheet = with_path(self._sheet, path)
         return self
 
     def set(self, values: Mapping[str, Any]) -> Self:
@@ -79,7 +75,7 @@ class Subsystem:
 
         A path passes through `inlet` and `outlet`, and through `hot_inlet` and `hot_outlet` as the side `hot`.
         """
-        sheet = self._with(())
+        sheet = with_parts(self._sheet, ())
         for name, inner in ports.items():
             add_port(sheet, name, inner)
         self._sheet = sheet
@@ -101,21 +97,6 @@ class Subsystem:
 
     def __repr__(self) -> str:
         return f"<Subsystem '{self.name}': {len(self._sheet.components)} components>"
-
-    def _with(self, parts: Iterable["Component | Subsystem"]) -> Flowsheet:
-        """A draft of the flowsheet with these parts added, which takes its place only if all goes well."""
-        own = self._sheet
-        sheet = replace(own, components=dict(own.components), equations=dict(own.equations), aliases=dict(own.aliases))
-        for part in parts:
-            if isinstance(part, Subsystem):
-                part.placed_in(sheet)
-            elif isinstance(part, Component):
-                require_unused(sheet, part.name)
-                sheet.components[part.name] = part._copy()
-                sheet.components[part.name]._joined = {}
-            else:
-                raise InputError(f"add() takes components and subsystems; got {part!r}.")
-        return sheet
 
     def _outer(self, name: str) -> str:
         return f"{self.name}.{name}"
@@ -150,7 +131,33 @@ class Subsystem:
         return _WORD.sub(outer, text)
 
 
-def is_added(part: Component | Subsystem, sheet: Flowsheet) -> bool:
+def with_parts(sheet: Flowsheet, parts: Iterable[Component | Subsystem]) -> Flowsheet:
+    """A flowsheet to take the place of `sheet`, whose components it shares. A fault leaves `sheet` as it was."""
+    draft = replace(
+        sheet, components=dict(sheet.components), equations=dict(sheet.equations), aliases=dict(sheet.aliases)
+    )
+    for part in parts:
+        if isinstance(part, Subsystem):
+            part.placed_in(draft)
+        elif isinstance(part, Component):
+            require_unused(draft, part.name)
+            draft.components[part.name] = part._copy()
+            draft.components[part.name]._joined = {}
+        else:
+            raise InputError(f"add() takes components and subsystems; got {part!r}.")
+    return draft
+
+
+def with_path(sheet: Flowsheet, path: Sequence[str | Component | Subsystem]) -> Flowsheet:
+    """Likewise, with the steps of a path joined, and those added that are not there yet."""
+    parts = {step.name: step for step in path if isinstance(step, Component | Subsystem)}
+    draft = with_parts(sheet, [part for part in parts.values() if not _is_added(part, sheet)])
+    steps = [step.name if isinstance(step, Component | Subsystem) else step for step in path]
+    wiring.connect(draft, steps, set(draft.aliases.values()))
+    return draft
+
+
+def _is_added(part: Component | Subsystem, sheet: Flowsheet) -> bool:
     """Whether a flowsheet already has a component, or a placed subsystem, of that name."""
     if isinstance(part, Component):
         return part.name in sheet.components

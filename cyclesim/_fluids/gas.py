@@ -48,6 +48,10 @@ class GasMixture(Fluid):
     def varying(self) -> tuple[Species, ...]:
         return self.species if self.fractions is None else ()
 
+    def usual_fractions(self) -> list[float]:
+        shares = [dict(zip(AIR.species, AIR.fractions or (), strict=True)).get(one, 0.0) + 0.01 for one in self.varying]
+        return [share / sum(shares) for share in shares]
+
     def span(self) -> tuple[float, float, float]:
         return 20.0, 300.0, 6000.0
 

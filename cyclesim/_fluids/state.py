@@ -42,6 +42,10 @@ class Fluid(ABC):
         """The least value of `unknown` that the solver may try, a usual one, and the greatest."""
         return 1.0, 300.0, inf
 
+    def usual_fractions(self) -> list[float]:
+        """A first guess at the mass fractions of the `varying` species."""
+        return []
+
     def usual_pressure(self) -> float:
         return 1e5
 

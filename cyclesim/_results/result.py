@@ -139,7 +139,14 @@ class Result:
 
         return result_html(self)
 
-    def exergy(self, T: Any = "25 degC", p: Any = "1.01325 bar", *, relative_humidity: Any = 0.7, useful: Sequence[str] | None = None) -> "ExergyBalance":
+    def exergy(
+        self,
+        T: Any = "25 degC",
+        p: Any = "1.01325 bar",
+        *,
+        relative_humidity: Any = 0.7,
+        useful: Sequence[str] | None = None,
+    ) -> "ExergyBalance":
         """Where the exergy goes, against surroundings of air. `useful` names the components whose outflow is a product."""
         from .._exergy.balance import exergy_balance
 

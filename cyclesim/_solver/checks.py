@@ -38,7 +38,7 @@ class Verdict(NamedTuple):
 def worded(findings: Sequence[Finding]) -> list[str]:
     """Sentences, of which no more than a few say the same thing of different places."""
     total, seen, sentences = Counter(f.text for f in findings), Counter[str](), []
-    for finding in findings:
+    for finding in {str(finding): finding for finding in findings}.values():
         seen[finding.text] += 1
         if seen[finding.text] <= _REPEATS:
             more = total[finding.text] - _REPEATS
@@ -112,6 +112,8 @@ class Checks:
             verdict.faults.extend(
                 self._out_of_bounds(z, self._bounded[(values <= self._lowest) | (values >= self._highest)])
             )
+            # A backward flow turns every other condition on its head, so it is the whole story.
+            verdict.faults[:] = [f for f in verdict.faults if f.element.endswith(".m")][:2] or verdict.faults
         if self._spare is not None:
             lost = self._spare.evaluate(z)[0]
             for row in np.flatnonzero(np.abs(lost) > 1e-8 * np.fmax.reduce(np.abs(z[self._system.flows]))):

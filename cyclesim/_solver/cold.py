@@ -10,15 +10,14 @@ from .._equations.layout import Floats, Indices, Mask
 from .._equations.rows import Block
 from .checks import Finding
 from .guessing import with_one_unknown
+from .network_search import NetworkSearch
 from .newton import TOLERANCE, Newton
 from .singles import STARTS, solve_singles
-from .staggering import Staggered
 
 if TYPE_CHECKING:
     from .model import Model
 
 ATTEMPTS = 40
-_SAME_ROOT_ENOUGH = 6
 
 
 @dataclass
@@ -28,10 +27,13 @@ class Failure(Exception):
     z: Floats
     faults: list[Finding] = field(default_factory=list)
     rows: Indices | None = None
+    starts: list[Floats] = field(default_factory=list)
 
 
 class ColdStart:
-    def __init__(self, model: "Model") -> None:
+    def __init__(self, model: "Model", patience: int) -> None:
+        """It gives up on a loop after finding `patience` roots that are not physical."""
+        self._patience = patience
         self._model, self._system = model, model.system
         self._loop_of = model.matching.loops(model.system.network_rows & model.system.active)
 
@@ -95,42 +97,42 @@ class ColdStart:
         """Try ever bolder guesses until a root passes the checks."""
         model, variables = self._model, self._model.matching.variable_of[rows]
         failures: list[Failure] = []
-        search = _Search(model, rows, variables)
-        for attempt in range(attempts if len(rows) < 1000 else min(attempts, 3)):
+        starts: list[Floats] = []
+        search: Newton | NetworkSearch
+        if self._system.network_rows[rows].any():
+            search, attempts = (
+                NetworkSearch(self._system, rows, variables, model.newton_on),
+                min(attempts, 3 + 300 // len(rows)),
+            )
+        else:
+            search = model.newton_on(Block(self._system.equations, rows, variables))
+        for attempt in range(attempts):
             guessed, start = known.copy(), known.copy()
             model.guesser.guess(guessed, variables, attempt)
             start[variables] = guessed[variables]
-            for z, converged in search.tries(start, thorough=attempts > 1, bounded=attempt % 4 != 2):
+            starts += [start] * (len(starts) < 8)
+            for z, converged in _tries(search, start, attempt):
                 try:
                     if not converged:
-                        raise Failure(z, rows=rows)
+                        raise Failure(z, rows=rows, starts=starts)
                     return self._after_singles(z)
                 except Failure as failure:
                     failures.append(failure)
-            if sum(failure.rows is not rows for failure in failures) >= _SAME_ROOT_ENOUGH:
+            if sum(failure.rows is not rows for failure in failures) >= self._patience:
                 break
         raise min(failures, key=lambda failure: (failure.rows is rows, not failure.faults, len(failure.faults)))
 
 
-class _Search:
-    """The ways to get from one first guess to a root of one loop."""
-
-    def __init__(self, model: "Model", rows: Indices, variables: Indices) -> None:
-        self._model, self._rows, self._variables = model, rows, variables
-        self._newton: Newton | None = None
-        has_network = model.system.network_rows[rows].any()
-        self._staggered = Staggered(model.system, rows, variables, model.newton_on) if has_network else None
-
-    def tries(self, start: Floats, thorough: bool, bounded: bool) -> Iterator[tuple[Floats, bool]]:
-        z = start.copy()
-        if self._staggered and bounded and self._staggered.solve(z):
-            yield z, True
+def _tries(search: Newton | NetworkSearch, start: Floats, attempt: int) -> Iterator[tuple[Floats, bool]]:
+    """The ways from one first guess to a root: where each ends, and whether it is one."""
+    z, bounded = start.copy(), attempt % 4 != 2  # a root out of bounds is no answer, but explains why there is none
+    if isinstance(search, NetworkSearch):
+        if bounded:
+            yield z, search.solve(z)
             return
-        self._newton = self._newton or self._model.newton_on(
-            Block(self._model.system.equations, self._rows, self._variables)
-        )
-        converged = self._newton.solve(z, bounded=bounded)
-        yield z, converged
-        if thorough and not converged:
-            z = start.copy()
-            yield z, self._newton.follow(z, start, bounded=bounded, strides=16)
+        search = search.whole
+    converged = search.solve(z, bounded=bounded)
+    yield z, converged
+    if not converged:
+        z = start.copy()
+        yield z, search.follow(z, start, bounded=bounded, strides=16)

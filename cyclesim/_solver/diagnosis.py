@@ -1,5 +1,7 @@
 """Turning a failed search into an error that says what to change."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from .._equations.layout import Floats, Indices
@@ -11,13 +13,21 @@ from .checks import worded
 from .cold import Failure
 from .ranges import Ranges
 
+if TYPE_CHECKING:
+    from .model import Model
+
 _LARGEST_EXAMINED = 600
 
 
-def explain(system: System, ranges: Ranges, failure: Failure) -> CyclesimError:
+def explain(model: "Model", failure: Failure) -> CyclesimError:
+    system, ranges = model.system, model.ranges
     if failure.faults or failure.rows is None:
         return SolveError("There is no physical solution. " + " ".join(worded(failure.faults)[:4]))
     z, rows = failure.z, failure.rows
+    if failure.starts and len(rows) <= _LARGEST_EXAMINED:
+        errors_at = [_dependence(model, start, rows) for start in failure.starts]
+        if errors_at[0] and len(set(map(str, errors_at))) == 1:  # wherever one looks, so it is no accident
+            return errors_at[0]
     row, variable = system.incidence
     chosen = np.zeros(system.count, bool)
     chosen[rows] = True
@@ -64,23 +74,32 @@ def require_a_size(system: System, ranges: Ranges, z: Floats) -> None:
     )
 
 
-def dependence(system: System, ranges: Ranges, z: Floats, rows: Indices, variables: Indices) -> CyclesimError | None:
+def require_independence(model: "Model", z: Floats) -> None:
+    """Refuse a root that is one of a whole line of them. Only an idle stream may leave something open."""
+    flows = np.abs(z[model.system.stream_flows])
+    if not 0 < len(model.rows) <= _LARGEST_EXAMINED or (flows <= 1e-9 * flows.max(initial=0.0)).any():
+        return
+    if model.newton.is_singular(z) and (error := _dependence(model, z, model.rows)):
+        raise error
+
+
+def _dependence(model: "Model", z: Floats, rows: Indices) -> CyclesimError | None:
     """An error if, at `z`, some rows only repeat what the others say, so that the count of them misleads."""
-    if len(rows) > _LARGEST_EXAMINED:
-        return None
+    system, variables = model.system, model.matching.variable_of[rows]
     block = Block(system.equations, rows, variables)
     matrix = np.zeros((len(rows), len(rows)))
     np.add.at(matrix, (block.entry_row, block.entry_column), block.evaluate(z)[1])
-    matrix *= np.abs(z[variables]) + ranges.floor(variables, z)
+    matrix *= np.abs(z[variables]) + model.ranges.floor(variables, z)
     matrix /= np.abs(matrix).sum(axis=1, keepdims=True) + 1e-300
     if not np.isfinite(matrix).all():
         return None
     left, values, right = np.linalg.svd(matrix)
-    if values[-1] > 1e-12:
-        return None
     repeated, loose = np.zeros(system.count, bool), np.zeros(system.layout.size, bool)
     repeated[rows[np.abs(left[:, -1]) > 1e-6]], loose[variables[np.abs(right[-1]) > 1e-6]] = True, True
+    if values[-1] > 1e-13 or system.network_rows[repeated].any():
+        return None
     return SpecificationError(
-        f"The fixed quantities are as many as are needed, but {listing(fixed_in(system, repeated))} are not "
-        f"independent, and leave undetermined {listing(candidates(system, loose))}. Free one of the first and fix one of the second."
+        f"As many quantities are fixed as are needed, but these are not independent: "
+        f"{listing(fixed_in(system, repeated))}. These are left undetermined: {listing(candidates(system, loose))}. "
+        "Free one of the first, and fix one of the second."
     )

@@ -11,7 +11,7 @@ from .._equations.parts import GuessesPart
 from .._equations.rows import Rows
 from .._equations.system import System
 from .._flowsheet.channel import FLOW_LAW, Channel
-from .._flowsheet.points import Node
+from .._flowsheet.points import SPECIES_BALANCE, Node
 from .interpolation import interpolate_nodes
 from .ranges import Ranges
 from .singles import solve_singles
@@ -59,6 +59,11 @@ class Guesser:
         is_near[variables[untried[rows]]] = True
         network = untried & system.network_rows
         untried &= ~network
+        # Any sensible composition serves, and a guessed one must not be made to explain a flow or an enthalpy.
+        fractions = np.flatnonzero(self._ranges.is_fraction & system.unknown & np.isnan(z))
+        z[fractions] = self._ranges.usual[fractions]
+        for some in (untried, network):
+            some &= ~system.labelled(SPECIES_BALANCE)
         boldness = min(1.0, attempt / 3)
         for _ in self._assumptions(z, near, is_near, network, untried, random, boldness):
             self._propagate(z, untried, wanted)
@@ -97,6 +102,7 @@ class Guesser:
         yield
         hints, elements, spreads, ranks = self._hints
         unused = near[elements]
+        unused[hints.incidence[0][is_near[hints.incidence[1]]]] = True
         shifts = boldness * spreads * random.uniform(-1, 1, len(spreads))
         order = ranks + boldness * random.uniform(0, 1.6, len(ranks)) * (ranks <= _LAST_CONFIDENT_RANK) - 1.6 * boldness
         typical = np.flatnonzero(is_near & np.isfinite(ranges.typical))
@@ -108,16 +114,17 @@ class Guesser:
             open_typical = np.flatnonzero(np.isnan(z[typical]))
             flows = system.stream_flows[np.isnan(z[system.stream_flows]) & is_near[system.stream_flows]]
             confident = best is not None and ranks[rows[best]] <= _LAST_CONFIDENT_RANK
+            last_resort = best is None or ranks[rows[best]] > _LAST_CONFIDENT_RANK + 1
             if len(open_typical) and not (confident and order[rows[best]] < typical_order[open_typical].min()):
                 chosen = typical[open_typical[typical_order[open_typical] == typical_order[open_typical].min()]]
                 z[chosen] = ranges.typical[chosen]
-            elif not confident and network.any() and interpolate_nodes(system, z):
-                untried |= network & self._is_flow_law
-            elif not confident and (network & ~self._is_flow_law).any():
-                untried |= network
-                network &= self._is_flow_law
             elif not confident and len(flows):
                 z[np.bincount(flows).argmax()] = size  # the flow that most streams share is the main one
+            elif last_resort and network.any() and interpolate_nodes(system, z):
+                untried |= network & self._is_flow_law
+            elif last_resort and (network & ~self._is_flow_law).any():
+                untried |= network
+                network &= self._is_flow_law
             elif best is not None:
                 row = rows[best : best + 1]
                 unused[row] = False

@@ -12,9 +12,9 @@ from .._equations.specification import match, require_square
 from .._equations.system import System
 from .._flowsheet.channel import FLOW_LAW, Channel
 from .._flowsheet.flowsheet import Flowsheet, Place
-from .checks import Checks, Finding
+from .checks import Checks, Finding, Verdict
 from .cold import ColdStart, Failure
-from .diagnosis import explain, require_a_size
+from .diagnosis import explain, require_a_size, require_independence
 from .guessing import Guesser
 from .newton import Newton
 from .ranges import Ranges
@@ -32,6 +32,7 @@ class Model:
         self.ranges = Ranges(system)
         self.checks = Checks(system, self.ranges)
         self.guesser = Guesser(system, self.ranges)
+        self._is_determined = False
         self.rows = np.flatnonzero(system.active)
         self.unknowns = self.matching.variable_of[self.rows]
 
@@ -55,26 +56,42 @@ class Model:
     def solve(self, last: Floats | None) -> tuple[Floats, list[Finding]]:
         """A checked solution and its warnings. `last` is an earlier solution, which the answer continues from."""
         with self.lock, np.errstate(all="ignore"):
-            found = None if last is None or not len(self.rows) else self._continued(last)
-            if found is not None:
-                return found
-            require_a_size(self.system, self.ranges, self.values)
-            try:
-                z = ColdStart(self).solve(self.values)
-            except Failure as failure:
-                raise explain(self.system, self.ranges, failure) from None
-            return z, self.checks.verdict(z).warnings
+            if not self._is_determined:
+                require_a_size(self.system, self.ranges, self.values)
+            z = None if last is None or not len(self.rows) else self._root_near(last)
+            verdict = None if z is None else self.checks.verdict(z)
+            if z is None or verdict is None or verdict.faults:
+                # A root that continues from the last and is not physical most likely means that there is none.
+                z = self._from_nothing(patience=12 if verdict is None else 2, known=verdict)
+                verdict = self.checks.verdict(z)
+            if not self._is_determined:
+                require_independence(self, z)
+                self._is_determined = True
+            return z, verdict.warnings
 
     def _continued(self, last: Floats) -> tuple[Floats, list[Finding]] | None:
+        """The solution that continues from `last`, if it is physical; no other is searched for."""
+        z = self._root_near(last)
+        verdict = None if z is None else self.checks.verdict(z)
+        return None if z is None or verdict is None or verdict.faults else (z, verdict.warnings)
+
+    def _root_near(self, last: Floats) -> Floats | None:
         z, newton = self.values.copy(), self.newton
         z[self.unknowns] = last[self.unknowns]
-        if not newton.polish(z):
-            z[self.unknowns] = last[self.unknowns]
-            origin = np.where(np.isnan(last), z, last)
-            if not newton.follow(z, origin, first=1.0 if self.system.layout.design is None else 0.2):
-                return None
-        verdict = self.checks.verdict(z)
-        return None if verdict.faults else (z, verdict.warnings)
+        if newton.polish(z):
+            return z
+        z[self.unknowns] = last[self.unknowns]
+        # Off design there may be a second root, so the way from the last is taken in short strides.
+        first_stride = 1.0 if self.system.layout.design is None else 0.2
+        return z if newton.follow(z, np.where(np.isnan(last), z, last), first=first_stride) else None
+
+    def _from_nothing(self, patience: int, known: Verdict | None) -> Floats:
+        try:
+            return ColdStart(self, patience).solve(self.values)
+        except Failure as failure:
+            if known is not None and not failure.faults:
+                failure.faults = known.faults
+            raise explain(self, failure) from None
 
     def completed(self, partial: Floats) -> Floats:
         """A solution of another structure, with first guesses for the variables that it lacked."""

@@ -10,6 +10,7 @@ from .ranges import Ranges
 TOLERANCE = 1e-7
 """A relative step this small is taken and is the last; the error left is about its square."""
 _ROUNDING = 2e-14
+_CRAWL = 1e-3
 _SOLVED = 1e-5
 """No scaled residual may be larger before the last step, or a short step only means a steep slope."""
 
@@ -81,6 +82,13 @@ class Newton:
         solve = self._factor(entries * weights[block.entry_row] * scale[block.entry_column])
         return None if solve is None else lambda right: scale * solve(right * weights)
 
+    def is_singular(self, z: Floats) -> bool:
+        """Whether an error in the residuals of the size of rounding could move the solution visibly."""
+        block, entries = self.block, self.block.evaluate(z)[1]
+        scale, weights = self.scaling(z, entries, self._ranges.floor(block.variables, z))
+        solve = self._factor(entries * weights[block.entry_row] * scale[block.entry_column])
+        return solve is None or not np.abs(solve(np.cos(np.arange(len(scale))))).max() < 1e11
+
     def scaling(self, z: Floats, entries: Floats, floor: Floats) -> tuple[Floats, Floats]:
         """Each variable's scale, and for each row one over the size of its terms."""
         block = self.block
@@ -140,16 +148,17 @@ class Newton:
         start = z[block.variables]
         low, high = np.minimum(low, start), np.maximum(high, start)
         nearest, farthest = start + 0.85 * (low - start), start + 0.85 * (high - start)
-        share = 1 / max(1.0, (np.abs(step) / self._reach).max())
+        room = np.where(step < 0, start - low, high - start) / scale
+        share = 1 / max(1.0, (np.abs(step) / self._reach)[room > 0.01].max(initial=0.0))
         for _ in range(7):
             z[block.variables] = np.clip(start + share * step * scale, nearest, farthest)
             residuals, entries = block.evaluate(z)
             left, enough = (residuals - offset) * weights, 1 - 0.1 * share
             if np.isfinite(entries.sum()):
                 if left @ left <= enough * (errors @ errors):
-                    return residuals, entries, True
+                    return residuals, entries, share > _CRAWL
                 if solve is not None and (after := solve(left)) @ after <= enough * (step @ step):
-                    return residuals, entries, True
+                    return residuals, entries, share > _CRAWL
             share *= 0.4
         return residuals, entries, False
 

@@ -15,6 +15,7 @@ class Ranges:
     def __init__(self, system: System) -> None:
         layout, root = system.layout, system.root
         self._flows = system.flows
+        self.is_fraction = np.zeros(layout.size, bool)
         table = np.empty((9, layout.size))
         for family in layout.families:
             columns = np.array([_column(quantity) for quantity in family.kind.quantities]).reshape(-1, 9).T
@@ -23,6 +24,8 @@ class Ranges:
                 columns[2, UNKNOWN], columns[4, UNKNOWN], columns[3, UNKNOWN] = fluid.span()
                 # Fractions follow linearly from the flows, and a bound at zero would only slow them.
                 columns[:2, FRACTIONS : len(family.kind.state_names)] = [[-np.inf], [np.inf]]
+                columns[4, FRACTIONS : len(family.kind.state_names)] = fluid.usual_fractions()
+                family.table(self.is_fraction)[:, FRACTIONS : len(family.kind.state_names)] = True
             for row, values in zip(table, columns, strict=True):
                 family.table(row)[:] = values
         self.own_lowest, self.own_highest = table[0].copy(), table[1].copy()

@@ -206,23 +206,23 @@ class RealState(State):
         to_cross = where(gap > 0, self._quality, 1 - self._quality)
         return gap * where(self._near[0].x_h > 0, 1 + 20 * to_cross, 1.0)
 
+    def temperature_conditions(self, T: Value) -> Iterator[Condition]:
+        limits, name = self.fluid.limits, self.fluid.name
+        too_cold = f"{name} would be at {{:.2f}} K, below its lowest temperature, {limits.coldest:.2f} K"
+        yield Require(T - limits.coldest, too_cold, T)
+        yield Require(limits.hottest_tried - T, self._too_hot, T)
+
+    @property
+    def _too_hot(self) -> str:
+        return f"{self.fluid.name} at {{:.0f}} K is past the range of its properties, {self.fluid.limits.hottest:.0f} K"
+
     def conditions(self) -> Iterator[Condition]:
         limits, name = self.fluid.limits, self.fluid.name
-        yield Require(
-            self.T - limits.coldest,
-            f"{name} would be at {{:.2f}} K and {{:.4g}} bar, below its lowest temperature, {limits.coldest:.2f} K",
-            self.T,
-            self.p / 1e5,
-        )
-        too_hot = f"{name} at {{:.0f}} K is past the range of its properties, which ends at {limits.hottest:.0f} K"
-        yield Require(limits.hottest_tried - self.T, too_hot, self.T)
+        yield from self.temperature_conditions(self.T)
         if self.fluid.boils:
-            yield Expect(limits.hottest - self.T, too_hot, self.T)
-            yield Expect(
-                limits.highest_p - self.p,
-                f"{name} at {{:.0f}} bar is past the range of its properties, {limits.highest_p / 1e5:.0f} bar",
-                self.p / 1e5,
-            )
+            yield Expect(limits.hottest - self.T, self._too_hot, self.T)
+            too_high = f"{name} at {{:.0f}} bar is past the range of its properties, {limits.highest_p / 1e5:.0f} bar"
+            yield Expect(limits.highest_p - self.p, too_high, self.p / 1e5)
         else:
             boiling = f"{name} would boil at {{:.1f}} K and {{:.4g}} bar; raise its pressure"
             yield Require(-self._quality, boiling, self.T, self.p / 1e5)

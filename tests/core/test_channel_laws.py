@@ -1,0 +1,229 @@
+"""Each channel's law against a textbook solution, and networks of them."""
+
+import math
+
+import fluids
+import ht
+import numpy as np
+import pandas as pd
+import pytest
+from CoolProp.CoolProp import PropsSI
+from pytest import approx
+from scipy.optimize import brentq
+
+from cyclesim import Network
+from cyclesim.components import (
+    Boundary,
+    Combustor,
+    ForcedVortex,
+    FreeVortex,
+    LabyrinthSeal,
+    Orifice,
+    Pipe,
+    Plenum,
+    Restriction,
+    Sink,
+    Source,
+    Splitter,
+    Valve,
+)
+from cyclesim.components.relations import gas_flow
+from cyclesim.components.relations.friction import friction_factor, nusselt_number
+
+GAS = {"model": "perfect gas", "R": 287, "cp": 1004.5, "viscosity": 3e-5}
+LIQUID = {"model": "liquid", "rho": 1000, "cp": 4000, "viscosity": 1e-3}
+
+
+def flux_at(mach, gamma):
+    return gamma * mach**2 * (1 + (gamma - 1) / 2 * mach**2) ** (-(gamma + 1) / (gamma - 1))
+
+
+def fanno(mach, gamma):
+    return (1 - mach**2) / (gamma * mach**2) + (gamma + 1) / (2 * gamma) * math.log(
+        (gamma + 1) * mach**2 / (2 + (gamma - 1) * mach**2)
+    )
+
+
+@pytest.mark.parametrize("gamma", [1.05, 1.4, 1.67])
+@pytest.mark.parametrize("K", [1e-3, 0.05, 1, 30, 1e4, 1e8])
+def test_fanno_flow_and_restrictions(K, gamma):
+    for exit_mach in (0.02, 0.1, 0.5, 0.9, 0.99, 1):
+        inlet_mach = brentq(
+            lambda mach, last=exit_mach: fanno(mach, gamma) - fanno(last, gamma) - K, 1e-9, exit_mach, xtol=1e-16
+        )
+        flux = flux_at(inlet_mach, gamma)
+        drop = math.log(flux_at(exit_mach, gamma) / flux) / 2
+        assert gas_flow.fanno_flux(drop, K, gamma) == approx(flux, rel=2e-6)
+        assert gas_flow.mach_number(flux_at(exit_mach, gamma), gamma) == approx(exit_mach, rel=1e-6)
+    assert gas_flow.fanno_flux(drop + 1, K, gamma) == approx(flux, rel=1e-7)
+    assert gas_flow.fanno_choking_drop(K, gamma) == approx(drop, rel=1e-6)
+
+    def drop_at(mach):
+        return K * gamma / (gamma - 1) * math.log1p((gamma - 1) / 2 * mach**2)
+
+    sonic_exit = brentq(
+        lambda mach: math.log(flux_at(mach, gamma) / flux_at(1, gamma)) + 2 * drop_at(mach), 1e-9, 1, xtol=1e-16
+    )
+    if K <= 1e4:
+        assert gas_flow.restriction_flux(50.0, K, gamma) == approx(flux_at(sonic_exit, gamma), rel=1e-6)
+
+
+@pytest.mark.parametrize("roughness", [0, 1e-4, 0.04])
+def test_friction(roughness):
+    for reynolds in (4200, 1e5, 1e8):
+        assert friction_factor(reynolds, roughness) == approx(fluids.friction.Colebrook(reynolds, roughness), rel=1e-9)
+    assert friction_factor(np.array([1e-3, 1900]), roughness) == approx([64e3, 64 / 1900], rel=1e-12)
+    midway = math.sqrt(64 / 2000 * fluids.friction.Colebrook(4000, roughness))
+    assert friction_factor(math.sqrt(2000 * 4000), roughness) == approx(midway, rel=1e-9)
+
+
+def test_gnielinski():
+    assert nusselt_number(2e4, 5.0, 0.026) == approx(ht.conv_internal.turbulent_Gnielinski(2e4, 5, 0.026))
+    assert nusselt_number(500.0, 5.0, 0.128) == 3.66
+
+
+def between(fluid, channel, high=3e5, low=2e5, T=400, **outlet):
+    return Network().connect(Boundary("in", fluid=fluid, p=high, T=T), channel, Boundary("out", p=low, **outlet))
+
+
+def test_a_liquid_pipe_with_a_lift_and_heat_loss():
+    pipe = Pipe("pipe", length=200, diameter=0.05, roughness=1e-4, zeta=3, U=20, T_ambient=280)
+    result = between(LIQUID, pipe, T=350, z=4).solve()
+    speed = result["pipe.m"] / (1000 * math.pi / 4 * 0.05**2)
+    K = fluids.friction.Colebrook(1e6 * speed * 0.05, 2e-3) * 200 / 0.05 + 3
+    assert K * 500 * speed**2 + 1000 * 9.80665 * 4 == approx(1e5, rel=1e-8)
+    cooled = 70 * -math.expm1(-20 * math.pi * 0.05 * 200 / (result["pipe.m"] * 4000))
+    assert result["out.T"] == approx(350 - cooled + K * speed**2 / 2 / 4000, abs=1e-6)
+    assert result["pipe.Q"] == approx(-cooled * 4000 * result["pipe.m"], rel=1e-8)
+
+
+def test_a_hot_wall_heats_by_gnielinskis_coefficient_or_the_users():
+    net = between("water", Pipe("pipe", length=2, diameter=0.02, T_wall=340), low=2.95e5, T=300)
+    result = net.solve()
+    cp, viscosity, conductivity = PropsSI(["C", "V", "L"], "P", 3e5, "T", 300, "water")
+    reynolds = 4 * result["pipe.m"] / (math.pi * 0.02 * viscosity)
+    nusselt = ht.conv_internal.turbulent_Gnielinski(
+        reynolds, cp * viscosity / conductivity, fluids.friction.Colebrook(reynolds, 0)
+    )
+    for found, film in (
+        (result, nusselt * conductivity / 0.02),
+        (net.set({"pipe.film_coefficient": 900}).solve(), 900),
+    ):
+        assert found["out.T"] == approx(340 - 40 * math.exp(-film * math.pi * 0.04 / (found["pipe.m"] * cp)), abs=0.02)
+
+
+def test_a_real_gas_chokes_like_the_mixture_and_a_real_liquid_does_not():
+    real, ideal = (between(f, Orifice("hole", diameter=0.01, cd=0.8), low=0.5e5).solve() for f in ("HEOS::Air", "air"))
+    assert real["hole.m"] == approx(ideal["hole.m"], rel=1e-3)
+    water = between("water", Orifice("hole", area=1e-4, cd=0.8), high=200e5, T=300).solve()
+    assert water["hole.m"] == approx(
+        0.8e-4 * math.sqrt(2 * PropsSI("D", "P", 200e5, "T", 300, "water") * 198e5), rel=1e-6
+    )
+    assert (real["hole.choked"], water["hole.choked"]) == (1, 0)
+
+
+def test_a_seal_never_passes_more_than_its_gap():
+    seal = LabyrinthSeal("seal", fins=2, diameter=0.3, clearance=2e-3, pitch=2e-3, cd=1)
+    result = between(GAS, seal, low=0.2e5).solve()
+    assert result["seal.m"] == approx(math.pi * 6e-4 * 3e5 * math.sqrt(flux_at(1, 1.4) / (287 * 400)), rel=1e-8)
+    assert result["seal.choked"]
+
+
+@pytest.mark.parametrize("demand", [0.1, -0.1])
+def test_vortices_in_either_direction(demand):
+    def across(vortex):
+        outer = Boundary("outer", T=500, m=-demand)
+        return Network().connect(Boundary("inner", fluid=GAS, p=1e6, T=400), vortex, outer).solve()["outer.p"] / 1e6
+
+    work = 800**2 * (0.3**2 - 0.1**2) / 2 / 1004.5
+    inner_T = 400 if demand > 0 else 500 - work
+    assert across(ForcedVortex("v", inlet_radius=0.1, outlet_radius=0.3, speed=1000, swirl_ratio=0.8)) == approx(
+        (1 + work / inner_T) ** 3.5
+    )
+    work = 200**2 * (1 - 1 / 9) / 2 / 1004.5
+    assert across(FreeVortex("v", inlet_radius=0.1, outlet_radius=0.3, swirl_velocity=200)) == approx(
+        (1 + work / (400 if demand > 0 else 500)) ** 3.5
+    )
+
+
+def series(fluid):
+    net = Network().connect(
+        Boundary("in", fluid=fluid, p=8e5, T=320), Pipe("pipe", length=2, diameter=0.02), Plenum("a")
+    )
+    net.connect(
+        "a",
+        Orifice("hole", diameter=0.01, cd=0.7),
+        Plenum("b"),
+        Restriction("bend", area=2e-4, zeta=2),
+        Boundary("out", p=1e5),
+    )
+    return net.connect("a", LabyrinthSeal("seal", fins=3, diameter=0.1, clearance=2e-4, pitch=4e-3, cd=0.7), "out")
+
+
+@pytest.mark.parametrize("fluid", ["air", "water", LIQUID])
+@pytest.mark.parametrize(
+    ("size", "goal"),
+    [
+        ("hole.diameter", "hole.m"),
+        ("pipe.diameter", "a.p"),
+        ("pipe.length", "in.m"),
+        ("seal.clearance", "seal.m"),
+        ("bend.zeta", "b.p"),
+        ("in.p", "bend.m"),
+    ],
+)
+def test_sizing_is_the_same_call(fluid, size, goal):
+    known = series(fluid).solve()
+    assert series(fluid).set({size: "free", goal: known[goal]}).solve()[size] == approx(known[size], rel=1e-6)
+
+
+@pytest.mark.parametrize("fluid", ["air", "water", LIQUID])
+def test_dead_ends_and_still_rings_take_the_state_beside_them(fluid):
+    net = series(fluid).connect(
+        "b", Orifice("c", area=1e-5, cd=1), Plenum("end"), Pipe("d", length=1, diameter=0.01), Plenum("far")
+    )
+    net.connect("far", Restriction("e", area=1e-4, zeta=1), "end")
+    result = net.connect("a", Pipe("stub", length=1, diameter=0.01, U=5, T_ambient=290), Plenum("cap")).solve()
+    assert result.channels.m[["c", "d", "e", "stub"]].abs().max() < 1e-9
+    assert (result["far.p"], result["far.T"]) == approx((result["b.p"], result["b.T"]), rel=1e-6)
+    assert result["cap.T"] == approx(290, abs=0.1)
+    assert result["in.m"] == approx(series(fluid).solve()["in.m"], rel=1e-7)
+
+
+def test_nothing_flows_between_equal_pressures():
+    result = series("air").set({"out.p": 8e5, "out.T": 400}).solve()
+    assert result.channels.m.abs().max() < 1e-9
+    assert result.nodes["T"].between(320, 400).all()
+
+
+def test_air_and_burnt_gas_mix_in_a_node():
+    net = Network().connect(
+        Source("air", fluid="air", T=600, p=1e6, m=10), Splitter("bleed"), Combustor("burner", loss=0.05, excess_air=2.5),
+        Plenum("rim"), Valve("valve", pr=0.5), Sink("out"),
+    )  # fmt: skip
+    net.connect("bleed", Plenum("cavity"), Orifice("hole", area=2e-3, cd=0.8), "rim")
+    result = net.connect(Source("fuel", fluid="CH4", T=300, p=2e6), "burner.fuel").solve()
+    assert 0.2 < result["hole.m"] < 2
+    assert result["cavity.Y.O2"] == approx(0.2314)
+    assert result["out.m"] * result["out.Y.O2"] == approx(2.314 - result["fuel.m"] * 2 * 31.9988 / 16.04246, rel=1e-8)
+    assert result["out.m"] * result["out.h"] == approx(
+        sum(result[f"{s}.m"] * result[f"{s}.h"] for s in ("air", "fuel"))
+    )
+
+
+def test_a_long_line_from_tables_has_the_loss_of_one_pipe():
+    names = [f"n{n}" for n in range(2001)]
+    nodes = pd.DataFrame({"name": names, "type": "Plenum", "p": np.nan, "T": np.nan})
+    nodes.loc[[0, 2000], ["type", "p", "T"]] = [["Boundary", 3e5, 400], ["Boundary", 2e5, 400]]
+    pipes = pd.DataFrame(
+        {
+            "name": [f"p{n}" for n in range(2000)],
+            "type": "Pipe",
+            "from": names[:-1],
+            "to": names[1:],
+            "length": 0.1,
+            "diameter": 0.05,
+        }
+    )
+    whole = between(LIQUID, Pipe("pipe", length=200, diameter=0.05)).solve()
+    assert Network.from_tables(nodes, pipes, LIQUID).solve().channels.m.to_numpy() == approx(whole["pipe.m"], rel=1e-9)

@@ -1,0 +1,29 @@
+import json
+from pathlib import Path
+
+import pytest
+
+import cyclesim
+
+FILES = sorted((Path(__file__).parents[1] / "cases").glob("*/*.toml"))
+TEMPERATURES = {"T", "pinch", "ttd", "hot_end_dT", "cold_end_dT", "superheat", "subcooling"}
+
+
+def assert_matches(result, expected, tolerance):
+    for path, value in expected.items():
+        name = path.rpartition(".")[2]
+        allowed = tolerance.get("T" if name in TEMPERATURES else name, tolerance["relative"] * abs(value) + 1e-9)
+        assert result[path] == pytest.approx(value, abs=allowed), path
+
+
+@pytest.mark.parametrize("file", FILES, ids=lambda file: file.stem)
+def test_design_points_and_part_load_match_other_programs(file):
+    case = json.loads(file.with_suffix(".json").read_text())
+    net = cyclesim.load(file)
+    design = net.solve()
+    assert_matches(design, case["expect"], case["tolerance"])
+    for name, expected in case.get("off_design", {}).items():
+        assert_matches(net.off_design(design, name).solve(), expected, case["tolerance"])
+    for point in case.get("points", []):
+        assert_matches(cyclesim.load(file).set(point["set"]).solve(), point["expect"], case["tolerance"])
+        assert_matches(net.set(point["set"]).solve(), point["expect"], case["tolerance"])
