@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from cyclesim._errors import InputError, RangeWarning, listing
 from cyclesim._files.tables import read_table
 from cyclesim._quantities.dimensions import NUMBER, Dimension
-from cyclesim._quantities.units import to_si
+from cyclesim._quantities.units import conversion, to_si
 from cyclesim.maths import Value, clip, is_symbolic, maximum, minimum, polynomial
 
 __all__ = ["Curve"]
@@ -43,7 +43,8 @@ class Curve:
         """From a list of [x, y] pairs, or a DataFrame or the path of a CSV or Excel file with two columns.
 
         Values are numbers in SI or strings with units; a table's headings may give the units, as in
-        `flow [m3/h]`. x comes first, and must rise or fall throughout. An InputError begins with `place`.
+        `flow [m3/h]`. x comes first, unless the units show otherwise, and must rise or fall throughout.
+        An InputError begins with `place`.
         """
         if isinstance(source, Curve):
             source = source.pairs()
@@ -115,17 +116,29 @@ def _from_pairs(pairs: object, x: Dimension, y: Dimension) -> Iterator[_Point]:
 
 def _from_table(source: Value, x: Dimension, y: Dimension) -> Iterator[_Point]:
     table = read_table(source)
-    if len(table.headings) != 2:
-        found = listing(f"'{heading}'" for heading in table.headings) or "none"
+    headings = table.without_notes()
+    if len(headings) != 2:
+        found = listing(f"'{heading}'" for heading in headings) or "none"
         raise InputError(f"{table.name}: a curve has two columns, {x.name} then {y.name}, but found {found}.")
     if len(table) < 2:
         raise InputError(f"{table.name}: a curve needs at least two rows of numbers.")
-    columns = table.numbers(table.headings[0], x), table.numbers(table.headings[1], y)
+    first, second = map(table.unit, headings)
+    if _fits(first, y) and _fits(second, x) and not _fits(first, x):
+        headings.reverse()
+    columns = table.numbers(headings[0], x), table.numbers(headings[1], y)
     for row, pair in enumerate(zip(*columns, strict=True)):
-        for heading, value in zip(table.headings, pair, strict=True):
+        for heading, value in zip(headings, pair, strict=True):
             if np.isnan(value):
                 raise InputError(f"{table.place(row, heading)}: the cell is empty.")
         yield _Point(float(pair[0]), float(pair[1]), table.place(row))
+
+
+def _fits(unit: str | None, dimension: Dimension) -> bool:
+    try:
+        conversion(unit or "", dimension, "")
+    except InputError:
+        return False
+    return unit is not None
 
 
 def _rising(points: list[_Point]) -> list[_Point]:

@@ -3,6 +3,7 @@
 import gc
 import os
 import re
+import unicodedata
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -73,19 +74,27 @@ def _add(sheet: Flowsheet, table: Table, folder: Path, base: type[Component]) ->
             raise InputError(f"{table.name} has no column '{heading}'; it has {listing(table.headings) or 'none'}.")
     if not len(table):
         raise InputError(f"{table.name} has headings but no rows.")
-    names, written = table.text("name"), table.text("type")
+    names, written = _names(table, "name"), table.text("type")
     _require_new(sheet, table, names)
     numbers = {type_name: number for number, type_name in enumerate(dict.fromkeys(written))}
     kinds = np.fromiter(map(numbers.__getitem__, written), np.intp, len(written))
     types = [_type(table, written.index(type_name), type_name, base) for type_name in numbers]
     members = [types[kind]._blank(name) for kind, name in zip(kinds.tolist(), names, strict=True)]
-    columns = [_Column(table, heading, folder) for heading in table.headings if heading not in map(table.find, own)]
+    columns = [
+        _Column(table, heading, folder) for heading in table.without_notes() if heading not in map(table.find, own)
+    ]
     for number in numbers.values():
         rows, taken = np.flatnonzero(kinds == number), dict[str, str]()
         for column in columns:
             column.give(rows, members, taken)
     sheet.components.update(zip(names, members, strict=True))
     return members
+
+
+def _names(table: Table, heading: str) -> list[str]:
+    """An accent may be typed as part of its letter or after it, and the two must match."""
+    names = table.text(heading)
+    return names if "".join(names).isascii() else [unicodedata.normalize("NFC", name) for name in names]
 
 
 def _type(table: Table, row: int, written: str, base: type[Component]) -> type[Component]:
@@ -101,7 +110,7 @@ def _type(table: Table, row: int, written: str, base: type[Component]) -> type[C
 
 def _join(sheet: Flowsheet, table: Table, members: list[Component], node_ends: dict[str, tuple[str, str]]) -> None:
     """A channel's `from` and `to` are nodes; those of a wall are the channels that it lies between."""
-    sources, targets = table.text("from"), table.text("to")
+    sources, targets = _names(table, "from"), _names(table, "to")
     for row, (member, source, target) in enumerate(zip(members, sources, targets, strict=True)):
         if isinstance(member, Channel):
             try:
@@ -117,8 +126,8 @@ def _join(sheet: Flowsheet, table: Table, members: list[Component], node_ends: d
 
 
 def _loose_end(table: Table, row: int, member: Component, known: Collection[str], kind: str) -> InputError:
-    heading = "from" if table.text("from")[row] not in known else "to"
-    end, place = table.text(heading)[row], table.place(row, heading)
+    heading = "from" if _names(table, "from")[row] not in known else "to"
+    end, place = _names(table, heading)[row], table.place(row, heading)
     if not end:
         return InputError(f"{place}: the cell is empty; {member.name} needs a {kind} at each end.")
     return InputError(f"{place}: {member.name} ends at '{end}', which is no {kind}.{suggestion(end, known)}")
@@ -205,10 +214,7 @@ class _Column:
 
     @cached_property
     def _filled(self) -> NDArray[np.bool_]:
-        cells = self._table._column(self._heading).cells
-        if isinstance(cells, np.ndarray):
-            return np.asarray(~np.isnan(cells))
-        return np.array([not isinstance(cell, str) or cell != "" for cell in cells])
+        return self._table.filled(self._heading)
 
 
 def _give_fluid(nodes: list[Component], channels: list[Component], fluid: Any) -> None:

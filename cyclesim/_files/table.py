@@ -20,6 +20,7 @@ from .grid import as_text
 
 _PLAIN_NUMBERS = re.compile(r"[-+0-9.,eE\n]*")
 _WORDS_FOR_NOTHING = ("-", "–", "na", "n/a", "#n/a", "nan", "none", "null")
+_NOTES = re.compile(r"#.*|(?:comment|description|note|remark)s?", re.IGNORECASE)
 
 
 class Column(NamedTuple):
@@ -53,6 +54,17 @@ class Table:
 
     def __len__(self) -> int:
         return self._length
+
+    def without_notes(self) -> list[str]:
+        """The headings, less those of columns that hold the user's remarks."""
+        return [heading for heading in self.headings if not _NOTES.fullmatch(heading)]
+
+    def filled(self, heading: str) -> NDArray[np.bool_]:
+        """Which cells of the column are not empty."""
+        cells = self._column(heading).cells
+        if isinstance(cells, np.ndarray):
+            return np.asarray(~np.isnan(cells))
+        return np.array([not isinstance(cell, str) or cell != "" for cell in cells], bool)
 
     def find(self, heading: str) -> str | None:
         """The heading as the table writes it, or None."""

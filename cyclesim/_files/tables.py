@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -198,6 +199,9 @@ def _frame_cells(values: Any) -> tuple[NDArray[Any] | list[object], NDArray[np.b
         return values.to_numpy(dtype=np.float64, na_value=np.nan, copy=True), missing
     objects = values.to_numpy(dtype=object, copy=True)
     objects[missing] = ""
+    with suppress(TypeError):  # Text alone, which is usual, needs no look at each cell.
+        texts: list[object] = list(map(str.strip, objects.tolist()))
+        return texts, ~np.fromiter(map(bool, texts), bool, len(texts))
     cells = [cell.strip() if isinstance(cell, str) else cell for cell in objects.tolist()]
     return cells, np.array([type(cell) is str and not cell for cell in cells], dtype=bool)
 
