@@ -1,8 +1,6 @@
 """The entry point: it reads the arguments, and turns every error into a message and an exit status."""
 
 import argparse
-import importlib
-import importlib.util
 import io
 import os
 import sys
@@ -12,6 +10,7 @@ from typing import Any
 from .. import __version__
 from .._display.spelling import SPELL_OUT, printable
 from .._errors import CyclesimError, SolveError, suggestion
+from . import describe, example, report, solve, studies
 
 NO_SOLUTION, BAD_INPUT, INTERNAL_ERROR = 1, 2, 70
 INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
@@ -39,9 +38,8 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"cyclesim {__version__}")
     parser.add_argument("--traceback", action="store_true", help="show where in the code an error arose")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for name in ("solve", "report", "studies", "describe", "example"):
-        if importlib.util.find_spec(f"{__package__}.{name}"):
-            importlib.import_module(f"{__package__}.{name}").add_commands(subparsers)
+    for module in (solve, report, studies, describe, example):
+        module.add_commands(subparsers)
     return parser
 
 
