@@ -122,18 +122,18 @@ def summed_errors(fits: dict[str, RelationFit]) -> pd.DataFrame:
     return pd.DataFrame({"paper": PAPER_SUMMED_ERRORS, "ours": ours})
 
 
-def unit() -> Network:
-    """A 200 MW unit frozen at the paper's cooling water and steam temperature, with its steam flow held."""
+def unit(bundle: TubeBundle) -> Network:
+    """A steam plant with the paper's condenser and water flow, held at the steam flow that gives 200 MW at 17 °C."""
     net = regenerative_steam_plant(power="200 MW")
     net.set({"cooling_water.T": WATER_T, "cooling_water.m": WATER_FLOW, "cooling_return.T": "free"})
-    net.set({"condenser.ttd": "free", "condenser.hot_outlet.T": STEAM_T})
     frozen = net.off_design(net.solve(), "part_load")
-    return frozen.set({"condenser.hot_outlet.T": "free", "plant.power": "free", "boiler.inlet.m": "design"})
+    frozen.set({"condenser.relation": bundle, "condenser.scale_relation": False})
+    return frozen.set({"boiler.inlet.m": frozen.solve()["boiler.inlet.m"], "plant.power": "free"})
 
 
 def unit_power(bundle: TubeBundle, fits: dict[str, RelationFit]) -> pd.DataFrame:
     """The unit's power in MW against its cooling water's temperature, under the tube model and each relation."""
-    net, power = unit(), {}
+    net, power = unit(bundle), {}
     for name, relation in {"model": bundle, **fits}.items():
         net.set({"condenser.relation": relation})
         power[name] = [net.set({"cooling_water.T": ZERO_CELSIUS + t}).solve()["plant.power"] / 1e6 for t in UNIT_WATER]

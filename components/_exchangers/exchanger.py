@@ -200,10 +200,17 @@ class Exchanger(Component):
     def property_factor(self, side: str, exponent: Value) -> Value:
         if not (self.property_correction and getattr(self, f"{side}_inlet").fluid.has_transport):
             return 1.0
-        now, then = self.mean_state(side), self.design.mean_state(side)
+        now, then = self._film_state(side), self.design._film_state(side)
         return goldberg.property_factor(
             now.viscosity / then.viscosity, now.prandtl / then.prandtl, now.conductivity / then.conductivity, exponent
         )
+
+    def _film_state(self, side: str) -> State:
+        """At the mean temperature; a real fluid, which may boil, is taken at its mean enthalpy."""
+        inlet: State = getattr(self, f"{side}_inlet")
+        if inlet.fluid.unknown == "h":
+            return self.mean_state(side)
+        return inlet.at(T=(inlet.T + getattr(self, f"{side}_outlet").T) / 2)
 
     def newly_plugged(self) -> Value:
         return 1 - (1 - self.plugged) / (1 - self.design.plugged)

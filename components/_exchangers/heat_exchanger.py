@@ -122,8 +122,9 @@ class HeatExchanger(Exchanger):
 
     def conditions(self) -> Conditions:
         yield from self.law_conditions()
+        idle = False if self.rated else self.Q == 0
         yield Require(
-            where(self.Q == 0, 0.0, self._inlet_difference() + CROSS_TOLERANCE),
+            where(idle, 0.0, self._inlet_difference() + CROSS_TOLERANCE),
             "its hot stream enters at {:.2f} K, colder than its cold stream at {:.2f} K",
             self.hot_inlet.T,
             self.cold_inlet.T,

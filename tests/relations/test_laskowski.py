@@ -68,7 +68,33 @@ def test_summed_errors_are_no_larger_than_the_papers(paper, model, printed):
 
 def test_the_example_prints_its_tables(paper, capsys):
     paper.main()
-    assert "Table 2" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert "Table 2" in printed and "Power of a 200 MW unit" in printed
+
+
+def test_warmer_water_costs_the_unit_power_under_each_relation(paper):
+    power = paper.unit_power(paper.condenser(), paper.fits)
+    assert list(power) == ["model", "four-coefficient", "three-coefficient", "beckman"]
+    assert power.loc[17, "model"] == pytest.approx(200)
+    assert (power.diff().dropna() < 0).all(axis=None)
+    assert power.sub(power["model"], axis=0).loc[10:25].abs().max(axis=None) < 0.2
+    assert power.loc[[5, 30], "model"].to_numpy() == pytest.approx([206.4, 192.8], abs=0.05)
+
+
+def test_the_units_loss_of_power_is_that_of_its_last_turbine(paper):
+    """At a held steam flow, the back pressure changes little but the last expansion and the first extraction."""
+    net = paper.unit(paper.condenser())
+    design, warm = net.solve(), net.set({"cooling_water.T": "25 degC"}).solve()
+    entering = {"water_inlet_T": 298.15, "water_flow": 7995, "steam_flow": warm["condenser.hot_inlet.m"]}
+    alone = rate_condenser(paper.condenser(), **entering, steam_enthalpy=warm["condenser.hot_inlet.h"])
+    assert warm["condenser.hot_inlet.T"] == pytest.approx(alone.steam_T, abs=0.01)
+
+    def last_turbine(point):
+        h, s, m = (point[f"lp_turbine2.inlet.{name}"] for name in "hsm")
+        return 0.985 * 0.85 * m * (h - PropsSI("H", "P", point["condenser.hot_inlet.p"], "S", s, "Water"))
+
+    lost = design["plant.power"] - warm["plant.power"]
+    assert lost == pytest.approx(last_turbine(design) - last_turbine(warm), rel=0.1)
 
 
 def test_ua_is_the_sum_of_textbook_resistances():
