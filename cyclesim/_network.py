@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from ._flowsheet.flowsheet import Flowsheet
 from ._flowsheet.formula import parse_formula
 from ._flowsheet.freezing import freeze
 from ._flowsheet.plant import PLANT
+from ._flowsheet.subsystem import Subsystem, with_parts, with_path
 from ._results.readout import Readout
 from ._results.result import Result, laid_out
 from ._solver.model import Model
@@ -27,12 +28,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
     TableSource = pd.DataFrame | str | os.PathLike[str]
-
-
-class Placement(Protocol):
-    """A subsystem under a name of its own."""
-
-    def placed_in(self, sheet: Flowsheet) -> None: ...
 
 
 class _Knob(NamedTuple):
@@ -105,14 +100,10 @@ class Network(Studies):
             self._graph = graph_of(self._sheet)
         return self._graph
 
-    def add(self, *components: "Component | Placement") -> Self:
+    def add(self, *components: Component | Subsystem) -> Self:
         """Add copies of the components or placed subsystems, so that one object can serve many networks."""
-        if any(hasattr(component, "placed_in") for component in components):
-            trial = self._of(self._sheet.copy())
-            for part in components:
-                trial.add(part) if isinstance(part, Component) else part.placed_in(trial._sheet)
-            self._restructure()
-            self._sheet = trial._sheet
+        if self._sheet.aliases or any(isinstance(part, Subsystem) for part in components):
+            self._sheet = with_parts(self._restructure(), components)
             return self
         added: dict[str, Component] = {}
         for component in components:
@@ -121,19 +112,24 @@ class Network(Studies):
             name = component.name
             if name == PLANT:
                 raise InputError(f"The name '{PLANT}' stands for the whole network; give the component another.")
-            if name in added or name in self._sheet.components or name in self._sheet.aliases:
+            if name in added or name in self._sheet.components:
                 raise InputError(f"There is already a component called '{name}'.")
             added[name] = component._copy()
             added[name]._joined = {}
         self._restructure().components.update(added)
         return self
 
-    def connect(self, *path: str | Component) -> Self:
+    def connect(self, *path: str | Component | Subsystem) -> Self:
         """Join each step to the next: a component, a side such as "hx.hot", or a port such as "split.outlet2"."""
+        if self._sheet.aliases or any(isinstance(step, Subsystem) for step in path):
+            self._sheet = with_path(self._restructure(), path)
+            return self
         new = {s.name: s for s in path if isinstance(s, Component) and s.name not in self._sheet.components}
         self.add(*new.values())
         try:
-            wiring.connect(self._sheet, [step.name if isinstance(step, Component) else step for step in path])
+            wiring.connect(
+                self._sheet, [step.name if isinstance(step, Component | Subsystem) else step for step in path]
+            )
         except InputError:
             for name in new:
                 del self._sheet.components[name]

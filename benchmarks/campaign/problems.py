@@ -1,5 +1,6 @@
 """Drawing an operating point of a plant, and then swapping which of its quantities are fixed."""
 
+import itertools
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -99,18 +100,14 @@ def draw(build: Callable[[], Network], seed: int) -> Problem:
     weights = np.where(of_ports, 1 / of_ports.sum(), 1 / (~of_ports).sum()) / 2
     # A value on its bound, such as x = 1, is a corner of the problem rather than a number to be found.
     freeable = [path for path, value in point.items() if _name(path) in _SWAPPED and value not in (0, 1)]
-    slopes = answer.derivatives(free, freeable)
     count = int(random.choice(4, p=(0.1, 0.35, 0.35, 0.2)))
-    while count:
-        freed, fixed = (
-            random.choice(freeable, count, replace=False),
-            random.choice(free, count, replace=False, p=weights),
-        )
-        relative = (
-            slopes.loc[fixed, freed].to_numpy()
-            * [point[path] for path in freed]
-            / np.array([[values[path]] for path in fixed])
-        )
+    for attempt in itertools.count() if count else ():
+        if attempt % 100 == 0:
+            some = random.choice(free, 16, replace=False, p=weights).tolist()
+            slopes = answer.derivatives(some, freeable).to_numpy() * [point[path] for path in freeable]
+            slopes /= np.array([[values[path]] for path in some])
+        rows, columns = (random.choice(len(paths), count, replace=False) for paths in (some, freeable))
+        fixed, freed, relative = [some[n] for n in rows], [freeable[n] for n in columns], slopes[np.ix_(rows, columns)]
         if np.isfinite(relative).all() and np.linalg.svd(relative, compute_uv=False).min() > 0.01:
             twins = [
                 path.removesuffix("dp") + "loss" for path in freed if path.endswith("dp")

@@ -103,6 +103,7 @@ class Condenser(Exchanger):
     def conditions(self) -> Conditions:
         yield below_critical(self.hot_inlet, "its hot side")
         yield from self.law_conditions()
+        yield from self.idle_sides()
         coolest_steam = self.hot_outlet.saturated(0.0).T
         yield Unless(minimum(coolest_steam - self.cold_outlet.T, self.hot_outlet.T - self.cold_inlet.T), self.uncrossed)
 
@@ -110,7 +111,8 @@ class Condenser(Exchanger):
         saturation = self._condensate.T
         yield Guess(self.cold_outlet.temperature_gap(saturation - 0.3 * self._approach()), 0, spread=2, rank=2)
         yield Guess(saturation - self.cold_outlet.T, 5, spread=4, rank=2)
-        yield Guess(self._approach(), 20, spread=15, rank=3)
+        yield Guess(self._approach(), 20, spread=15, rank=2)
+        yield Guess(saturation - self.hot_inlet.fluid.usual_temperature(), 15, spread=20, rank=2)
         yield Guess(self.hot_inlet.h - self.hot_inlet.saturated(0.95).h, 0, spread=3e4, rank=3)
 
     def property_factor(self, side: str, exponent: Value) -> Value:

@@ -6,6 +6,7 @@ from math import nan
 from typing import ClassVar
 
 from cyclesim._flowsheet.component import read_switch
+from cyclesim._flowsheet.points import flowing
 from cyclesim.maths import Value, where
 from cyclesim.modelling import (
     AREA,
@@ -127,6 +128,10 @@ class Exchanger(Component):
     @cached_property
     def profile(self) -> Profile:
         return Profile((self.hot_inlet, self.hot_outlet), (self.cold_outlet, self.cold_inlet))
+
+    def idle_sides(self) -> Conditions:
+        yield flowing(self.hot_inlet, "hot_outlet")
+        yield flowing(self.cold_inlet, "cold_outlet")
 
     def uncrossed(self) -> Iterator[Require]:
         yield Require(

@@ -122,6 +122,7 @@ class HeatExchanger(Exchanger):
 
     def conditions(self) -> Conditions:
         yield from self.law_conditions()
+        yield from self.idle_sides()
         idle = False if self.rated else self.Q == 0
         yield Require(
             where(idle, 0.0, self._inlet_difference() + CROSS_TOLERANCE),
@@ -129,6 +130,10 @@ class HeatExchanger(Exchanger):
             self.hot_inlet.T,
             self.cold_inlet.T,
         )
+        if self.given("effectiveness") or self.given("pinch"):  # with no heat passed, any value of them would do
+            wanted = self.effectiveness > 0 if self.given("effectiveness") else True
+            margin = where(wanted, self.Q - 0.1 * (self.hot_inlet.m + self.cold_inlet.m), 0.0)
+            yield Require(margin, "it would pass no heat, so it has no effectiveness or pinch; bypass it instead")
         if not (self.arrangement == "counter" or self.rated):
             yield self._within_reach()
         if not (self.given("pinch") or (self.rated and self._has_profile)):

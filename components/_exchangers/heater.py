@@ -1,5 +1,6 @@
 """One stream, heated or cooled by something outside the plant."""
 
+from cyclesim._flowsheet.points import flowing
 from cyclesim.modelling import (
     POWER,
     PRESSURE_DIFFERENCE,
@@ -34,7 +35,7 @@ class Passage(Component):
         yield "pressure loss", self.outlet.p - (1 - self.loss) * self.inlet.p
 
     def conditions(self) -> Conditions:
-        return iter(())
+        yield flowing(self.inlet, "outlet")
 
     @law("loss", "dp")
     def friction(self) -> Equations:

@@ -76,9 +76,9 @@ class TubularRegenerator(Regenerator):
     hot_exponent = cold_exponent = hot_share = wall_share = tube_side = property_correction = _ABSENT
 
     held = ("tubes", "tubes_across", "pass_length", *_TUBE_QUANTITIES)
-    freed = (  # type: ignore[assignment]
-        *Regenerator.freed, "hot_loss", "cold_loss", "hot_dp", "cold_dp", "UA", "U", "mass", "rows", "width", "depth",
-        "hot_velocity", "cold_velocity", "hot_Re", "cold_Re",
+    freed = (
+        *Regenerator.freed, "hot_loss", "cold_loss", "hot_dp", "cold_dp", "UA", "U", "area", "mass", "rows", "width",
+        "depth", "hot_velocity", "cold_velocity", "hot_Re", "cold_Re",
     )  # fmt: skip
 
     @derived(MASS, "of the whole regenerator")

@@ -1,7 +1,7 @@
 """The compressor."""
 
 from cyclesim import InputError
-from cyclesim.maths import where
+from cyclesim.maths import log, where
 from cyclesim.modelling import NUMBER, Conditions, Expect, Guess, Guesses, Value, derived
 
 from ..relations.maps import CompressorMap
@@ -33,6 +33,6 @@ class Compressor(DrivenMachine, MappedMachine):
             yield Expect(where(x > 1e-6, x - 0.999, 0.0), "it draws wet vapour, of quality {:.3f}", x)
 
     def guesses(self) -> Guesses:
-        yield Guess(self.pr, 3.5, spread=2.3, rank=2)
+        yield Guess(log(self.pr), 1.5, spread=1.3, rank=2)
         if self.inlet.fluid.boils:
             yield Guess(self.inlet.h - self.inlet.saturated(1.0).h, 1e4, spread=9e3, rank=2)

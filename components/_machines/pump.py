@@ -3,6 +3,7 @@
 from typing import Any
 
 from cyclesim import InputError
+from cyclesim.maths import log
 from cyclesim.modelling import (
     LENGTH,
     PRESSURE_DIFFERENCE,
@@ -56,6 +57,6 @@ class Pump(DrivenMachine):
             yield Expect(1e-6 - self.inlet.x, "it draws vapour, of quality {:.3g}, and would cavitate", self.inlet.x)
 
     def guesses(self) -> Guesses:
-        yield Guess(self.pr, 4, spread=2.9, rank=3)
+        yield Guess(log(self.pr), 2.5, spread=2.4, rank=3)
         if self.inlet.fluid.boils:
             yield Guess(self.inlet.h - self.inlet.saturated(0.0).h, -5e3, spread=5e3, rank=2)

@@ -1,5 +1,6 @@
 """The turbine."""
 
+from cyclesim.maths import log
 from cyclesim.modelling import (
     FRACTION,
     POWER,
@@ -56,8 +57,9 @@ class Turbine(MappedMachine):
         return self.inlet.p * self.inlet.rho * (1 - (self.outlet.p / self.inlet.p) ** 2)
 
     def guesses(self) -> Guesses:
-        yield Guess(self.pr, 3.5, spread=2.3, rank=2)
         if self.inlet.fluid.boils:
+            yield Guess(log(self.pr), 2.5, spread=2.4, rank=3)
             yield Guess(self.inlet.h - self.inlet.saturated(1.0).h, 2e5, spread=1.9e5, rank=3)
         else:
+            yield Guess(log(self.pr), 1.5, spread=1.3, rank=2)
             yield Guess(self.inlet.T, 1200, spread=300, rank=3)

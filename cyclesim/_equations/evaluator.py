@@ -23,6 +23,8 @@ class Evaluator:
 
     def __init__(self, groups: Sequence[Group], root: Indices, by: Mask | None, flashes: Flashes) -> None:
         self.groups, self._size = groups, len(root)
+        self.effort = 0
+        """The work done so far, in flashes or their like. Unlike the time taken, it is the same in every run."""
         self._constants: list[float] = []
         places = [self._places(group, root) for group in groups]
         self._flashes: list[Flash] = []
@@ -143,7 +145,10 @@ class Evaluator:
         variables, memory, sources, arguments = self._variables, self._memory, self._sources, self._arguments
         flashes, held, tangents = self._flashes, self._held, self._tangents
 
+        effort = 3 + int(needed.sum()) + len(self.slopes) // 100
+
         def evaluate(z: Floats) -> None:
+            self.effort += effort
             variables[:] = z
             for preparations, numbers, inputs in stages:
                 if preparations:

@@ -226,7 +226,7 @@ class Component:
     def _parse(self, key: str, value: Any, place: str) -> Any:
         if key in self._declared_options:
             option = self._declared_options[key]
-            return option.default if value is None else option.parse(value, place)
+            return option.default if value is None or is_word(value, "free") else option.parse(value, place)
         if (quantity := self._declaration(key)) is not None:
             return parse_setting(value, quantity, place)
         if value is None or is_word(value, "free"):

@@ -10,7 +10,7 @@ from .._fluids.real.fluid import RealState
 from .._fluids.species import SPECIES, SPECIES_BY_ALIAS, Species
 from .._fluids.state import State
 from .._quantities import dimensions as dim
-from .._quantities.conditions import Conditions, Equations, Guess, Guesses, Require
+from .._quantities.conditions import Conditions, Equations, Expect, Guess, Guesses, Require
 from .._quantities.quantity import Quantity, derived
 from ..maths import Value, absolute, where
 from .component import FLUID, Component
@@ -155,6 +155,11 @@ def below_critical(state: RealState, what: str) -> Require:
         state.T,
         state.p / 1e5,
     )
+
+
+def flowing(stream: State, outlet: str) -> Expect:
+    """A warning for a component whose `outlet` gets its state from an energy balance."""
+    return Expect(stream.m - 1e3 * TRICKLE, f"nothing flows there, so the temperature {outlet}.T is undefined")
 
 
 class Stream(Point):

@@ -43,10 +43,13 @@ def _require_joinable(source: Component, target: Component) -> None:
 
 def _end(sheet: Flowsheet, step: str, inlet: bool, reserved: Collection[str]) -> tuple[Component, str]:
     """The port by which a path enters or leaves a step; empty for a node."""
+    end = "inlet" if inlet else "outlet"
+    if sheet.aliases and isinstance(step, str) and (name := step.strip()) not in sheet.components:
+        step = next((port for port in (f"{name}.{end}", f"{name}_{end}") if port in sheet.aliases), step)
     component, detail = sheet.split(step)
     if isinstance(component, Node) and not detail:
         return component, ""
-    named, end = component._port(detail), "inlet" if inlet else "outlet"
+    named = component._port(detail)
     if named is not None and named.is_inlet == inlet:
         return component, _unused(component, detail)
     side = detail if named is None else named.side

@@ -1,17 +1,15 @@
 """Solving from nothing: single equations in their order, and each loop of them from first guesses."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._equations.layout import Floats, Indices, Mask
-from .._equations.rows import Block
 from .checks import Finding
 from .guessing import with_one_unknown
-from .network_search import NetworkSearch
-from .newton import TOLERANCE, Newton
+from .loops import LoopSearch
+from .newton import TOLERANCE
 from .singles import STARTS, solve_singles
 
 if TYPE_CHECKING:
@@ -95,44 +93,30 @@ class ColdStart:
 
     def _solve_loop(self, known: Floats, rows: Indices, attempts: int) -> Floats:
         """Try ever bolder guesses until a root passes the checks."""
-        model, variables = self._model, self._model.matching.variable_of[rows]
+        search = LoopSearch(self._model, known, rows, np.flatnonzero(self._unsolved(known)))
         failures: list[Failure] = []
-        starts: list[Floats] = []
-        search: Newton | NetworkSearch
-        if self._system.network_rows[rows].any():
-            search, attempts = (
-                NetworkSearch(self._system, rows, variables, model.newton_on),
-                min(attempts, 3 + 300 // len(rows)),
-            )
-        else:
-            search = model.newton_on(Block(self._system.equations, rows, variables))
-        for attempt in range(attempts):
-            guessed, start = known.copy(), known.copy()
-            model.guesser.guess(guessed, variables, attempt)
-            start[variables] = guessed[variables]
-            starts += [start] * (len(starts) < 8)
-            for z, converged in _tries(search, start, attempt):
-                try:
-                    if not converged:
-                        raise Failure(z, rows=rows, starts=starts)
-                    return self._after_singles(z)
-                except Failure as failure:
-                    failures.append(failure)
-            if sum(failure.rows is not rows for failure in failures) >= self._patience:
+        idle: list[Floats] = []
+        for z, converged in search.roots(attempts):
+            try:
+                if not converged:
+                    raise Failure(z, rows=rows, starts=search.starts)
+                z = self._after_singles(z)
+                if not self._leaves_idle(known, z):
+                    return z
+                idle.append(z)
+            except Failure as failure:
+                failures.append(failure)
+            if len(idle) > 3 or sum(failure.rows is not rows for failure in failures) >= self._patience:
                 break
+        if idle:
+            return idle[0]
         raise min(failures, key=lambda failure: (failure.rows is rows, not failure.faults, len(failure.faults)))
 
+    def _leaves_idle(self, known: Floats, z: Floats) -> bool:
+        """Whether a flow, a duty or a power that cannot be negative came out as nothing.
 
-def _tries(search: Newton | NetworkSearch, start: Floats, attempt: int) -> Iterator[tuple[Floats, bool]]:
-    """The ways from one first guess to a root: where each ends, and whether it is one."""
-    z, bounded = start.copy(), attempt % 4 != 2  # a root out of bounds is no answer, but explains why there is none
-    if isinstance(search, NetworkSearch):
-        if bounded:
-            yield z, search.solve(z)
-            return
-        search = search.whole
-    converged = search.solve(z, bounded=bounded)
-    yield z, converged
-    if not converged:
-        z = start.copy()
-        yield z, search.follow(z, start, bounded=bounded, strides=16)
+        Such a root is physical, but is seldom the one that was meant, so others are looked for first.
+        """
+        ranges = self._model.ranges
+        found = np.flatnonzero(np.isnan(known) & ranges.extensive & (ranges.lowest == 0))
+        return bool((z[found] < 1e-2 * ranges.floor(found, z)).any())

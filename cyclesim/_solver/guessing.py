@@ -29,21 +29,27 @@ def with_one_unknown(incidence: tuple[Indices, Indices], allowed: Mask, z: Float
     return rows[alone], variables[alone]
 
 
+class Hints:
+    """The components' guesses as rows, with the element, the spread and the rank of each."""
+
+    def __init__(self, system: System) -> None:
+        layout = system.layout
+        families = (family for family in layout.families if not issubclass(family.kind.type, Node | Channel))
+        groups = [g for family in families for g in groups_of(layout, family, GuessesPart()) if g.template.labels]
+        table = [(element, *label) for g in groups for element in g.elements.tolist() for label in g.template.labels]
+        elements, self.spreads, self.ranks = np.array(table).reshape(-1, 3).T
+        self.elements, self.confident = elements.astype(np.intp), self.ranks <= _LAST_CONFIDENT_RANK
+        self.rows = Rows(groups, np.arange(len(table)), len(table), system.root, ~system.fixed, system.flashes)
+
+
 class Guesser:
     def __init__(self, system: System, ranges: Ranges) -> None:
         self._system, self._ranges = system, ranges
         self._is_flow_law = system.labelled(FLOW_LAW)
 
     @cached_property
-    def _hints(self) -> tuple[Rows, Indices, Floats, Floats]:
-        """The components' guesses as rows; then the element, the spread and the rank of each."""
-        system, layout = self._system, self._system.layout
-        families = (family for family in layout.families if not issubclass(family.kind.type, Node | Channel))
-        groups = [g for family in families for g in groups_of(layout, family, GuessesPart()) if g.template.labels]
-        table = [(element, *label) for g in groups for element in g.elements.tolist() for label in g.template.labels]
-        elements, spreads, ranks = np.array(table).reshape(-1, 3).T
-        rows = Rows(groups, np.arange(len(table)), len(table), system.root, ~system.fixed, system.flashes)
-        return rows, elements.astype(np.intp), spreads, ranks
+    def hints(self) -> Hints:
+        return Hints(self._system)
 
     def guess(self, z: Floats, wanted: Indices, attempt: int = 0) -> None:
         """Give the `wanted` variables values in `z`, where NaN means none. Each later `attempt` strays further."""
@@ -100,7 +106,7 @@ class Guesser:
         """Make one assumption after another, the safest first, and yield after each."""
         system, ranges = self._system, self._ranges
         yield
-        hints, elements, spreads, ranks = self._hints
+        hints, elements, spreads, ranks = self.hints.rows, self.hints.elements, self.hints.spreads, self.hints.ranks
         unused = near[elements]
         unused[hints.incidence[0][is_near[hints.incidence[1]]]] = True
         shifts = boldness * spreads * random.uniform(-1, 1, len(spreads))

@@ -148,13 +148,15 @@ def _products(C: Indices, C_pivot: Indices, B: Indices, B_pivot: Indices, count:
     return np.repeat(C, repeats), B[np.argsort(B_pivot, kind="stable")][first + within]
 
 
-def regularised_step(block: Block, entries: Floats, right: Floats, damping: float) -> Floats:
-    """Levenberg and Marquardt's step, for where the Jacobian is singular."""
-    size = len(block.variables)
-    matrix = sparse.csc_array((entries, (block.entry_row, block.entry_column)), shape=(len(block.rows), size))
-    normal = matrix.T @ matrix + damping * sparse.eye_array(size)
+def least_squares_step(matrix: sparse.csc_array, right: Floats, damping: float) -> Floats:
+    """Levenberg and Marquardt's step, which exists even where the matrix is singular."""
+    size = matrix.shape[1]
     try:
-        step: Floats = linalg.splu(normal.tocsc()).solve(matrix.T @ right)
-    except RuntimeError:  # an entry has overflowed
+        if size <= LARGEST_DENSE:
+            dense = matrix.toarray()
+            step: Floats = np.linalg.solve(dense.T @ dense + damping * np.eye(size), dense.T @ right)
+        else:
+            step = linalg.splu((matrix.T @ matrix + damping * sparse.eye_array(size)).tocsc()).solve(matrix.T @ right)
+    except (RuntimeError, np.linalg.LinAlgError):  # an entry has overflowed
         return np.zeros(size)
     return step

@@ -1,10 +1,11 @@
 """Newton's method on one block: scaled, bounded and damped."""
 
 import numpy as np
+from scipy import sparse
 
 from .._equations.layout import Floats, Indices
 from .._equations.rows import Block
-from .linear import Solve, factoring, regularised_step
+from .linear import Solve, factoring, least_squares_step
 from .ranges import Ranges
 
 TOLERANCE = 1e-7
@@ -123,7 +124,8 @@ class Newton:
                 z[block.variables] += step * scale
                 return True
             if step is None or not np.abs(step).max() < 1e10:
-                solve, step = None, -regularised_step(block, scaled, errors, 1e-10 + 1e-4 * worst**2)
+                matrix = sparse.csc_array((scaled, (block.entry_row, block.entry_column)), shape=(len(scale),) * 2)
+                solve, step = None, -least_squares_step(matrix, errors, 1e-10 + 1e-4 * worst**2)
             residuals, entries, improved = self._advance(z, step, scale, weights, errors, solve, offset, bounded)
             if not improved and worst < 1e3 * _ROUNDING:
                 return True
