@@ -6,7 +6,7 @@ from math import inf, nan, pi
 from typing import Any
 
 from cyclesim import InputError
-from cyclesim.maths import Value, absolute, clip, maximum, minimum, sqrt, where
+from cyclesim.maths import Value, absolute, clip, maximum, minimum, where
 from cyclesim.modelling import (
     CONDUCTANCE,
     FRACTION,
@@ -28,9 +28,6 @@ from ..relations import gas_flow, tarasov
 from ..relations.curves import Curve
 from ..relations.tarasov import Formula
 from .resistance import Resistance
-
-_STILL = 1e-5
-"""Below this share of the flow scale, the flow is too small to matter: ζ levels off, and no range is checked."""
 
 
 def _read_curve(value: Any, place: str, y: Dimension) -> Formula | Curve:
@@ -84,7 +81,7 @@ class HeatExchangerChannel(Resistance):
 
     @derived(NUMBER, "Reynolds number", at_least=0)
     def Re(self) -> Value:
-        return absolute(self.m) * self._reynolds / self._moving
+        return absolute(self.m) * self._reynolds / self.pace
 
     @derived(NUMBER, "loss coefficient, from its curve", fixable=False)
     def zeta(self) -> Value:
@@ -110,12 +107,8 @@ class HeatExchangerChannel(Resistance):
         return where(self.coolant_capacity > 0, self.coolant_T + rise, nan)
 
     @cached_property
-    def _moving(self) -> Value:
-        return sqrt(self.m * self.m + (_STILL * self.flow_scale) ** 2)
-
-    @cached_property
     def _reynolds(self) -> Value:
-        return self._moving * self.diameter / (self.section() * self.upstream.viscosity)
+        return self.pace * self.diameter / (self.section() * self.upstream.viscosity)
 
     def section(self) -> Value:
         return pi / 4 * self.diameter * self.diameter
@@ -144,7 +137,8 @@ class HeatExchangerChannel(Resistance):
         return per_flow / source.at(T=(source.T + self._cooled(source, per_flow / source.cp)) / 2).cp
 
     def conditions(self) -> Conditions:
-        flows = absolute(self.m) > _STILL * self.flow_scale
+        yield from super().conditions()
+        flows = absolute(self.m) > self.creep * self.flow_scale
         cools, ratio = flows * (self.coolant_capacity > 0), self.capacity_ratio
         for name, x, value, active in (
             ("effectiveness", "C₂/C₁", ratio, cools),

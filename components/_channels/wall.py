@@ -57,7 +57,8 @@ class Wall(Component):
         return self.between
 
     def _entering(self, pipe: Any) -> Value:
-        return pipe.by_direction(pipe.inlet.T, pipe.outlet.T)
+        """The upstream node's temperature; in a still pipe, midway between the two."""
+        return pipe.outlet.T + (pipe.inlet.T - pipe.outlet.T) * (1 + pipe.m / pipe.through_flow) / 2
 
     def _capacity(self, pipe: Any, cp: Value) -> Value:
         share = self.area / sum(wall.area for wall in (*pipe.walls_in, *pipe.walls_out))

@@ -34,9 +34,9 @@ class _Stage(NamedTuple):
 
 # The first vanes face nearly the compressor's pressure, so their air cannot afford the way through the cooler.
 _STAGES = (
-    _Stage(2.2, "casing", 0.03, 0.010, 0.0019, 0.0032, 0.90),
-    _Stage(2.4, "manifold", 0.0015, 0.0028, 0.0009, 0.0030, 1.00),
-    _Stage(None, "manifold", 0.0006, 0.0026, 0.0005, 0.0030, 1.12),
+    _Stage(2.2, "casing", 0.03, 0.010, 0.0016, 0.0032, 0.90),
+    _Stage(2.4, "manifold", 0.0015, 0.0028, 0.0007, 0.0030, 1.00),
+    _Stage(None, "manifold", 0.0006, 0.0026, 0.0004, 0.0030, 1.12),
 )
 _NOZZLE_RADIUS, _DISC_RADIUS, _ROOT_RADIUS, _CASING_RADIUS = 0.35, 0.5, 0.75, 1.2
 _PASSAGE = 0.004
@@ -52,14 +52,14 @@ def air_cooled_gas_turbine(
     """A three-stage engine of 100 kg/s, whose vanes and blades are cooled by air bled after the compressor.
 
     Each row is cut into `sectors` round the axis, which gives 18 × `sectors` + 20 channels and the same total areas.
-    `cooler` takes the place of the air cooler on Tarasov's curves; it passes about 6 kg/s. The heat that the air
+    `cooler` takes the place of the air cooler on Tarasov's curves; it passes about 12 kg/s. The heat that the air
     takes up comes out of the gas, and the work of pumping it outwards comes off the shaft.
 
     At "part_load", `plant.power` is the load and `air.T` the weather.
     """
     sectors = count(sectors, "sectors", least=2)
     if cooler is None:
-        cooler = HeatExchangerChannel("cooler", diameter=0.2, coolant_T="20 degC", coolant_capacity="25 kW/K")
+        cooler = HeatExchangerChannel("cooler", diameter=0.2, coolant_T="20 degC", coolant_capacity="45 kW/K")
     if not isinstance(cooler, HeatExchangerChannel):
         raise InputError(f"cooler is a HeatExchangerChannel, such as a Reduction's `channel`; got {cooler!r}.")
     numbers = range(1, len(_STAGES) + 1)
@@ -82,6 +82,7 @@ def air_cooled_gas_turbine(
         heated[number - 1] += _add_vanes(net, number, stage, sectors)
         blades, rotating = _add_rotor(net, number, stage, sectors)
         heated[number] += blades
+        _add_seal(net, number)
         pumping += map(_pumping_power, rotating)
     for number, pipes in enumerate(heated, start=1):
         net.require(f"gas{number}.Q + {' + '.join(f'{pipe}.Q' for pipe in pipes)} = 0")
@@ -108,20 +109,11 @@ def _add_vanes(net: Network, number: int, stage: _Stage, sectors: int) -> list[s
 
 
 def _add_rotor(net: Network, number: int, stage: _Stage, sectors: int) -> tuple[list[str], list[Any]]:
-    """Nozzles feed a cavity, which the disc pumps out to the blades and which leaks past a seal to the rim."""
+    """Nozzles feed a cavity, from which the disc pumps the air out to the blades."""
     cavity, disc, behind = f"cavity{number}", f"disc{number}", f"gas{number + 1}"
     vortex = ForcedVortex(f"vortex{number}", speed=_SPEED, inlet_radius=_NOZZLE_RADIUS, outlet_radius=_DISC_RADIUS)
     net.connect("manifold", Orifice(f"nozzles{number}", area=stage.nozzles, cd=0.85), Plenum(cavity))
     net.connect(cavity, vortex, Plenum(disc))
-    net.connect(
-        cavity,
-        LabyrinthSeal(f"seal{number}", fins=5, diameter=2 * _NOZZLE_RADIUS, clearance="0.4 mm", pitch="6 mm", cd=0.7),
-        Plenum(f"wheel_space{number}"),
-        FreeVortex(f"swirl{number}", inlet_radius=_NOZZLE_RADIUS, outlet_radius=_ROOT_RADIUS, swirl_velocity=55),
-        Plenum(f"rim{number}"),
-        Orifice(f"rim_gap{number}", area=2 * pi * _ROOT_RADIUS * 0.002, cd=0.6),
-        behind,
-    )
     blades, rotating = [], [vortex]
     for sector in range(1, sectors + 1):
         tag, area = f"{number}_{sector}", stage.blade_holes / sectors
@@ -140,6 +132,19 @@ def _add_rotor(net: Network, number: int, stage: _Stage, sectors: int) -> tuple[
         blades.append(blade.name)
         rotating += [hole, blade]
     return blades, rotating
+
+
+def _add_seal(net: Network, number: int) -> None:
+    """Air leaks along the shaft from seal to seal. What the next does not take keeps the gas out of the rim."""
+    net.connect(
+        "manifold" if number == 1 else f"wheel_space{number - 1}",
+        LabyrinthSeal(f"seal{number}", fins=5, diameter=2 * _NOZZLE_RADIUS, clearance="0.4 mm", pitch="6 mm", cd=0.7),
+        Plenum(f"wheel_space{number}"),
+        FreeVortex(f"swirl{number}", inlet_radius=_NOZZLE_RADIUS, outlet_radius=_ROOT_RADIUS, swirl_velocity=55),
+        Plenum(f"rim{number}"),
+        Orifice(f"rim_gap{number}", area=2 * pi * _ROOT_RADIUS * 0.002, cd=0.6),
+        f"gas{number + 1}",
+    )
 
 
 def _aerofoil(name: str, number: int, area: float, span: float, **rotation: Any) -> Pipe:
