@@ -11,8 +11,8 @@ from .._equations.layout import Floats, Mask
 _NO_EFFECT = 1e-6
 """Standard deviations, for a change of a parameter by its own size."""
 _SINGULAR = 1e-7
-_BARELY = 0.02
-"""A singular value of the unit columns. For two parameters it is a correlation of 0.9996."""
+_BARELY = 0.05
+"""A singular value of the unit columns. For two parameters it is a correlation of 0.9975."""
 _FALSE_ALARMS = 0.01
 """The chance that noise alone makes any outlier in a whole table."""
 

@@ -36,7 +36,7 @@ def read_workers(workers: Any, executor: Any) -> int | Executor:
 def solve_batches(job: Job, batches: list[Batch], workers: int | Executor) -> Generator[Answers, None, None]:
     """The answers, as they come."""
     if isinstance(workers, Executor):
-        if lost := (yield from _gather(workers, job, batches)):
+        if lost := (yield from _gather(workers, job, batches, borrowed=True)):
             count = sum(len(batch.rows) for batch in lost)
             message = f"The executor lost {count} points of the sweep, so a local process solves them."
             warnings.warn(message, RuntimeWarning, stacklevel=4)
@@ -72,7 +72,9 @@ def _one_by_one(job: Job, batch: Batch) -> Iterator[Answers]:
             yield job.failed(points.pop(0).rows, WORKER_DIED)
 
 
-def _gather(executor: Executor, job: Job, batches: list[Batch]) -> Generator[Answers, None, list[Batch]]:
+def _gather(
+    executor: Executor, job: Job, batches: list[Batch], borrowed: bool = False
+) -> Generator[Answers, None, list[Batch]]:
     """Yields what is solved, and returns the batches that were lost, in order."""
     futures: dict[Future[Answers], int] = {}
     left = dict(enumerate(batches))
@@ -90,7 +92,8 @@ def _gather(executor: Executor, job: Job, batches: list[Batch]) -> Generator[Ans
             del left[futures[future]]
             yield answers
     finally:
-        for future in futures:
+        # Our own pool cancels as it shuts down. Python 3.11's hangs if it breaks with futures cancelled from outside.
+        for future in futures if borrowed else ():
             future.cancel()
     return list(left.values())
 
