@@ -24,7 +24,7 @@ def size(value: Any, dimension: Dimension, name: str) -> float:
 
 def items(values: Any, name: str, what: str) -> list[Any]:
     """A list that is not empty, from any sequence or array."""
-    is_sequence = isinstance(values, Iterable) and not isinstance(values, str | Mapping) and getattr(values, "ndim", 1)
-    if not (is_sequence and (listed := list(values))):
+    is_single = isinstance(values, str | Mapping) or getattr(values, "ndim", None) == 0
+    if is_single or not isinstance(values, Iterable) or not (listed := list(values)):
         raise InputError(f"{name} is a list of {what}; got {values!r}.")
     return listed

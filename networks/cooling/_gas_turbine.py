@@ -108,13 +108,14 @@ def _add_vanes(net: Network, number: int, stage: _Stage, sectors: int) -> list[s
     return vanes
 
 
-def _add_rotor(net: Network, number: int, stage: _Stage, sectors: int) -> tuple[list[str], list[Any]]:
+def _add_rotor(net: Network, number: int, stage: _Stage, sectors: int) -> tuple[list[str], list[Pipe | ForcedVortex]]:
     """Nozzles feed a cavity, from which the disc pumps the air out to the blades."""
     cavity, disc, behind = f"cavity{number}", f"disc{number}", f"gas{number + 1}"
     vortex = ForcedVortex(f"vortex{number}", speed=_SPEED, inlet_radius=_NOZZLE_RADIUS, outlet_radius=_DISC_RADIUS)
     net.connect("manifold", Orifice(f"nozzles{number}", area=stage.nozzles, cd=0.85), Plenum(cavity))
     net.connect(cavity, vortex, Plenum(disc))
-    blades, rotating = [], [vortex]
+    blades = []
+    rotating: list[Pipe | ForcedVortex] = [vortex]
     for sector in range(1, sectors + 1):
         tag, area = f"{number}_{sector}", stage.blade_holes / sectors
         hole = Pipe(

@@ -61,7 +61,8 @@ def solve_in_time(net: Network, schedule: Any, outputs: Sequence[str], *, times:
 
 
 def _dimension(net: Network, path: str) -> Dimension:
-    return net._sheet.place(path).quantity.dimension
+    dimension: Dimension = net._sheet.place(path).quantity.dimension
+    return dimension
 
 
 def _times_of(table: Table) -> Any:
