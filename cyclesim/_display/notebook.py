@@ -28,7 +28,9 @@ def network_html(network: Network) -> str:
     table = markup.table("component", list(sheet.components), columns, _MOST_ROWS)
     others = [*(f"plant.{setting}" for setting in _given(sheet.plant)), *sheet.equations]
     state = markup.note(f"{len(sheet.components):,} components{'' if sheet.design is None else ', off design'}")
-    return _view(network.name, state, _picture(network), _folded("Components", table + "".join(map(markup.note, others))))
+    return _view(
+        network.name, state, _picture(network), _folded("Components", table + "".join(map(markup.note, others)))
+    )
 
 
 def result_html(result: Result) -> str:
@@ -40,7 +42,8 @@ def result_html(result: Result) -> str:
 
 def _view(name: str, *parts: str) -> str:
     return f'{markup.style_sheet()}<div class="cyclesim"><h3>{markup.text(name)}</h3>{"".join(parts)}</div>'.replace(
-        "$", "<span>$</span>"  # Jupyter would set what lies between two of them as mathematics
+        "$",
+        "<span>$</span>",  # Jupyter would set what lies between two of them as mathematics
     )
 
 

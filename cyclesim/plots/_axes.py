@@ -5,6 +5,7 @@ from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.transforms import ScaledTranslation
 
 from .._errors import InputError
 from .._quantities.dimensions import Dimension
@@ -59,3 +60,9 @@ def legend(ax: Axes, handles: Sequence[Artist], **style: Any) -> None:
     box = ax.legend(handles, ["label"] * len(handles), fontsize=8.5, edgecolor=FAINT, title_fontsize=8.5, **style)
     for text, handle in zip(box.get_texts(), handles, strict=True):
         text.set_text(str(handle.get_label()))
+
+
+def legend_below(ax: Axes, handles: Sequence[Artist]) -> None:
+    """Under the title of the x axis, where it hides nothing."""
+    below = ax.transAxes + ScaledTranslation(0, -0.47 if ax.axison else 0, ax.figure.dpi_scale_trans)
+    legend(ax, handles, loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=below, ncols=3, frameon=False)

@@ -9,7 +9,7 @@ from .._fluids.real.fluid import RealFluid
 from .._fluids.state import State
 from .._quantities import dimensions as dim
 from .._results.result import Result
-from ._axes import FAINT, GREY, INK, SERIES, axes_or_new, axis_title, finish, legend, require_result
+from ._axes import FAINT, GREY, INK, SERIES, axes_or_new, axis_title, finish, legend_below, require_result
 from ._labels import Callouts
 from ._states import Circuit, Floats, chosen_circuit, does_work, state_of, stream_value, way_between
 from ._wording import Units, number, shortened
@@ -64,14 +64,17 @@ def draw_circuit(result: Result, circuit: Circuit, ax: Axes, units: Units, names
     if isinstance(circuit.fluid, RealFluid) and not earlier:
         least_p = min(state.p for state in states.values())
         if handles := _draw_dome(ax, circuit.fluid, least_p, names, units):
-            legend(ax, handles, loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=3, frameon=False)
+            legend_below(ax, handles)
     if "p" in names:
         _logarithmic(ax)
     ax.margins(0.09, 0.07)
     span = np.maximum(np.ptp(corners, axis=0), 1e-9)
     curves.sort(key=lambda one: (not one[2], -np.abs((one[1][-1] - one[1][0]) / span).sum()))
-    for component, curve, _ in curves:
-        if not component._numbered_ports():  # splitters and mixers go unnamed
+    # Junctions go unnamed, and so do minor streams where they lie too close together to tell apart.
+    named = {component for component, _, _ in curves if component._numbered_ports() or not component._joined}
+    for component, curve, main in curves:
+        if (main or names != "sh") and (component not in named or "hot_inlet" in component._joined):
+            named.add(component)
             middle_first = [round(share * (len(curve) - 1)) for share in (0.5, 0.35, 0.65, 0.2, 0.8)]
             Callouts.of(ax).add(component.name, curve[middle_first], colour if earlier else INK)
     titles = [axis_title(*_AXES[name], units) for name in names]
@@ -80,9 +83,11 @@ def draw_circuit(result: Result, circuit: Circuit, ax: Axes, units: Units, names
 
 
 def _points(states: list[State], names: str, units: Units) -> Floats:
-    columns = [units.convert(np.array([float(getattr(state, name)) for state in states]), _AXES[name][1]) for name in names]
+    columns = [
+        units.convert(np.array([float(getattr(state, name)) for state in states]), _AXES[name][1]) for name in names
+    ]
     points = np.column_stack(columns)
-    return points[np.isfinite(points).all(axis=1)]
+    return points.compress(np.isfinite(points).all(axis=1), axis=0)
 
 
 def _draw_dome(ax: Axes, fluid: RealFluid, least_p: float, names: str, units: Units) -> list[Line2D]:

@@ -7,7 +7,7 @@ from matplotlib.patches import Patch
 
 from .._errors import InputError
 from .._results.result import Result
-from ._axes import CHART_SIZE, GREEN, GREY, INK, RED, axes_or_new, finish, legend, plain
+from ._axes import CHART_SIZE, GREEN, GREY, INK, RED, axes_or_new, finish, legend_below, plain
 from ._wording import Units, number, shortened
 
 if TYPE_CHECKING:
@@ -26,11 +26,11 @@ def exergy_chart(source: "Result | ExergyBalance", ax: Axes | None = None, *, un
     if not hasattr(balance, "supplied"):
         raise InputError(f"exergy_chart() takes a Result or its exergy(); got {type(source).__name__}.")
     destroyed = balance.components["destroyed"].sort_values(ascending=False)
-    destroyed = destroyed[destroyed.abs() > 1e-7 * abs(balance.supplied)]
-    named = len(destroyed) if len(destroyed) <= _MOST_BARS else _MOST_BARS - 1
+    notable = int((destroyed > 1e-7 * abs(balance.supplied)).sum())
+    named = notable if notable <= _MOST_BARS else _MOST_BARS - 1
     bars = [("useful", balance.useful, GREEN), ("lost", balance.lost, GREY)]
     bars += [(shortened(str(name), 28), power, RED) for name, power in destroyed.iloc[:named].items()]
-    if named < len(destroyed):
+    if named < notable:
         bars.append((f"{len(destroyed) - named} others", destroyed.iloc[named:].sum(), RED))
     names, powers, colours = zip(*bars, strict=True)
     unit, watts = shown.power_unit(max(map(abs, powers)))
@@ -43,7 +43,7 @@ def exergy_chart(source: "Result | ExergyBalance", ax: Axes | None = None, *, un
     ax.set_ylim(len(bars) - 0.4, -0.6)
     ax.margins(x=0.24)
     key = [Patch(color=colour, label=label) for colour, label in _KINDS.items()]
-    legend(ax, key, loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=3, frameon=False)
+    legend_below(ax, key)
     finish(ax, f"Exergy: {number(balance.supplied / watts)} {unit} supplied", f"Exergy [{unit}]", "")
     ax.grid(False, axis="y")
     return ax

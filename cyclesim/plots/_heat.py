@@ -12,7 +12,7 @@ from .._errors import InputError, listing, suggestion
 from .._flowsheet.component import Component
 from .._quantities import dimensions as dim
 from .._results.result import Result
-from ._axes import BLUE, FAINT, GREY, INK, RED, axes_or_new, axis_title, finish, legend, require_result
+from ._axes import BLUE, FAINT, GREY, INK, RED, axes_or_new, axis_title, finish, legend_below, require_result
 from ._labels import Callouts
 from ._states import Floats, phase_changes, state_of, stream_value
 from ._wording import Units, shortened
@@ -62,9 +62,11 @@ def tq_diagram(
         Callouts.of(ax).add(name, anchors, GREY)
     ax.margins(0.04, 0.1)
     key = [Line2D([], [], color=colour, label=label) for colour, label in ((RED, "hot side"), (BLUE, "cold side"))]
-    legend(ax, key, loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=2, frameon=False)
+    legend_below(ax, key)
     title = shortened(names[0][0], 40) if len(names) == 1 else f"{len(names)} exchangers"
-    return finish(ax, f"T–Q diagram: {title}", f"Heat passed [{unit}]", axis_title("Temperature", dim.TEMPERATURE, shown))
+    return finish(
+        ax, f"T–Q diagram: {title}", f"Heat passed [{unit}]", axis_title("Temperature", dim.TEMPERATURE, shown)
+    )
 
 
 def chains_of(result: Result) -> list[list[str]]:

@@ -40,6 +40,12 @@ def clashes(boxes: Boxes, others: Boxes, gap: float = 0.0) -> NDArray[np.bool_]:
     return np.asarray(((a[..., :2] < b[..., 2:] + gap) & (b[..., :2] < a[..., 2:] + gap)).all(axis=2))
 
 
+def _touching(boxes: Boxes, others: Boxes, gap: float) -> NDArray[np.bool_]:
+    """For each of a few boxes that lie close together, whether it comes within `gap` of any of many others."""
+    around = np.r_[boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)]
+    return np.asarray(clashes(boxes, others[clashes(others, around, gap)[:, 0]], gap).any(axis=1))
+
+
 def first_free(choices: Sequence[Boxes], order: Sequence[int], gap: float) -> dict[int, int]:
     """Gives each label in turn the first of its choices that no earlier label is near, if there is one."""
     taken, chosen = np.empty((0, 4)), {}
@@ -90,6 +96,8 @@ class Callouts(Artist):
         super().__init__()
         self._ax = ax
         self._labels: list[tuple[Annotation, NDArray[np.float64]]] = []
+        self.shunned = np.empty((0, 2))
+        """Points, in data units, that a label covers only if it must."""
         self.set_in_layout(False)
 
     @classmethod
@@ -123,12 +131,13 @@ class Callouts(Artist):
 
     def draw(self, renderer: RendererBase) -> None:
         point = self._ax.figure.dpi / 72
-        frame, ink = self._ax.bbox.extents, self._ink(renderer, point)
+        frame, ink = np.array(self._ax.bbox.extents), self._ink(renderer, point)
+        shunned = np.tile(self._ax.transData.transform(self.shunned), 2)
         choices, places = [], []
         for label, anchors in self._labels:
             label.set_visible(True)
             label.xy = tuple(anchors[0])
-            half = Text.get_window_extent(label, renderer).size / 2
+            half = np.array(Text.get_window_extent(label, renderer).size) / 2
             options = [
                 (index, way * (half + distance * point / np.hypot(*way)), distance)
                 for distance in _DISTANCES
@@ -139,11 +148,11 @@ class Callouts(Artist):
             centres = np.array([pixels[index] + offset for index, offset, _ in options])
             boxes = np.hstack([centres - half, centres + half])
             inside = (boxes[:, :2] > frame[:2] + point).all(axis=1) & (boxes[:, 2:] < frame[2:]).all(axis=1)
-            near = ink[clashes(ink, np.r_[boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)])[:, 0]]
-            usable = np.flatnonzero(inside & ~clashes(boxes, near, 1.5 * point).any(axis=1))
+            usable = np.flatnonzero(inside & ~_touching(boxes, ink, 1.5 * point))
+            usable = usable[np.argsort(_touching(boxes, shunned, 3 * point)[usable], kind="stable")]
             choices.append(boxes[usable])
             places.append([options[i] for i in usable])
-        chosen = first_free(choices, range(len(choices)), 2.5 * point)
+        chosen = first_free(choices, range(len(choices)), 4 * point)
         for number, (label, anchors) in enumerate(self._labels):
             label.set_visible(number in chosen)
             if number in chosen and label.arrow_patch is not None:
@@ -166,5 +175,5 @@ class Callouts(Artist):
             radius = point * (line.get_markersize() / 2 if line.get_linestyle() == "None" else 0.7)
             boxes.append(np.hstack([pixels - radius, pixels + radius]))
         if (legend := self._ax.get_legend()) is not None:
-            boxes.append(legend.get_window_extent(renderer).extents[None])
+            boxes.append(np.array([legend.get_window_extent(renderer).extents]))
         return np.vstack(boxes)

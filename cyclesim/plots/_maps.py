@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from .._errors import InputError, RangeWarning, suggestion
 from .._quantities.dimensions import MASS_FLOW
 from .._results.result import Result
-from ._axes import BLUE, GREY, INK, RED, axes_or_new, axis_title, finish, legend, require_result
+from ._axes import BLUE, GREY, INK, RED, axes_or_new, axis_title, finish, legend_below, require_result
 from ._labels import Callouts
 from ._states import Floats
 from ._sweeps import solved_column
@@ -54,7 +54,7 @@ def machine_map(
         handles += ax.plot(*point, "D", color=BLUE, mfc="white", markersize=6, label="this point", zorder=5)
     ax.use_sticky_edges = False
     ax.margins(0.07)
-    legend(ax, handles, loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=3, frameon=False)
+    legend_below(ax, handles)
     flow = "Corrected flow" if scaled.surges else "Corrected flow × relative corrected speed"
     return finish(ax, f"Map: {shortened(machine, 40)}", axis_title(flow, MASS_FLOW, shown), "Pressure ratio [–]")
 
@@ -98,7 +98,8 @@ class _ScaledMap:
             Callouts.of(ax).add(f"{number(100 * speed, 3)} %", curve[np.argmax(curve[:, 1])], GREY)
         handles = [Line2D([], [], color=GREY, linewidth=0.9, label="corrected speed")]
         if self.surges:
-            flows = np.linspace(*(self._map.flow(speed, 1.0) for speed in self._map.speeds), 80)
+            least, most = (self._map.flow(speed, 1.0) for speed in self._map.speeds)
+            flows = np.linspace(least, most, 80)
             surge = self._scaled(flows, self._map.surge_pressure_ratio(flows))
             handles += ax.plot(*surge, color=RED, linewidth=1.6, label="surge line")
         return handles

@@ -1,17 +1,15 @@
 """The states of a result in numbers, and the way from one to the next through a component."""
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import InputError, suggestion
-from .._flowsheet.channel import Channel
-from .._flowsheet.circuits import sides
 from .._flowsheet.component import Component
-from .._flowsheet.points import Node
+from .._flowsheet.flowsheet import Flowsheet
 from .._fluids.real.fluid import numerically
 from .._fluids.state import Fluid, State
 from .._results.result import Result
@@ -59,17 +57,29 @@ def state_of(result: Result, stream: str) -> State:
     return fluid.state(p, unknown, fractions, numerically)
 
 
+def _processes(sheet: Flowsheet) -> Iterator[Process]:
+    """From each inlet to each outlet on one side of a component, or of a node at which streams meet."""
+    entering, leaving = (defaultdict[tuple[str, str], list[str]](list) for _ in range(2))
+    for component, port, stream in sheet.ports():
+        declaration, (other, its_port) = component._port(port), component._joined[port]
+        assert declaration is not None
+        if port != "fuel":
+            (entering if declaration.is_inlet else leaving)[component.name, declaration.side].append(stream)
+        if not its_port:
+            (leaving if declaration.is_inlet else entering)[other, ""].append(stream)
+    for (name, side), starts in entering.items():
+        yield from (Process(sheet.components[name], start, end) for start in starts for end in leaving[name, side])
+
+
 def circuits_of(result: Result) -> list[Circuit]:
     """Working fluids first, and of those the ones that boil. Fuel and injected water are not followed."""
-    sheet, known = result._readout.model.sheet, result._readout.layout.circuits
+    known = result._readout.layout.circuits
     found: dict[tuple[Hashable, str], list[Process]] = defaultdict(list)
-    for component in sheet.components.values():
-        for inlets, outlets in () if isinstance(component, Node | Channel) else sides(sheet, component).values():
-            fuel = sheet.stream_at(component, "fuel") if "fuel" in component._joined else None
-            for start, end in ((start, end) for start in inlets for end in outlets if start != fuel):
-                unknown = known.fluid[end].unknown
-                if known.fluid[start].unknown == unknown and min(stream_value(result, s, "m") for s in (start, end)) > 0:
-                    found[known.circuit[end], unknown].append(Process(component, start, end))
+    for process in _processes(result._readout.model.sheet):
+        unknown = known.fluid[process.end].unknown
+        flowing = min(stream_value(result, stream, "m") for stream in process[1:]) > 0
+        if flowing and known.fluid[process.start].unknown == unknown:
+            found[known.circuit[process.end], unknown].append(process)
     circuits = [
         Circuit(known.fluid[max((p.end for p in processes), key=lambda s: stream_value(result, s, "m"))], processes)
         for processes in found.values()

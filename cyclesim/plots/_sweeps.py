@@ -13,7 +13,7 @@ from .._flowsheet.plant import PLANT, Plant
 from .._network import Network
 from .._quantities.dimensions import POWER, Dimension
 from .._results.result import Result
-from ._axes import INK, RED, SERIES, axes_or_new, finish, legend, plain
+from ._axes import INK, RED, SERIES, axes_or_new, finish, legend, legend_below, plain
 from ._flowsheet.scheme import Subject
 from ._states import Floats
 from ._wording import Units, number, shortened
@@ -101,12 +101,12 @@ def sweep_contours(
     values = np.where(missing, np.nanmean(values), values)
     ax = axes_or_new(ax)
     bands = ax.tricontourf(mesh, values, levels=12, cmap="viridis", alpha=0.85)
-    ax.tricontour(mesh, values, levels=bands.levels, colors="white", linewidths=0.5, linestyles="solid")
+    ax.tricontour(mesh, values, levels=list(bands.levels), colors="white", linewidths=0.5, linestyles="solid")
     ax.figure.colorbar(bands, ax=ax, label=height.title)
     ax.plot(*points[~missing].T, ".", color=INK, markersize=2 if len(points) < 1000 else 0, clip_on=False)
     if missing.any():
         crosses = ax.plot(*points[missing].T, "x", color=RED, label="no solution", clip_on=False)
-        legend(ax, crosses, loc="upper center", bbox_to_anchor=(0.5, -0.13), frameon=False)
+        legend_below(ax, crosses)
     finish(ax, "", across.title, up.title).grid(False)
     return ax
 
@@ -156,14 +156,17 @@ def _dimension(path: str, network: object) -> Dimension | None:
     if network is not None:
         sheet = Subject(network, "network=").sheet
         try:
-            return sheet.place(path).quantity.dimension
+            dimension: Dimension = sheet.place(path).quantity.dimension
         except InputError:
             return None
+        return dimension
     owner, _, name = path.rpartition(".")
     name = f"Y.{name}" if owner.endswith(".Y") else name
     kinds = [Plant] if owner == PLANT else _with_subclasses(Component)
     quantities = [quantity for kind in kinds if owner and (quantity := kind._quantity(name))]
-    meanings = {(one.dimension.unit, one.dimension.difference): one.dimension for one in quantities}
+    meanings: dict[object, Dimension] = {
+        (one.dimension.unit, one.dimension.difference): one.dimension for one in quantities
+    }
     return next(iter(meanings.values())) if len(meanings) == 1 else None
 
 

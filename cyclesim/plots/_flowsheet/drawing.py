@@ -82,10 +82,13 @@ class Drawing:
             line.set_linestyle(_DASHES)
         ax.add_artist(line)
         if wire.arrow:
-            before, end = corners[:: wire.flow][-2:]
-            way = np.sign(end - before)
-            body = self._geometry.bodies[wire.ends[2 if wire.flow > 0 else 0]]
-            tip, across = end - way * (body[2:] - body[:2]) / 2, way[::-1] * 2.5
+            at_end = wire.arrow == "end"
+            first, second = corners[:: wire.flow][-2:] if at_end else corners[:: wire.flow][:2]
+            way = (second - first) / np.hypot(*(second - first))
+            body = self._geometry.bodies[wire.ends[2 if (wire.flow > 0) == at_end else 0]]
+            reach = ((body[2:] - body[:2]) / 2 / np.maximum(np.abs(way), 1e-9)).min()
+            tip = second - reach * way if at_end else first + min(reach + 16, np.hypot(*(second - first))) * way
+            across = way[::-1] * (2.5, -2.5)
             head = np.array([tip - way, tip - 7.5 * way + across, tip - 7.5 * way - across])
             ax.add_artist(_Stroke(head, wire.colour, 0.6, 3.5, wire.colour))
 

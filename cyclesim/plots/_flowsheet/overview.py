@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..._flowsheet.channel import Channel
 from ..._flowsheet.points import Node
 from ..._quantities.dimensions import MASS_FLOW, PRESSURE
-from .._axes import GREY, INK, RED, axis_title, legend, plain
+from .._axes import GREY, INK, RED, axis_title, legend_below, plain
 from .._labels import Callouts
 from .._wording import Units, shortened
 from .distances import spread_out
@@ -25,9 +25,9 @@ _PRESSURES = ListedColormap(colormaps["viridis"](np.linspace(0.85, 0, 128)))
 
 
 class Overview:
-    """Channels are its lines; so are streams, between the other components."""
+    """Its lines are the channels, the streams that join their nodes and, with `whole`, all other streams."""
 
-    def __init__(self, subject: Subject, units: Units) -> None:
+    def __init__(self, subject: Subject, units: Units, whole: bool = False) -> None:
         self._subject, self._units = subject, units
         components = subject.sheet.components
         pairs, self._channels = [], [c for c in components.values() if isinstance(c, Channel) and len(c._joined) == 2]
@@ -37,7 +37,9 @@ class Overview:
             pairs.append((channel._joined["inlet"][0], channel._joined["outlet"][0]))
             pressures.append(sum(subject.value(components[end], "p") for end in pairs[-1]) / 2)
         for source, outlet, target, inlet in subject.sheet.connections():
-            if not any(isinstance(components[end], Channel) for end in (source, target)):
+            touches_node = not (outlet and inlet)
+            of_channel = any(isinstance(components[end], Channel) for end in (source, target))
+            if not of_channel and (touches_node or whole):
                 owner, port = components[source if outlet else target], outlet or inlet
                 pairs.append((source, target))
                 flows.append(subject.value(owner, f"{port}.m"))
@@ -53,20 +55,27 @@ class Overview:
     def draw(self, ax: Axes) -> Axes:
         ax.set_axis_off()
         ax.set_aspect("equal", adjustable="datalim")
-        ax.margins(0.12)
+        ax.margins(0.12, 0.07)
         solved, fineness = self._subject.result is not None, min(1.0, 9 / len(self._members) ** 0.5)
         lines = LineCollection(list(self._lines), colors=GREY, linewidths=0.3 + fineness, capstyle="round")
         if solved and len(self._lines):
             share = np.abs(self._flows) / max(np.abs(self._flows).max(), 1e-300)
-            lines = LineCollection(list(self._lines), cmap=_PRESSURES, linewidths=(0.2 + fineness) * (0.9 + 3 * share**0.5))
-            lines.set_array(self._units.convert(self._pressures, PRESSURE))
-            ax.figure.colorbar(lines, ax=ax, shrink=0.6, label=axis_title("Pressure", PRESSURE, self._units))
+            lines = LineCollection(
+                list(self._lines), cmap=_PRESSURES, linewidths=(0.2 + fineness) * (0.9 + 3 * share**0.5)
+            )
+            lines.set_array(pressures := self._units.convert(self._pressures, PRESSURE))
+            crowded = len(self._lines) > 100  # then a few extreme pressures would leave the rest one colour
+            lines.set_clim(*np.percentile(pressures, (2, 98) if crowded else (0, 100)))
+            title = axis_title("Pressure", PRESSURE, self._units)
+            bar = ax.figure.colorbar(lines, ax=ax, shrink=0.6, label=title, extend="both" if crowded else "neither")
+            bar.ax.ticklabel_format(useOffset=False)
             self._draw_arrows(ax, share > 1e-7)
         ax.add_collection(lines)
-        ax.scatter(*self._points.T, s=14 * fineness**2, color=INK, linewidths=0, zorder=3)
+        ax.scatter(self._points[:, 0], self._points[:, 1], s=14 * fineness**2, color=INK, linewidths=0, zorder=3)
+        Callouts.of(ax).shunned = _along(self._lines)
         handles = self._mark_choked(ax) + self._mark_members(ax)
         if handles:
-            legend(ax, handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
+            legend_below(ax, handles)
         title = f"{shortened(self._subject.sheet.name)}: {len(self._channels) or len(self._lines):,} "
         title += ("channels" if self._channels else "streams") + (", thicker with more flow" if solved else "")
         ax.set_title(plain(title), loc="left", fontsize=11, fontweight="bold", color=INK, wrap=True)
@@ -92,8 +101,13 @@ class Overview:
         ax.add_collection(LineCollection(list(self._lines[choked]), colors=RED, linewidths=3, zorder=2.5, gid="choked"))
         for n in sorted(choked, key=lambda n: -abs(self._flows[n]))[:_MOST_LABELS]:
             flow = self._units.text(abs(self._flows[n]), MASS_FLOW)
-            Callouts.of(ax).add(f"{self._channels[n].name}\n{flow}, choked", self._lines[n, 1], RED)
-        style = {"mfc": "none", "mec": RED, "ms": 11 if len(choked) < 50 else 5, "label": f"choked ({len(choked)})"}
+            Callouts.of(ax).add(f"{self._channels[n].name}\n{flow}", self._lines[n, 1], RED)
+        style: dict[str, Any] = {
+            "mfc": "none",
+            "mec": RED,
+            "ms": 11 if len(choked) < 50 else 5,
+            "label": f"choked ({len(choked)})",
+        }
         return ax.plot(*self._lines[choked, 1].T, "o", zorder=5, **style)
 
     def _mark_members(self, ax: Axes) -> list[Line2D]:
@@ -114,6 +128,13 @@ class Overview:
             text = member.name + (f"\n{self._units.text(p, PRESSURE)}" if np.isfinite(p) else "")
             Callouts.of(ax).add(text, self._points[n])
         return handles
+
+
+def _along(lines: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Points along the lines, some 10,000 in all."""
+    shares = np.linspace(0, 1, int(np.clip(5000 / max(len(lines), 1), 1, 20)))[:, None, None, None]
+    points = (lines[:, :2] + shares * np.diff(lines, axis=1)).reshape(-1, 2)
+    return points[:: len(points) // 10_000 + 1]
 
 
 def _bowed(points: NDArray[np.float64], edges: list[tuple[int, int]]) -> NDArray[np.float64]:

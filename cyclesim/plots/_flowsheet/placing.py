@@ -15,10 +15,10 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from .distances import spread_out
-from .poses import Cell, Pose, best_pose, sketch
+from .poses import BEND, Cell, Pose, best_pose, sketch
 from .symbols import STEPS, SYMBOLS, Symbol
 
-_CROSSING, _THROUGH_ITEM, _SHAFT, _UPSIDE_DOWN, _WIDTH = 4.5, 8.0, 1.2, 2.5, 0.4
+_CROSSING, _THROUGH_ITEM, _SHAFT, _UPSIDE_DOWN, _WIDTH = 6.0, 8.0, 1.2, 2.5, 0.4
 _MARGIN = 4
 _ROUNDS = ((8, 1, 1.6), (3, 3, 1.5), (1, 5, 1.2))
 """How many placements go on, for how long, and from what temperature."""
@@ -45,7 +45,7 @@ class Placement(NamedTuple):
 def place(topology: Topology) -> Placement:
     """The best of several short runs, each round giving the better half a longer and cooler one."""
     count, search = len(topology.symbols), _Search(topology)
-    effort = min(12 * count + 2 * count**2, 2600)
+    effort = min(12 * count + 2 * count**2, 2600, 90_000 // count)
     starts = sorted((search.evaluated(cells) for cells in search.starts()), key=lambda one: one.cost)
     for kept, length, heat in _ROUNDS:
         runs = (search.upright(search.annealed(one, length * effort, heat)) for one in starts[:kept])
@@ -71,11 +71,16 @@ class _Search:
             self.neighbours[first].append(second)
             self.neighbours[second].append(first)
         self.leaves = [[other for other in near if len(self.neighbours[other]) == 1] for near in self.neighbours]
-        self.shafts = {shaft: [member for owner, member in topology.links if owner == shaft] for shaft, _ in topology.links}
+        self.shafts = {
+            shaft: [member for owner, member in topology.links if owner == shaft] for shaft, _ in topology.links
+        }
         self.high, self.low = (
             [item for item, symbol in enumerate(topology.symbols) if symbol is SYMBOLS[name]]
             for name in ("Turbine", "Condenser")
         )
+        exchangers = {item for item, symbol in enumerate(topology.symbols) if symbol is SYMBOLS["Exchanger"]}
+        self.banks = [edge for edge in self.edges if set(edge) <= exchangers]
+        """Exchangers that feed one another, as in a boiler, which should point the same way."""
         self._masks: dict[tuple[int, int, int, int], tuple[float, int]] = {}
 
     def starts(self) -> list[list[Cell]]:
@@ -160,7 +165,8 @@ class _Search:
         for item, cell in moved.items():
             cells[item] = cell
         stale = set()
-        for item in dict.fromkeys([*moved, *(other for item in moved for other, _ in self.far_ends[item])]):
+        joined = [other for item in moved for other, _ in self.far_ends[item]]
+        for item in dict.fromkeys([*moved, *joined]):
             x, y = cells[item]
             view = []
             for other, port in self.far_ends[item]:
@@ -184,6 +190,7 @@ class _Search:
         xs, ys = zip(*cells, strict=True)
         for shaft, machines in self.shafts.items():
             cost += self._shaft_cost(shaft, machines, xs, ys, covered)
+        cost += BEND * sum([poses[first].turn != poses[second].turn for first, second in self.banks])
         if self.high:
             level = sum([ys[item] for item in self.high]) / len(self.high)
             cost += _UPSIDE_DOWN * sum([ys[item] > level for item in self.low])

@@ -73,8 +73,8 @@ def best_pose(symbol: Symbol, ports: tuple[str, ...], far_ends: tuple[tuple[int,
     if choices := poses(symbol, ports):
         return min(choices, key=lambda pose: pose.cost + sum(map(tuple.__getitem__, costs, pose.sides)))
     sides: list[int] = []
-    for cost in costs:
-        sides.append(min(range(4), key=lambda side: cost[side] + BEND * sides.count(side)))
+    for port, cost in zip(ports, costs, strict=True):
+        sides.append(min(symbol.sides.get(port, range(4)), key=lambda side: cost[side] + BEND * sides.count(side)))
     return Pose(0, tuple(sides), 0.0)
 
 

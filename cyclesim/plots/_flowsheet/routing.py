@@ -4,7 +4,7 @@ import copy
 import heapq
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from .placing import Placement, Topology
@@ -28,17 +28,18 @@ def route(topology: Topology, placement: Placement) -> Routes:
     columns, rows = (sorted({cell[axis] for cell in placement.cells}) for axis in (0, 1))
     centres = [(TRACKS * columns.index(x), TRACKS * rows.index(y)) for x, y in placement.cells]
     lattice = _Lattice(centres)
+    doors = [_doors(centre, pose.sides, lattice) for centre, pose in zip(centres, placement.poses, strict=True)]
     jobs = []
     for number, (source, outlet, target, inlet) in enumerate(topology.wires):
-        ends = ((source, placement.poses[source].sides[outlet]), (target, placement.poses[target].sides[inlet]))
-        # Lines that meet a junction on one side may merge on their way to it.
-        owner = next((end for end in ends if placement.poses[end[0]].sides.count(end[1]) > 1), number)
-        jobs.append((centres[source], [ends[0][1]], centres[target], [ends[1][1]], owner))
-        for item, side in ends:
-            lattice.claim([centres[item], _next(centres[item], side)], owner)
+        start, end = doors[source][outlet], doors[target][inlet]
+        owner = next((door for door, item in ((start, source), (end, target)) if doors[item].count(door) > 1), number)
+        jobs.append((*start, *end, owner))
+        for point, sides in (start, end):
+            lattice.claim([point, _next(point, sides[0])] if len(sides) == 1 else [], owner)
     wires: list[list[Cell]] = [[] for _ in jobs]
     for number in sorted(range(len(jobs)), key=placement.wire_costs.__getitem__):
-        wires[number] = lattice.join(*jobs[number])
+        points, (source, _, target, _) = lattice.join(*jobs[number]), topology.wires[number]
+        wires[number] = [point for point, _ in groupby([centres[source], *points, centres[target]])]
     links = []
     for shaft in dict(topology.links):
         members = [centres[member] for owner, member in topology.links if owner == shaft]
@@ -48,7 +49,26 @@ def route(topology: Topology, placement: Placement) -> Routes:
     return Routes(centres, wires, links)
 
 
-def _bus(lattice: "_Lattice", hub: Cell, members: list[Cell], sides: Iterable[int]) -> tuple["_Lattice", list[list[Cell]]]:
+def _doors(centre: Cell, sides: tuple[int, ...], lattice: "_Lattice") -> list[tuple[Cell, tuple[int, ...]]]:
+    """Where each port's line starts, and which ways it may go. One whose side is taken starts at a corner.
+
+    When the corners are taken too, lines merge on their way to the item.
+    """
+    doors: list[tuple[Cell, tuple[int, ...]]] = []
+    for side in sides:
+        door: tuple[Cell, tuple[int, ...]] = centre, (side,)
+        for aside in ((side + 1) % 4, (side - 1) % 4):
+            corner = _next(_next(centre, side), aside)
+            if door in doors and corner not in lattice.centres:
+                lattice.centres.add(corner)
+                door = corner, (side, aside)
+        doors.append(door)
+    return doors
+
+
+def _bus(
+    lattice: "_Lattice", hub: Cell, members: list[Cell], sides: Iterable[int]
+) -> tuple["_Lattice", list[list[Cell]]]:
     """Lines from a shaft to its machines, which merge where they can."""
     return lattice, [lattice.join(hub, range(4), member, sides, ("link", hub)) for member in members]
 
@@ -76,7 +96,9 @@ class _Lattice:
             self.on_step[a[0] + b[0], a[1] + b[1]] |= {owner}
             self.at_point[b] |= {owner}
 
-    def join(self, start: Cell, leaving: Iterable[int], end: Cell, meeting: Iterable[int], owner: Hashable) -> list[Cell]:
+    def join(
+        self, start: Cell, leaving: Iterable[int], end: Cell, meeting: Iterable[int], owner: Hashable
+    ) -> list[Cell]:
         """The cheapest way, by A*, which is then claimed. A state is a point and the heading that reached it."""
         goals = {(end, (side + 2) % 4) for side in meeting}
         state = (start, -1)

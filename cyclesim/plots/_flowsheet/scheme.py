@@ -1,9 +1,10 @@
 """What a flowsheet shows: its items, the lines between them, and their captions."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from math import isfinite, nan
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import networkx as nx
 
@@ -18,7 +19,7 @@ from ..._results.result import Result
 from .._axes import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, TEAL
 from .._wording import Units, wrapped
 from .placing import Topology
-from .symbols import NETWORK, Symbol, symbol_of
+from .symbols import JUNCTIONS, NETWORK, TEE, Symbol, symbol_of
 
 _STATE = {"p": dim.PRESSURE, "T": dim.TEMPERATURE, "m": dim.MASS_FLOW}
 _DUTIES = ("power", "Q", "heat_input")
@@ -52,7 +53,8 @@ class Wire:
     colour: str
     flow: int = 1
     """1 as drawn, −1 against it, 0 where nothing flows."""
-    arrow: bool = True
+    arrow: Literal["end", "start", None] = "end"
+    """A channel has one arrow, where its flow leaves it."""
 
 
 class Subject:
@@ -92,7 +94,7 @@ class Subject:
 
 
 class Scheme:
-    """With `folded`, each cooling network is one item."""
+    """With `folded`, each cooling network is one item, but for the nodes at which streams join it."""
 
     def __init__(self, subject: Subject, units: Units, folded: bool = False) -> None:
         self._subject, self._units = subject, units
@@ -100,10 +102,13 @@ class Scheme:
         self.wires: list[Wire] = []
         self.fluids: dict[str, str] = {}
         """The colour of each fluid, for the key."""
-        components, number = subject.sheet.components, {}
+        components, number = subject.sheet.components, dict[str, int]()
+        connections = list(subject.sheet.connections())
+        of_streams = [ends for ends in connections if not any(isinstance(components[n], Channel) for n in ends[::2])]
         for names in subject.networks() if folded else ():
-            number |= dict.fromkeys(names, len(self.items))
-            self.items.append(self._network_item([components[name] for name in names]))
+            number |= dict.fromkeys(names.difference(*(ends[::2] for ends in of_streams)), len(self.items))
+            if number.keys() & names:
+                self.items.append(self._network_item([components[name] for name in names]))
         inside = set(number)
         channels = [c for name, c in components.items() if isinstance(c, Channel) and name not in inside]
         self._still = 1e-7 * max([0.0, *(abs(subject.value(channel, "m")) for channel in channels)])
@@ -111,14 +116,20 @@ class Scheme:
             if name not in inside:
                 number[name] = len(self.items)
                 self.items.append(self._item(component))
-        for source, outlet, target, inlet in subject.sheet.connections():
-            if not {source, target} <= inside:
-                start, end = self.items[number[source]].ports, self.items[number[target]].ports
-                start.append(outlet)
-                end.append(inlet)
-                ends = (number[source], len(start) - 1 - (start is end), number[target], len(end) - 1)
+        drawn_off: dict[tuple[int, int], float] = defaultdict(float)
+        for source, outlet, target, inlet in connections:
+            if source not in inside and target not in inside:
+                ends = self._ends(number[source], outlet, number[target], inlet)
                 self.wires.append(self._wire(ends, components[source if outlet else target], outlet or inlet))
+            elif source not in inside:
+                drawn_off[number[source], number[target]] += subject.value(components[target], "m")
+            elif target not in inside:
+                drawn_off[number[target], number[source]] -= subject.value(components[source], "m")
+        self.wires += [self._net_flow(self._ends(node, "", box, ""), flow) for (node, box), flow in drawn_off.items()]
         self.links = [(number[a], number[b]) for a, b in subject.links() if number[a] != number[b]]
+        for index, item in enumerate(self.items[:]):
+            if item.symbol in JUNCTIONS and len(item.ports) > 4:
+                self._draw_out(index)
 
     def topology(self) -> Topology:
         return Topology(
@@ -127,6 +138,36 @@ class Scheme:
             tuple(wire.ends for wire in self.wires),
             tuple(self.links),
         )
+
+    def _ends(self, source: int, outlet: str, target: int, inlet: str) -> tuple[int, int, int, int]:
+        """Gives each of the two items a port."""
+        self.items[source].ports.append(outlet)
+        start = len(self.items[source].ports) - 1
+        self.items[target].ports.append(inlet)
+        return source, start, target, len(self.items[target].ports) - 1
+
+    def _net_flow(self, ends: tuple[int, int, int, int], flow: float) -> Wire:
+        """All the channels between a node and its folded network."""
+        if not isfinite(flow):
+            return Wire(ends, [], INK, arrow=None)
+        return Wire(ends, [Line(self._units.text(abs(flow), dim.MASS_FLOW), BLUE)], BLUE, -1 if flow < 0 else 1)
+
+    def _draw_out(self, junction: int) -> None:
+        """Turns a junction with more lines than it has sides into a header: a row of tees, one for each branch."""
+        names, self.items[junction].ports = self.items[junction].ports, []
+        ends = [(wire, at) for wire in self.wires for at in (0, 2) if wire.ends[at] == junction]
+        ends.sort(key=lambda end: names[end[0].ends[end[1] + 1]] not in ("inlet", "outlet"))  # the main line first
+        holder = junction
+        for rank, (wire, at) in enumerate(ends):
+            if (3 if len(ends) == 5 else 2) <= rank < len(ends) - 1:
+                last, holder = holder, len(self.items)
+                self.items.append(Item(TEE, [], ["inlet"]))
+                self.items[last].ports.append("outlet1")
+                self.wires.append(Wire((last, len(self.items[last].ports) - 1, holder, 0), [], wire.colour, arrow=None))
+            numbers = list(wire.ends)
+            numbers[at : at + 2] = holder, len(self.items[holder].ports)
+            wire.ends = numbers[0], numbers[1], numbers[2], numbers[3]
+            self.items[holder].ports.append("branch" if rank else "inlet")
 
     def _item(self, component: Component) -> Item:
         subject, bypassed = self._subject, bool(component.bypassed)
@@ -156,7 +197,7 @@ class Scheme:
             flow = self._subject.value(component, "m")
             sense = 0 if abs(flow) <= self._still else -1 if flow < 0 else 1
             colour = GREY if not sense else BLUE if self._subject.result else INK
-            return Wire(ends, [], colour, sense, arrow=sense == (1 if port == "outlet" else -1))
+            return Wire(ends, [], colour, sense, "start" if sense == (1 if port == "outlet" else -1) else None)
         colour = self._colour(component, port)
         return Wire(ends, self._state(component, f"{port}.", "pTm", colour), colour)
 

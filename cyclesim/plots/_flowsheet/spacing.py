@@ -16,6 +16,7 @@ from .symbols import turned
 Points = NDArray[np.float64]
 TEXT_SIZE, LINE_HEIGHT = 8.0, 10.0
 _GAP = 3.5
+_LEAST_WITH_STATES = (92, 82)
 _PITCHES = sorted(
     product((72, 82, 92, 102, 114, 128, 146, 170, 210, 300), (72, 82, 92, 104, 120, 144, 180, 260)),
     key=lambda pitch: pitch[0] ** 1.5 * pitch[1] * max(pitch[1] / pitch[0], pitch[0] / pitch[1] / 1.4, 1),
@@ -50,24 +51,35 @@ def space(scheme: Scheme, placement: Placement, routes: Routes) -> Geometry:
     outlines = [turned(i.symbol.outline, pose.turn) for i, pose in zip(scheme.items, placement.poses, strict=True)]
     halves = np.array([np.abs(outline).max(axis=0) for outline in outlines])
     wires, links = ([_corners(line) for line in lines] for lines in (routes.wires, routes.links))
-    for pitch in _PITCHES:
+    least = _LEAST_WITH_STATES if any(wire.caption for wire in scheme.wires) else (0, 0)
+    tried = []
+    for pitch in (pitch for pitch in _PITCHES if pitch[0] >= least[0] and pitch[1] >= least[1]):
         step = np.array(pitch) / TRACKS
         centres = np.array(routes.centres) * step
         bodies = np.hstack([centres - halves, centres + halves])
         geometry = Geometry(centres, bodies, [w * step for w in wires], [w * step for w in links], [], step)
-        if _captioned(scheme, geometry, insist=pitch == _PITCHES[-1]):
-            break
-    return geometry
+        if _captioned(scheme, geometry, insist=False):
+            return geometry
+        tried.append(geometry)
+    for geometry in tried[::5]:
+        _captioned(scheme, geometry, insist=True)
+    return max(tried, key=lambda one: len(one.captions))
 
 
 def _corners(points: list[Cell]) -> Points:
     array = np.array(points, float)
-    return array[np.r_[True, np.diff(array, 2, axis=0).any(axis=1), True]]
+    return array.compress(np.r_[True, np.diff(array, 2, axis=0).any(axis=1), True], axis=0)
+
+
+def _covering(start: Points, end: Points) -> Boxes:
+    """A box for a level or upright run, and several for a slanting one."""
+    points = np.linspace(start, end, 9 if (start != end).all() else 2)
+    return np.hstack([np.minimum(points[:-1], points[1:]), np.maximum(points[:-1], points[1:])])
 
 
 def _captioned(scheme: Scheme, geometry: Geometry, insist: bool) -> bool:
     """Adds the captions to the geometry, if they all fit."""
-    runs = [np.r_[np.minimum(a, b), np.maximum(a, b)] for w in geometry.wires + geometry.links for a, b in pairwise(w)]
+    runs = [_covering(a, b) for w in geometry.wires + geometry.links for a, b in pairwise(w)]
     obstacles = np.vstack([geometry.bodies, *runs])
     texts = [item.caption for item in scheme.items] + [wire.caption for wire in scheme.wires]
     captions, choices, aligns = [], [], []
@@ -76,11 +88,14 @@ def _captioned(scheme: Scheme, geometry: Geometry, insist: bool) -> bool:
             continue
         width, height = max(text_width(line.text, TEXT_SIZE, line.bold) for line in lines), LINE_HEIGHT * len(lines)
         if number < len(scheme.items):
-            spots = _around(geometry.bodies[number], width, height)
+            spots = _around(geometry.bodies[number], width, height, len(scheme.items[number].ports) > 4)
         else:
             spots = _along(geometry.wires[number - len(scheme.items)], width, height)
         boxes = np.array([(x, y, x + width, y + height) for x, y, _ in spots])
-        usable = np.flatnonzero(~clashes(boxes, obstacles, _GAP - 0.6).any(axis=1))
+        blocked = clashes(boxes, obstacles, _GAP - 0.6).any(axis=1)
+        if number < len(scheme.items):  # a name must be plainly nearer to its own symbol than to any other
+            blocked |= np.delete(clashes(boxes, geometry.bodies, 3 * _GAP), number, axis=1).any(axis=1)
+        usable = np.flatnonzero(~blocked)
         if not usable.size and not insist:
             return False
         captions.append(lines)
@@ -88,7 +103,7 @@ def _captioned(scheme: Scheme, geometry: Geometry, insist: bool) -> bool:
         aligns.append([spots[index].align for index in usable])
     order = list(range(len(choices)))
     for _ in range(8):
-        chosen = first_free(choices, order, gap=5.0)
+        chosen = first_free(choices, order, gap=6.5)
         if len(chosen) == len(order):
             break
         order.sort(key=chosen.__contains__)  # those left out choose first next time
@@ -98,18 +113,20 @@ def _captioned(scheme: Scheme, geometry: Geometry, insist: bool) -> bool:
     return True
 
 
-def _around(body: Points, width: float, height: float) -> list[_Spot]:
+def _around(body: Points, width: float, height: float, crowded: bool) -> list[_Spot]:
+    """Lines leave the corners of a `crowded` item too, so its caption may stand further off."""
     left, bottom, right, top = body + _GAP * np.array([-1, -1, 1, 1])
     x, y = (left + right) / 2, (bottom + top) / 2
     below, above = bottom - height, top
+    beside = list(product((0, 10, 20) if crowded else (0,), (y - _GAP - height, y + _GAP)))
     return [
         *(_Spot(x - width / 2, at, "center") for at in (below, above)),
         _Spot(right, y - height / 2, "left"),
         _Spot(left - width, y - height / 2, "right"),
         *(_Spot(x + 2 * _GAP, at, "left") for at in (below, above)),
         *(_Spot(x - 2 * _GAP - width, at, "right") for at in (below, above)),
-        *(_Spot(right, at, "left") for at in (y - _GAP - height, y + _GAP)),
-        *(_Spot(left - width, at, "right") for at in (y - _GAP - height, y + _GAP)),
+        *(_Spot(right + away, at, "left") for away, at in beside),
+        *(_Spot(left - away - width, at, "right") for away, at in beside),
     ]
 
 
@@ -123,5 +140,8 @@ def _along(corners: Points, width: float, height: float) -> list[_Spot]:
             if a[1] == b[1]:
                 spots += [_Spot(x - width / 2, at, "center") for at in (y + _GAP, y - _GAP - height)]
             else:
-                spots += [_Spot(x + _GAP + 1, y - height / 2, "left"), _Spot(x - _GAP - 1 - width, y - height / 2, "right")]
+                spots += [
+                    _Spot(x + _GAP + 1.5, y - height / 2, "left"),
+                    _Spot(x - _GAP - 1.5 - width, y - height / 2, "right"),
+                ]
     return spots

@@ -22,8 +22,6 @@ class Symbol:
     """The sides on which a port may lie; any, for a port that is not listed."""
     turns: tuple[float, ...] = (0.0,)
     """How much it displeases to point it east, north, west and south; one entry keeps it upright."""
-    is_junction: bool = False
-    """Whether its lines may leave it as one."""
 
 
 def _stroke(*numbers: float) -> Stroke:
@@ -47,39 +45,44 @@ _FLAME = _stroke(0, -9, -5, -7, -7, -2, -5, 3, -3, 1, -2, 6, 1, 10, 2, 5, 6, 1, 
 _DROP = (*_arc(4.5, 150, 390, y=-2), (0, 7), (-3.9, 0.25))
 _TAG = _stroke(-11, -7, 4, -7, 11, 0, 4, 7, -11, 7)
 _VESSEL = (*_arc(10, 0, 180, y=7), *_arc(10, 180, 360, y=-7))
-_PHASES = {"vapour": (NORTH,), "steam": (NORTH,), "liquid": (SOUTH,), "downcomer": (SOUTH,)}
+_PHASES = {"vapour": (NORTH,), "liquid": (SOUTH,), "downcomer": (SOUTH,)}
 
 
-def _in_line(outline: Stroke, *details: Stroke, fill: str = WHITE) -> Symbol:
-    return Symbol(outline, fill, details, sides=_IN_LINE, turns=_ANY_WAY)
+def _channel(outline: Stroke, *details: Stroke, fill: str = WHITE) -> Symbol:
+    return Symbol(outline, fill, details, sides=_IN_LINE, turns=(0.0, 0.1, 0.25, 0.05))
 
 
 def _vortex(fill: str) -> Symbol:
     angles = np.linspace(0, 4 * np.pi, 40)
-    return _in_line(_arc(10), tuple((0.6 * a * np.cos(a), 0.6 * a * np.sin(a)) for a in angles), fill=fill)
+    return _channel(_arc(10), tuple((0.6 * a * np.cos(a), 0.6 * a * np.sin(a)) for a in angles), fill=fill)
 
 
+TEE = Symbol(_arc(2), DARK)
 PLAIN_BOX = Symbol(_box(16, 13), METAL)
 NETWORK = Symbol(
     _box(16, 16),
     COOL,
     tuple(_stroke(*ends) for at in (-8, 0, 8) for ends in ((-11, at, 11, at), (at, -11, at, 11))),
-    is_junction=True,
 )
 SYMBOLS = {
     "Compressor": Symbol(_stroke(-15, -17, 15, -8, 15, 8, -15, 17), COOL, sides=_IN_LINE, turns=_LEVEL),
     "Turbine": Symbol(_stroke(-15, -8, 15, -17, 15, 17, -15, 8), WARM, sides=_IN_LINE, turns=_LEVEL),
-    "Pump": _in_line(_arc(12), _stroke(0, 12, 12, 0, 0, -12), fill=COOL),
+    "Pump": Symbol(_arc(12), COOL, (_stroke(0, 12, 12, 0, 0, -12),), sides=_IN_LINE, turns=_ANY_WAY),
     "Combustor": Symbol(_box(15, 14), WARM, (_FLAME,)),
     "Heater": Symbol(_box(15, 14), WARM, (_stroke(-10, -5, -5, 6, 0, -5, 5, 6, 10, -5),)),
     "Cooler": Symbol(_box(15, 14), COOL, (_stroke(-10, 5, -5, -6, 0, 5, 5, -6, 10, 5),)),
     "Exchanger": Symbol(_box(15, 15), WHITE, (_COIL,), sides=_CROSSED, turns=_ANY_WAY),
     "Condenser": Symbol(_arc(15), COOL, (_COIL,), sides=_CROSSED, turns=(0.0, 0.6, 0.0, 0.6)),
-    "Valve": _in_line(_stroke(-10, -7, 10, 7, 10, -7, -10, 7)),
-    "Splitter": Symbol(_arc(3.2), DARK, is_junction=True),
-    "Mixer": Symbol(_arc(7), WHITE, (_stroke(-4, 0, 4, 0), _stroke(0, -4, 0, 4)), is_junction=True),
+    "Valve": Symbol(_stroke(-10, -7, 10, 7, 10, -7, -10, 7), sides=_IN_LINE, turns=_ANY_WAY),
+    "Splitter": Symbol(_arc(3.2), DARK),
+    "Mixer": Symbol(_arc(7), WHITE, (_stroke(-4, 0, 4, 0), _stroke(0, -4, 0, 4))),
     "Separator": Symbol(_VESSEL, COOL, (_stroke(-10, -3, 10, -3),), sides=_PHASES),
-    "Drum": Symbol(_arc(15), COOL, (_stroke(-15, 0, 15, 0), _stroke(-8, -5, 8, -5), _stroke(-3, -10, 3, -10))),
+    "Drum": Symbol(
+        _arc(15),
+        COOL,
+        (_stroke(-15, 0, 15, 0), _stroke(-8, -5, 8, -5), _stroke(-3, -10, 3, -10)),
+        sides=_PHASES | {"outlet": (NORTH,)},
+    ),
     "CoolingTower": Symbol(_stroke(-16, -16, 16, -16, 11, -4, 9, 6, 11, 16, -11, 16, -9, 6, -11, -4), COOL, (_DROP,)),
     "EvaporativeCooler": Symbol(_box(15, 14), COOL, (_DROP,)),
     "Source": Symbol(_TAG, WHITE, sides=_IN_LINE, turns=(0.0, 0.3, 0.2, 0.3)),
@@ -87,19 +90,19 @@ SYMBOLS = {
     "Shaft": Symbol(_arc(11), METAL, (_arc(3), _arc(7, 20, 290), _stroke(-1.5, -4.5, 2.4, -6.6, -1, -9.3))),
     "Generator": Symbol(_arc(12), METAL, letter="G"),
     "Motor": Symbol(_arc(12), METAL, letter="M"),
-    "Boundary": Symbol(_box(9, 9), METAL, is_junction=True),
-    "Node": Symbol(_arc(7), COOL, is_junction=True),
-    "Channel": _in_line(_box(10, 6), fill=METAL),
-    "Pipe": _in_line(_box(14, 4)),
-    "Orifice": _in_line(_box(7, 9), _stroke(0, 9, 0, 2.5), _stroke(0, -9, 0, -2.5)),
-    "Restriction": _in_line(_stroke(-11, -8, -3, -3, 3, -3, 11, -8, 11, 8, 3, 3, -3, 3, -11, 8)),
-    "LabyrinthSeal": _in_line(_box(12, 7), *(_stroke(x, -7, x, 3) for x in (-7.2, -2.4, 2.4, 7.2))),
+    "Boundary": Symbol(_box(9, 9), METAL),
+    "Node": Symbol(_arc(7), COOL),
+    "Channel": _channel(_box(10, 6), fill=METAL),
+    "Pipe": _channel(_box(14, 4)),
+    "Orifice": _channel(_box(7, 9), _stroke(0, 9, 0, 2.5), _stroke(0, -9, 0, -2.5)),
+    "Restriction": _channel(_stroke(-11, -8, -3, -3, 3, -3, 11, -8, 11, 8, 3, 3, -3, 3, -11, 8)),
+    "LabyrinthSeal": _channel(_box(12, 7), *(_stroke(x, -7, x, 3) for x in (-7.2, -2.4, 2.4, 7.2))),
     "ForcedVortex": _vortex(METAL),
     "FreeVortex": _vortex(WHITE),
-    "HeatExchangerChannel": _in_line(_box(15, 10), _COIL),
+    "HeatExchangerChannel": _channel(_box(15, 10), _COIL),
     "Wall": Symbol(_box(12, 6), METAL, tuple(_stroke(x, -6, x + 6, 6) for x in (-12, -6, 0, 6))),
 }
-SYMBOLS["SteamDrum"] = SYMBOLS["Drum"]
+JUNCTIONS = [NETWORK, *(SYMBOLS[name] for name in ("Splitter", "Mixer", "Node", "Boundary"))]
 
 
 def symbol_of(kind: type) -> Symbol:
@@ -110,4 +113,4 @@ def symbol_of(kind: type) -> Symbol:
 def turned(stroke: Stroke, turn: int) -> np.ndarray:
     """The points after so many quarter turns anticlockwise."""
     cos, sin = STEPS[turn]
-    return np.array(stroke, float) @ np.array([[cos, sin], [-sin, cos]])
+    return np.array([(cos * x - sin * y, sin * x + cos * y) for x, y in stroke], float)

@@ -48,6 +48,8 @@ def laid_out(subject: Subject, units: Units) -> Drawing | Overview:
         raise InputError(f"'{subject.sheet.name}' has no components to draw.")
     inside = sum(map(len, networks))
     folded = inside > MOST_OF_NETWORKS or count > MOST_SYMBOLS
-    if folded and (inside == count or count - inside + len(networks) > MOST_SYMBOLS):
-        return Overview(subject, units)
-    return Drawing(Scheme(subject, units, folded))
+    if not folded or 0 < count - inside <= MOST_SYMBOLS:
+        scheme = Scheme(subject, units, folded)
+        if not folded or len(scheme.items) <= MOST_SYMBOLS:
+            return Drawing(scheme)
+    return Overview(subject, units, whole=True)

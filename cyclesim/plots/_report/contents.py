@@ -32,7 +32,7 @@ def key_figures(result: Result, units: Units) -> list[tuple[str, str]]:
     if channels.names:
         components = result._readout.model.sheet.components.values()
         flows = [result[f"{c.name}.m"] for c in components if isinstance(c, Node) and c.is_open and c._quantity("m")]
-        if supplied := sum(flow for flow in flows if flow > 0):
+        if (supplied := sum(flow for flow in flows if flow > 0)) > 1e-7 * np.abs(channels.columns["m"]).max():
             figures.append(("Flow from boundaries", units.text(supplied, MASS_FLOW)))
         figures.append(("Channels", f"{len(channels.names):,}"))
         figures += [(name.capitalize(), f"{channels.columns[name].sum():,}") for name in ("choked", "reversed")]
@@ -64,7 +64,9 @@ def result_tables(result: Result, units: Units, most: int) -> dict[str, str]:
 
 
 def _composition(streams: list[str], fractions: dict[str, Floats], most: int) -> str:
-    rows = np.flatnonzero(np.isfinite(list(fractions.values())).any(axis=0)) if fractions else []
+    if not fractions:
+        return ""
+    rows = np.flatnonzero(np.isfinite(list(fractions.values())).any(axis=0))
     columns = {f"{name[2:]} [mass %]": (100 * column[rows]).round(4) for name, column in fractions.items()}
     return markup.table("stream", [streams[row] for row in rows], columns, most)
 

@@ -34,7 +34,7 @@ def svg(draw: Callable[[Axes], object], size: tuple[float, float] = CHART_SIZE, 
     """A picture whose text stays text, in the same style whatever the user's settings. It needs no pyplot."""
     with matplotlib.style.context(["default", _SVG_STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")  # browsers do
-        figure = Figure(size, layout="constrained" if framed else "none")
+        figure = Figure(size, layout="constrained" if framed else None)
         ax = figure.add_subplot() if framed else figure.add_axes((0, 0, 1, 1))
         draw(ax)
         for collection in ax.collections:
@@ -80,7 +80,9 @@ def table(heading: str, names: Sequence[str], columns: Mapping[str, Any], most: 
         return ""
     body = "\n".join(f"<tr>{''.join(row)}</tr>" for row in rows)
     rest = note(f"The first {most:,} of {len(names):,} rows; an export holds them all.") if len(names) > most else ""
-    return f'<div class="table"><table><thead><tr>{"".join(heads)}</tr></thead><tbody>{body}</tbody></table></div>{rest}'
+    return (
+        f'<div class="table"><table><thead><tr>{"".join(heads)}</tr></thead><tbody>{body}</tbody></table></div>{rest}'
+    )
 
 
 def _cell(value: Any) -> str:
