@@ -1,4 +1,4 @@
-"""Draw a combined cycle: its flowsheet, two diagrams and the report. The files go to the working folder."""
+"""Draw a combined cycle: its flowsheet and two diagrams. The files go to the working folder."""
 
 from matplotlib import pyplot
 
@@ -14,9 +14,7 @@ def main() -> None:
     plots.ts_diagram(result, left, fluid="water")
     plots.tq_diagram(result, ["superheater", "evaporator", "economiser"], right)
     figure.savefig("diagrams.png", dpi=150)
-
-    plots.report(result, "combined-cycle.html")
-    print("Wrote flowsheet.svg, diagrams.png and combined-cycle.html")
+    print("Wrote flowsheet.svg and diagrams.png")
 
 
 if __name__ == "__main__":
