@@ -11,7 +11,7 @@ import numpy as np
 
 from cyclesim._fluids.gas import GasState
 from cyclesim._symbols import quick, row
-from cyclesim.maths import Value, clip, log_mean, maximum, minimum, where
+from cyclesim.maths import Value, clip, log, maximum, minimum, where
 from cyclesim.modelling import State
 
 Ends = tuple[State, State]
@@ -38,7 +38,13 @@ class Profile:
     def mean_difference(self, pinch: Value) -> Value:
         """Q/UA, were the streams moved apart or together until their least difference is `pinch`."""
         dT = self._dT - self.pinch + pinch
-        return 1 / quick(casadi.dot(self._widths, casadi.sum1(1 / log_mean(dT[:-1, :], dT[1:, :]))))
+        first, second = dT[:-1, :], dT[1:, :]
+        total, gap = first + second, first - second
+        # One over the logarithmic mean; a series serves where the two are alike.
+        spread = gap / total
+        alike = spread * spread < 1e-6
+        inverse = where(alike, (2 + spread * spread * (2 / 3)) / total, log(first / second) / (gap + alike))
+        return 1 / quick(casadi.dot(self._widths, casadi.sum1(inverse)))
 
 
 def _resolution(state: State) -> tuple[int, int]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .._errors import InputError, suggestion
@@ -24,15 +24,15 @@ from .._symbols import constant
 class Relation(Component):
     """A link, or an equation of the user's."""
 
-    formula = Option("the equation")
+    formula = Option("the equation without its paths, so that equations of one shape are traced once")
     terms = Option("the quantity that each of its paths ends in")
 
     def equations(self) -> Equations:
         owners = self._scope.partners("owners")
         values = [owner._scope.named(name) for owner, name in zip(owners, self.terms, strict=True)]
-        for path, value in zip(self.formula.paths, values, strict=True):
+        for name, value in zip(self.terms, values, strict=True):
             if value is None:
-                raise InputError(f"{path} has no value to refer to")
+                raise InputError(f"the {name} that it refers to is not given")
         yield "relation", self.formula.residual(values, constant)
 
 
@@ -61,7 +61,10 @@ def gather_elements(sheet: Flowsheet, wanted: Collection[Place] = ()) -> Element
         except InputError as error:
             raise InputError(f"In {name}: {error}") from None
         relation = Relation._blank(name)
-        relation._options = {"formula": formula, "terms": tuple(place.quantity.name for place in places)}
+        relation._options = {
+            "formula": replace(formula, paths=()),
+            "terms": tuple(place.quantity.name for place in places),
+        }
         elements.owners.append(relation)
         elements.links[name]["owners"] = [place.element for place in places]
         wanted = [*wanted, *places]

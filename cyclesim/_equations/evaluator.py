@@ -7,6 +7,7 @@ import numpy as np
 
 from .._fluids.real.flash import Flash
 from .._fluids.real.tangent import SIZE
+from .columnwise import FEWEST, columnwise
 from .groups import Group
 from .layout import Floats, Indices, Mask
 
@@ -90,7 +91,9 @@ class Evaluator:
     def _compile(self, places: list[Indices], by: Mask | None) -> None:
         wanted = np.zeros(len(self._memory), bool)
         wanted[: self._size] = False if by is None else by
-        compiled = [g.template.function(wanted[at].any(axis=0)) for g, at in zip(self.groups, places, strict=True)]
+        compiled = [
+            g.template.function(np.logical_or.reduce(wanted[at])) for g, at in zip(self.groups, places, strict=True)
+        ]
         counts = np.array([len(at) for at in places], np.intp)
         widths = [(f.nnz_in(0), f.nnz_out(0), f.nnz_out(1)) for f, _, _ in compiled]
         ends = np.cumsum(np.array([(0, 0, 0), *widths], np.intp) * np.append(0, counts)[:, None], axis=0)
@@ -114,12 +117,14 @@ class Evaluator:
         self.slope_variable = _joined(at[:, columns] for at, (_, _, columns) in zip(places, compiled, strict=True))
 
     def _bound(self, function: Any, count: int, argument: Floats, results: list[Floats]) -> Callable[[], None]:
+        if count >= FEWEST and (quicker := columnwise(function, int(count), argument, results)):
+            return quicker
         buffer, call = (function if count == 1 else function.map(int(count))).buffer()
         if len(argument):
-            buffer.set_arg(0, memoryview(argument))
+            buffer.set_arg(0, argument.data)
         for number, result in enumerate(results):
             if len(result):
-                buffer.set_res(number, memoryview(result))
+                buffer.set_res(number, result.data)
         self._buffers.append(buffer)
         return call  # type: ignore[no-any-return]
 

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from .._errors import CyclesimError, SpecificationError, listing
 from .._flowsheet.channel import Channel
@@ -16,6 +14,7 @@ from .elements import Relation
 from .groups import groups_of
 from .kinds import PRESSURE
 from .layout import Family, Indices, Mask
+from .natural import natural_partners, parts
 from .parts import ValuePart
 from .structure import Matching
 from .system import System
@@ -60,7 +59,12 @@ def _count(number: int) -> str:
 
 
 def match(system: System) -> Matching:
-    return Matching.of(*system.incidence, (system.count, system.layout.size))
+    """A network that is open to a fixed pressure in each of its parts needs no search, if all its flows are free."""
+    layout, partners = system.layout, natural_partners(system)
+    nodes, part = parts(layout)
+    anchored = np.isin(part, part[system.fixed[system.root[layout.base[nodes] + PRESSURE]]]).all()
+    trusted = anchored and (partners[system.network_rows & system.active] >= 0).all()
+    return Matching.of(*system.incidence, (system.count, layout.size), partners if trusted else None)
 
 
 def require_square(system: System, matching: Matching) -> None:
@@ -181,16 +185,12 @@ def _short_path(system: System, element: str, name: str) -> str:
 def _without_pressure(system: System) -> list[str]:
     """The pressures of a part of a cooling network in which nothing sets their level."""
     layout = system.layout
-    channels, count = list(layout.of_type(Channel)), len(layout.names)
-    if not channels:
+    nodes, part = parts(layout)
+    if not len(nodes):
         return []
-    ends = tuple(np.concatenate([family.links[end][:, 0] for family in channels]) for end in ("inlet", "outlet"))
-    _, part = csgraph.connected_components(sparse.coo_array((np.ones(len(ends[0])), ends), (count, count)), False)
-    nodes = np.concatenate([family.elements for family in layout.of_type(Node)])
     tied = system.fixed.copy()
     rows, variables = system.incidence
     tied[variables[~system.network_rows[rows]]] = True
     shared = np.bincount(system.root, minlength=layout.size) > 1
-    anchored = nodes[(tied | shared)[system.root[layout.base[nodes] + PRESSURE]]]
-    adrift = nodes[~np.isin(part[nodes], part[anchored])]
-    return [f"{layout.names[node]}.p" for node in adrift[part[adrift] == part[adrift[:1]].sum()][:_NAMED]]
+    adrift = ~np.isin(part, part[(tied | shared)[system.root[layout.base[nodes] + PRESSURE]]])
+    return [f"{layout.names[node]}.p" for node in nodes[np.isin(part, part[adrift][:1])][:_NAMED]]

@@ -10,7 +10,9 @@ from .layout import Indices, Mask
 
 
 def _graph(sources: Indices, targets: Indices, shape: tuple[int, int]) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(len(sources), np.int32), (sources, targets)), shape=shape)
+    return sparse.csr_array(
+        (np.ones(len(sources), np.int32), (sources.astype(np.int32), targets.astype(np.int32))), shape=shape
+    )
 
 
 def reachable(sources: Indices, targets: Indices, starts: Mask) -> Mask:
@@ -20,6 +22,22 @@ def reachable(sources: Indices, targets: Indices, starts: Mask) -> Mask:
     found = np.zeros(count + 1, bool)
     found[csgraph.breadth_first_order(graph, count, return_predecessors=False)] = True
     return found[:count]
+
+
+def _greatest_matching(rows: Indices, variables: Indices, shape: tuple[int, int]) -> Indices:
+    """Found as a greatest flow, since SciPy's bipartite matching takes hours on the long chains of a large grid."""
+    variable_of = np.full(shape[0], -1)
+    if len(rows):
+        (some_rows, tails), (some_variables, heads) = (
+            np.unique(ends, return_inverse=True) for ends in (rows, variables)
+        )
+        count, source = len(some_rows), len(some_rows) + len(some_variables)
+        tails = np.concatenate([np.full(count, source), tails, np.arange(count, source)])
+        heads = np.concatenate([np.arange(count), heads + count, np.full(source - count, source + 1)])
+        flow = csgraph.maximum_flow(_graph(tails, heads, (source + 2, source + 2)), source, source + 1).flow.tocoo()
+        used = (flow.data > 0) & (flow.row < count)
+        variable_of[some_rows[flow.row[used]]] = some_variables[flow.col[used] - count]
+    return variable_of
 
 
 @dataclass
@@ -32,8 +50,16 @@ class Matching:
     row_of: Indices
 
     @classmethod
-    def of(cls, rows: Indices, variables: Indices, shape: tuple[int, int]) -> "Matching":
-        variable_of = csgraph.maximum_bipartite_matching(_graph(rows, variables, shape), "column").astype(np.intp)
+    def of(cls, rows: Indices, variables: Indices, shape: tuple[int, int], likely: Indices | None = None) -> "Matching":
+        """The pairs in `likely`, a variable or −1 for each row, are kept if all the other rows then find a partner."""
+        variable_of = None
+        if likely is not None and (likely >= 0).any():
+            taken = np.zeros(shape[1], bool)
+            taken[likely[likely >= 0]] = True
+            open_pairs = (likely[rows] < 0) & ~taken[variables]
+            variable_of = np.maximum(likely, _greatest_matching(rows[open_pairs], variables[open_pairs], shape))
+        if variable_of is None or (variable_of[rows] < 0).any() or np.bincount(variable_of[variable_of >= 0]).max() > 1:
+            variable_of = _greatest_matching(rows, variables, shape)
         row_of = np.full(shape[1], -1)
         row_of[variable_of[variable_of >= 0]] = np.flatnonzero(variable_of >= 0)
         return cls(rows, variables, variable_of, row_of)

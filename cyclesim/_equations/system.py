@@ -52,6 +52,9 @@ class System:
         owner, label = self.layout.names[self.row_element[row]], self.labels[self.row_label[row]]
         return owner if label == "relation" else f"the {label} of {owner}"
 
+    def rows_of(self, group: Group, label: str) -> Indices:
+        return self._targets[self.groups.index(group)][:, group.template.labels.index(label)]
+
     def labelled(self, ending: str) -> Mask:
         return np.array([label.endswith(ending) for label in self.labels], bool)[self.row_label]
 
@@ -67,12 +70,16 @@ class System:
 
     @cached_property
     def flows(self) -> Indices:
-        return np.concatenate([self.stream_flows, self._flows(Channel)])
+        return np.concatenate([self.stream_flows, self.channel_flows])
 
     @cached_property
     def easings(self) -> Indices:
         """The variables that make the channels' laws smoother."""
         return np.concatenate([self.root[:0], *(family.variables("_ease") for family in self.layout.of_type(Channel))])
+
+    @cached_property
+    def channel_flows(self) -> Indices:
+        return self._flows(Channel)
 
     def _flows(self, cls: type[Stream | Channel]) -> Indices:
         return self.root[np.concatenate([self.root[:0], *(f.variables("m") for f in self.layout.of_type(cls))])]

@@ -4,7 +4,7 @@ import operator
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import maths
 from .._errors import InputError, suggestion
@@ -22,16 +22,23 @@ _TOKEN = re.compile(
 )
 
 
+class Term(NamedTuple):
+    path: int
+
+
+Step = float | Term | str
+
+
 @dataclass(frozen=True)
 class Formula:
-    """Left less right side, in postfix order: a float is a number, an int the index of a path."""
+    """Left less right side, in postfix order: a float is a number, a `Term` stands for a path."""
 
     paths: tuple[str, ...]
-    steps: tuple[float | int | str, ...]
+    steps: tuple[Step, ...]
 
     @classmethod
     def linear(cls, path: str, other: str, factor: float, offset: float) -> "Formula":
-        return cls((path, other), (0, float(factor), 1, "*", float(offset), "+", "-"))
+        return cls((path, other), (Term(0), float(factor), Term(1), "*", float(offset), "+", "-"))
 
     def residual(self, values: Sequence[Value], constant: Callable[[float], Value]) -> Value:
         stack: list[Value] = []
@@ -40,7 +47,7 @@ class Formula:
                 arguments = [stack.pop() for _ in range(1 if step in _FUNCTIONS else 2)]
                 stack.append(_OPERATIONS[step](*reversed(arguments)))
             else:
-                stack.append(values[step] if isinstance(step, int) else constant(step))
+                stack.append(values[step.path] if isinstance(step, Term) else constant(step))
         return stack[0]
 
 
@@ -56,7 +63,7 @@ class _Parser:
     def __init__(self, text: str) -> None:
         self._text, self._position, self._depth = text.strip(), 0, 0
         self._paths: list[str] = []
-        self._steps: list[float | int | str] = []
+        self._steps: list[Step] = []
         self._advance()
 
     def _fault(self, cause: str) -> InputError:
@@ -139,5 +146,5 @@ class _Parser:
             self._expect(")")
             self._steps.append(token)
         else:
-            self._steps.append(len(self._paths))
+            self._steps.append(Term(len(self._paths)))
             self._paths.append(token.strip("'\""))

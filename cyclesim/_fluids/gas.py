@@ -160,8 +160,11 @@ class GasState(State):
         return self._with_entropy(p, standard + self.R * log(p / self.p))
 
     def between(self, other: Self, share: Value) -> Self:
-        p, T, h = (a + share * (b - a) for a, b in ((self.p, other.p), (self.T, other.T), (self.h, other.h)))
-        return self._with_enthalpy(p, h, T, steps=2)
+        """Hermite's cubic through the two ends is so near that one Newton step is enough."""
+        rise, gain = other.T - self.T, other.h - self.h
+        bulge = (1 - share) * (gain / self.cp - rise) - share * (gain / other.cp - rise)
+        T = self.T + share * (rise + (1 - share) * bulge)
+        return self._with_enthalpy(self.p + share * (other.p - self.p), self.h + share * gain, T, steps=1)
 
     def _with_enthalpy(self, p: Value, h: Value, T: Value, steps: int) -> Self:
         for _ in range(steps):

@@ -101,7 +101,9 @@ class Checks:
         self._closer: dict[tuple[int, str], _Conditions] = {}
         self._bounded = np.flatnonzero(system.unknown & (np.isfinite(ranges.lowest) | np.isfinite(ranges.highest)))
         self._lowest, self._highest = ranges.lowest[self._bounded], ranges.highest[self._bounded]
-        self._spare = Block(system.equations, system.spare, system.spare[:0]) if len(system.spare) else None
+        # Only at a node can flow be drawn from a closed circuit.
+        may_leak = len(system.spare) and system.network_rows.any()
+        self._spare = Block(system.equations, system.spare, system.spare[:0]) if may_leak else None
 
     def verdict(self, z: Floats, partial: bool = False) -> Verdict:
         """With `partial`, conditions on variables that are still NaN are passed over."""

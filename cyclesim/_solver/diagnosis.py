@@ -4,11 +4,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._equations.layout import Floats, Indices
+from .._equations.layout import Floats, Indices, Mask
 from .._equations.rows import Block
 from .._equations.specification import candidates, fixed_in
 from .._equations.system import System
 from .._errors import CyclesimError, SolveError, SpecificationError, listing
+from .._flowsheet.points import MASS
 from .checks import worded
 from .cold import Failure
 from .ranges import Ranges
@@ -39,12 +40,24 @@ def explain(model: "Model", failure: Failure) -> CyclesimError:
     errors = np.nan_to_num(np.abs(residuals) / (sizes + np.abs(residuals) + 1e-300), nan=2.0)
     worst = [system.describe(rows[n]) for n in np.argsort(-errors)[:3] if errors[n] >= 0.3 * errors.max()]
     verb = "has no value here" if errors.max() > 1 else "cannot be met"
-    if len(rows) > 200:
+    advice = _about_demands(system, z, chosen)
+    if system.network_rows[rows].any() or len(rows) > 200:
         chosen[rows[errors < 0.3 * errors.max()]] = False
     return SolveError(
-        f"No solution was found: {listing(worst)} {verb}.{_at_bounds(system, ranges, z, variables)} "
+        f"No solution was found: {listing(worst)} {verb}.{_at_bounds(system, ranges, z, variables)}{advice} "
         f"Check {listing(fixed_in(system, chosen) or ['what is fixed upstream'])}."
     )
+
+
+def _about_demands(system: System, z: Floats, rows: Mask) -> str:
+    """A fixed flow in a cooling network is the usual reason that it has no solution."""
+    row, variable = system.by_fixed.incidence
+    fixed = np.unique(variable[(rows & system.network_rows & system.labelled(MASS))[row]])
+    greatest = fixed[np.argsort(-np.abs(z[fixed]))[:5]]
+    paths = [system.layout.path(system.layout.place(variable)) for variable in greatest if z[variable]]
+    if not paths:
+        return ""
+    return f" The channels choke or run out of pressure before they pass the flow fixed by {listing(paths)}."
 
 
 def _at_bounds(system: System, ranges: Ranges, z: Floats, variables: Indices) -> str:

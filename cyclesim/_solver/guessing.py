@@ -127,6 +127,12 @@ class Guesser:
             elif not confident and len(flows):
                 z[np.bincount(flows).argmax()] = size  # the flow that most streams share is the main one
             elif last_resort and network.any() and interpolate_nodes(system, z):
+                # A flow that only its own law waits for starts from rest; the search's first step is linear.
+                z[
+                    np.intersect1d(
+                        with_one_unknown(system.incidence, network & self._is_flow_law, z)[1], system.channel_flows
+                    )
+                ] = 0.0
                 untried |= network & self._is_flow_law
             elif last_resort and (network & ~self._is_flow_law).any():
                 untried |= network

@@ -1,6 +1,7 @@
 """Factoring a block's Jacobian: dense if it is small, and otherwise sparse with the channel flows taken out first."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -16,15 +17,25 @@ Factor = Callable[[Floats], Solve | None]
 LARGEST_DENSE = 160
 
 
-def factoring(block: Block, pivots: tuple[Indices, Indices]) -> Factor:
-    """`pivots` pairs rows with variables that may be eliminated without a search: each flow law with its flow."""
+class Diagonal(NamedTuple):
+    """For each row of the system its natural variable, or −1; and whether that may be eliminated first."""
+
+    partner: Indices
+    is_pivot: Mask
+
+
+def factoring(block: Block, diagonal: Diagonal) -> Factor:
     size = len(block.rows)
     if size <= LARGEST_DENSE:
         return _Dense(block.entry_row, block.entry_column, size)
-    rows, columns = _pivots_within(block, *pivots)
-    if len(rows) > size / 10:
-        return _Eliminating(block, rows, columns)
-    return _Sparse(block.entry_row, block.entry_column, size)
+    column_at = np.full(max(block.variables.max(), diagonal.partner.max()) + 2, -1)
+    column_at[block.variables] = np.arange(size)
+    partner = column_at[diagonal.partner[block.rows]]
+    if (partner >= 0).mean() < 0.7:
+        return _Sparse(block.entry_row, block.entry_column, size)
+    pivots = _usable(block, partner, diagonal.is_pivot[block.rows] & (partner >= 0))
+    partner[partner < 0] = _others(partner[partner >= 0], size)
+    return _Eliminating(block, partner, pivots)
 
 
 class _Dense:
@@ -74,37 +85,35 @@ class _Sparse:
         return lambda right: factors.solve(right[self._order])[position]
 
 
-def _pivots_within(block: Block, rows: Indices, variables: Indices) -> tuple[Indices, Indices]:
-    """Those pivots, as positions in the block, whose row holds its own variable and no other pivot's."""
-    size = len(block.rows)
-    row_at, column_at = (
-        np.full(max(a.max(initial=0), b.max()) + 1, -1) for a, b in ((rows, block.rows), (variables, block.variables))
-    )
-    row_at[block.rows], column_at[block.variables] = np.arange(size), np.arange(size)
-    inside = (row_at[rows] >= 0) & (column_at[variables] >= 0)
-    partner, is_pivot = np.full(size, -1), np.zeros(size, bool)
-    partner[row_at[rows[inside]]], is_pivot[column_at[variables[inside]]] = column_at[variables[inside]], True
+def _usable(block: Block, partner: Indices, wanted: Mask) -> Indices:
+    """Those of the wanted rows that hold their own variable and no other pivot's."""
+    is_pivot = np.zeros(len(partner), bool)
+    is_pivot[partner[wanted]] = True
     own = partner[block.entry_row] == block.entry_column
-    usable = np.bincount(block.entry_row, own, size) > 0
+    usable = wanted & (np.bincount(block.entry_row, own, len(partner)) > 0)
     usable[block.entry_row[is_pivot[block.entry_column] & ~own]] = False
-    return np.flatnonzero(usable), partner[usable]
+    return np.flatnonzero(usable)
 
 
 class _Eliminating:
     """With the pivots on the diagonal D of [[D, B], [C, A]], it factors only A − C D⁻¹ B."""
 
-    def __init__(self, block: Block, pivot_rows: Indices, pivot_columns: Indices) -> None:
-        size, count = len(block.rows), len(pivot_rows)
-        self._rows, self._columns = _split(pivot_rows, size), _split(pivot_columns, size)
-        row, column = (np.argsort(np.concatenate(parts)) for parts in (self._rows, self._columns))
+    def __init__(self, block: Block, partner: Indices, pivots: Indices) -> None:
+        size, count = len(block.rows), len(pivots)
+        self._rows = pivots, _others(pivots, size)
+        self._columns = partner[pivots], partner[self._rows[1]]
+        row, column = np.empty((2, size), np.intp)
+        row[np.concatenate(self._rows)] = column[np.concatenate(self._columns)] = np.arange(size)
         row, column = row[block.entry_row], column[block.entry_column]
         upper, left = row < count, column < count
         self._D, self._B, self._C, self._A = map(
             np.flatnonzero, (upper & left, upper & ~left, ~upper & left, ~upper & ~left)
         )
         row, column = row - count * ~upper, column - count * ~left
-        self._row, self._column, self._count, self._rest = row, column, count, size - count
+        self._count, self._rest = count, size - count
+        self._D_at, self._B_at, self._C_at = ((row[part], column[part]) for part in (self._D, self._B, self._C))
         self._from_C, self._from_B = _products(self._C, column[self._C], self._B, row[self._B], count)
+        self._fill_pivot = row[self._from_B]
         self._factor = _Sparse(
             row[np.append(self._A, self._from_C)],
             column[np.append(self._A, self._from_B)],
@@ -113,30 +122,28 @@ class _Eliminating:
         )
 
     def __call__(self, entries: Floats) -> Solve | None:
-        row, column, B, C = self._row, self._column, self._B, self._C
-        diagonal = np.bincount(row[self._D], entries[self._D], self._count)
+        diagonal = np.bincount(self._D_at[0], entries[self._D], self._count)
         if not diagonal.all():
             return None
-        fill = entries[self._from_C] * entries[self._from_B] / diagonal[row[self._from_B]]
+        fill = entries[self._from_C] * entries[self._from_B] / diagonal[self._fill_pivot]
         solve_rest = self._factor(np.append(entries[self._A], -fill)) if self._rest else np.asarray
         if solve_rest is None:
             return None
+        B, C, (B_row, B_column), (C_row, C_column) = entries[self._B], entries[self._C], self._B_at, self._C_at
 
         def solve(right: Floats) -> Floats:
             alone = right[self._rows[0]] / diagonal
-            rest = solve_rest(right[self._rows[1]] - np.bincount(row[C], entries[C] * alone[column[C]], self._rest))
+            rest = solve_rest(right[self._rows[1]] - np.bincount(C_row, C * alone[C_column], self._rest))
             answer = np.empty(len(right))
             answer[self._columns[1]] = rest
-            answer[self._columns[0]] = alone - np.bincount(row[B], entries[B] * rest[column[B]], self._count) / diagonal
+            answer[self._columns[0]] = alone - np.bincount(B_row, B * rest[B_column], self._count) / diagonal
             return answer
 
         return solve
 
 
-def _split(chosen: Indices, size: int) -> tuple[Indices, Indices]:
-    others: Mask = np.ones(size, bool)
-    others[chosen] = False
-    return chosen, np.flatnonzero(others)
+def _others(chosen: Indices, size: int) -> Indices:
+    return np.flatnonzero(np.bincount(chosen, minlength=size) == 0)
 
 
 def _products(C: Indices, C_pivot: Indices, B: Indices, B_pivot: Indices, count: int) -> tuple[Indices, Indices]:

@@ -33,7 +33,7 @@ class LoopSearch:
 
     def roots(self, attempts: int) -> Outcomes:
         if self._model.system.network_rows[self._rows].any():
-            return self._of_network(min(attempts, 3 + 300 // len(self._rows)))
+            return self._of_network(min(attempts, 1 if len(self._rows) > 10_000 else 3 + 300 // len(self._rows)))
         return self._of_plant(attempts)
 
     def _of_plant(self, attempts: int) -> Outcomes:
@@ -56,7 +56,7 @@ class LoopSearch:
                 yield z, self._newton.follow(z, start, strides=12)
 
     def _of_network(self, attempts: int) -> Outcomes:
-        search = NetworkSearch(self._model.system, self._rows, self._variables, self._model.newton_on)
+        search = NetworkSearch(self._model.system, self._rows, self._model.matching, self._model.newton_on)
         for attempt in range(attempts):
             z = self._guessed(attempt)
             yield z, search.whole.solve(z, bounded=False) if attempt == 2 else search.solve(z)

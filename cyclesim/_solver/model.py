@@ -6,16 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from .._equations.layout import Floats, Indices
+from .._equations.layout import Floats
+from .._equations.natural import natural_partners
 from .._equations.rows import Block
 from .._equations.specification import match, require_square
 from .._equations.system import System
-from .._flowsheet.channel import FLOW_LAW, Channel
+from .._flowsheet.channel import FLOW_LAW
 from .._flowsheet.flowsheet import Flowsheet, Place
 from .checks import Checks, Finding, Verdict
 from .cold import ColdStart, Failure
 from .diagnosis import explain, require_a_size, require_independence
 from .guessing import Guesser
+from .linear import Diagonal
 from .newton import Newton
 from .ranges import Ranges
 
@@ -42,16 +44,14 @@ class Model:
         return self.newton_on(Block(self.system.equations, self.rows, self.unknowns))
 
     def newton_on(self, block: Block) -> Newton:
-        return Newton(block, self.ranges, self._flow_pivots)
+        return Newton(block, self.ranges, self.diagonal)
 
     @cached_property
-    def _flow_pivots(self) -> tuple[Indices, Indices]:
-        system, flow_of = self.system, np.full(len(self.system.layout.names), -1)
-        for family in system.layout.families:
-            if issubclass(family.kind.type, Channel) and family.kind.type.resists:
-                flow_of[family.elements] = system.root[family.variables("m")]
-        rows = np.flatnonzero(system.labelled(FLOW_LAW) & (flow_of[system.row_element] >= 0))
-        return rows, flow_of[system.row_element[rows]]
+    def diagonal(self) -> Diagonal:
+        system = self.system
+        resists = np.array([getattr(family.kind.type, "resists", False) for family in system.layout.families])
+        is_pivot = system.labelled(FLOW_LAW) & resists[system.layout.family_of[system.row_element]]
+        return Diagonal(natural_partners(system), is_pivot)
 
     def solve(self, last: Floats | None) -> tuple[Floats, list[Finding]]:
         """A checked solution and its warnings. `last` is an earlier solution, which the answer continues from."""

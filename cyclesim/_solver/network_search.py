@@ -22,7 +22,8 @@ _LINEAR, _SMOOTH, _ROUGH = 1.0, 0.2, 0.03
 
 
 class NetworkSearch:
-    def __init__(self, system: System, rows: Indices, variables: Indices, newton: Callable[[Block], Newton]) -> None:
+    def __init__(self, system: System, rows: Indices, paired: Matching, newton: Callable[[Block], Newton]) -> None:
+        variables = paired.variable_of[rows]
         self._system, self._rows, self._variables, self._newton = system, rows, variables, newton
         in_rows, in_variables = np.zeros(system.count, bool), np.zeros(system.layout.size, bool)
         in_rows[rows], in_variables[variables] = True, True
@@ -31,8 +32,11 @@ class NetworkSearch:
         is_hydraulic = system.network_rows & (system.labelled(FLOW_LAW) | system.labelled(MASS))
         # Outside the nodes' own balances a carried variable is taken as known, unless a row is there to find it.
         weak = inside & _carried(system)[variable] & (is_hydraulic | ~system.network_rows)[row]
+        likely = np.where(in_rows & system.network_rows, paired.variable_of, -1)
+        likely[is_hydraulic & _carried(system)[likely]] = -1
         for _ in range(2):
-            matching = Matching.of(row[inside & ~weak], variable[inside & ~weak], (system.count, system.layout.size))
+            strong = inside & ~weak
+            matching = Matching.of(row[strong], variable[strong], (system.count, system.layout.size), likely)
             if not (surplus := in_rows & (matching.variable_of < 0)).any():
                 break
             weak &= ~(matching.needed_by(surplus) & ~is_hydraulic)[row]
@@ -50,19 +54,24 @@ class NetworkSearch:
 
     def solve(self, z: Floats) -> bool:
         try:
-            self._smoothest = z.copy()
+            self._smoothest, self._effort_before = z.copy(), self._system.equations.evaluator.effort
             return self._directly(z) or self._by_degrees(z)
         finally:
             z[self._system.easings] = 0.0
 
     def _directly(self, z: Floats) -> bool:
+        easings = self._system.easings
         if not self._stages:
+            for ease in (_LINEAR, _SMOOTH, 0.0):
+                z[easings] = ease
+                self.whole.rush(z, _ROUGH)
             return self.whole.solve(z)
         flows, temperatures = self._stages
+        z[easings] = _LINEAR
+        flows.rush(z, np.inf if self._flows_ignore_heat else 0.3)
+        z[easings] = 0.0
         if self._flows_ignore_heat and flows.rush(z, TOLERANCE) and temperatures.solve(z):
             return True
-        z[self._system.easings] = _LINEAR
-        flows.rush(z, 0.3)
         for ease in (_SMOOTH, 0.0):
             z[self._system.easings] = ease
             self._take_turns(z, turns=2, share=1.0)
@@ -74,7 +83,9 @@ class NetworkSearch:
         """Take the smoothing away step by step. Where a branch of solutions ends, let the temperatures drift on."""
         z[:] = self._smoothest
         ease, ratio, solved = _SMOOTH, 0.3, None
-        for _ in range(40):
+        evaluator = self._system.equations.evaluator
+        enough = evaluator.effort + max(10 * (evaluator.effort - self._effort_before), 300_000)
+        while evaluator.effort < enough:
             z[self._system.easings] = ease
             tolerance = 1e-3 if ease else TOLERANCE
             if not (

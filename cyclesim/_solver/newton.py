@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from .._equations.layout import Floats, Indices
+from .._equations.layout import Floats
 from .._equations.rows import Block
-from .linear import Solve, factoring, least_squares_step
+from .linear import Diagonal, Solve, factoring, least_squares_step
 from .ranges import Ranges
 
 TOLERANCE = 1e-7
@@ -19,8 +19,8 @@ _SOLVED = 1e-5
 class Newton:
     """Each method moves the block's variables within `z`, and says whether they now solve it."""
 
-    def __init__(self, block: Block, ranges: Ranges, pivots: tuple[Indices, Indices]) -> None:
-        self.block, self._ranges, self._factor = block, ranges, factoring(block, pivots)
+    def __init__(self, block: Block, ranges: Ranges, diagonal: Diagonal) -> None:
+        self.block, self._ranges, self._factor = block, ranges, factoring(block, diagonal)
         variables = block.variables
         self._hard = ranges.hard_lowest[variables], ranges.hard_highest[variables]
         self._declared = (
@@ -49,8 +49,10 @@ class Newton:
             if not length < limit:
                 break
             z[block.variables] -= step * scale
+            # The error left is about length² × (length/last²), once the steps shrink as Newton's do.
+            settled = length < 30 * TOLERANCE and length**3 < 1e-13 * (2 * limit) ** 2 and limit < 1
             limit = 0.5 * length
-            if length < TOLERANCE:
+            if length < TOLERANCE or settled:
                 if np.abs((z[block.variables] - self._scaled_at) / scale).max() > 0.5:
                     self._scaling = None
                 return True

@@ -59,7 +59,6 @@ def test_the_power_of_water_pumps_at_design(build):
     assert_derivatives_agree(build(), pumps=True, step=1e-4)
 
 
-@pytest.mark.xfail(reason="off by about 3e-4, as the fluid's slopes come from a state close by", strict=False)
 @pytest.mark.parametrize("build", WITH_PUMPS)
 def test_the_power_of_water_pumps_at_part_load(build):
     assert_derivatives_agree(at_part_load(build), pumps=True, step=1e-4)

@@ -13,8 +13,7 @@ from CoolProp import CoolProp
 from .library import Library, open_state
 from .tangent import UNDEFINED, Tangent
 
-_CLOSE = 2e-6
-"""A relative step this small leaves an error of its square, which the tangent absorbs."""
+_P, _T, _RHO = CoolProp.iP, CoolProp.iT, CoolProp.iDmass
 _GREATEST_STEP = 0.3
 _KEPT_PRESSURES = 4096
 
@@ -37,10 +36,12 @@ class EquationOfState(Library):
         self._pure = single and self._state.fluid_param_string("pure") == "true"
         # CoolProp finds a blend's saturated states less surely near its critical point.
         self._highest_boiling_p = self.limits.critical_p * (1 - 1e-5 if self._pure else 0.98 if single else 0.85)
+        self._nearness = 0.0
         self._boiling_points: dict[float, tuple[float, float, float, float]] = {}
         self._edges: dict[float, tuple[_Edge, _Edge]] = {}
 
-    def tangent(self, given: str, p: float, value: float, last: Tangent | None) -> Tangent:
+    def tangent(self, given: str, p: float, value: float, last: Tangent | None, nearness: float) -> Tangent:
+        self._nearness = nearness
         try:
             if given == "x":
                 return self._two_phase(p, value)
@@ -60,8 +61,8 @@ class EquationOfState(Library):
         state = self._state
         state.update(CoolProp.DmassT_INPUTS, rho, T)
         v = 1 / rho
-        p_T = state.first_partial_deriv(CoolProp.iP, CoolProp.iT, CoolProp.iDmass)
-        p_rho = state.first_partial_deriv(CoolProp.iP, CoolProp.iDmass, CoolProp.iT)
+        p_T = state.first_partial_deriv(_P, _T, _RHO)
+        p_rho = state.first_partial_deriv(_P, _RHO, _T)
         h_T, h_rho = state.cvmass() + p_T * v, (p_rho - T * p_T * v) * v
         inverse = 1 / (p_rho * h_T - p_T * h_rho)
         return Tangent(
@@ -82,7 +83,7 @@ class EquationOfState(Library):
                 dh = (dT - near.T_p * dp) / near.T_h
             swelling = (near.v_p * dp + near.v_h * dh) / near.v
             step = abs(swelling) + abs(dT / near.T)
-            if step < _CLOSE:
+            if step < self._nearness:
                 return near
             share = min(1.0, _GREATEST_STEP / step)
             near = self._evaluate(1 / (near.v * (1 + share * swelling)), near.T + share * dT, near.x)

@@ -10,7 +10,7 @@ _STIFFNESS = 1e4
 
 
 class Incompressible(Library):
-    def tangent(self, given: str, p: float, value: float, last: Tangent | None) -> Tangent:
+    def tangent(self, given: str, p: float, value: float, last: Tangent | None, nearness: float) -> Tangent:
         coldest, hottest = self.limits.coldest_tried, self.limits.hottest_tried
         T = (coldest + hottest) / 2 if last is None else last.T
         try:
@@ -19,7 +19,7 @@ class Incompressible(Library):
                 dp = p - near.p
                 T += near.T_p * dp + near.T_h * near.enthalpy_step(given, dp, value)
                 T = min(max(T, coldest), hottest)
-                if abs(T - near.T) < 1e-6:
+                if abs(T - near.T) < 10 * nearness:
                     return near
         except (ValueError, ArithmeticError):
             pass

@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from math import inf, nan
 from typing import Any, NamedTuple
@@ -112,8 +112,8 @@ class Library(ABC):
         self._state = open_state(name)
 
     @abstractmethod
-    def tangent(self, given: str, p: float, value: float, last: Tangent | None) -> Tangent:
-        """The tangent at, or very near, pressure `p` and `value` of the property `given`."""
+    def tangent(self, given: str, p: float, value: float, last: Tangent | None, nearness: float) -> Tangent:
+        """A tangent within a relative `nearness` of pressure `p` and `value` of the property `given`."""
 
     @abstractmethod
     def properties(self, names: str, T: float, v: float, p: float) -> tuple[float, ...]:
@@ -122,17 +122,22 @@ class Library(ABC):
     def properties_of(self, names: str, state: Tangent) -> tuple[float, ...]:
         return self.properties(names, state.T, state.v, state.p)
 
-    def property_slopes(self, names: str, near: Tangent, p: float, h: float) -> tuple[float, ...]:
-        """p, h, then each property with its slopes by p and h. CoolProp has none, so they are differences."""
+    def property_record(
+        self, names: str, near: Tangent, p: float, h: float, older: Sequence[float] = ()
+    ) -> tuple[float, ...]:
+        """p, h, then each property with its slopes by p and h: those of an `older` record, or else differences."""
         record, state = [p, h], _moved(near, p - near.p, h - near.h)
         try:
-            dp, dh = min(1e-6 * state.v / (abs(state.v_p) or 1e-30), 1e-3 * state.p), 0.1
-            dh *= -1 if self.limits.hottest_tried - 0.01 <= state.T else 1
-            here, by_p, by_h = (
-                self.properties_of(names, _moved(state, *step)) for step in ((0.0, 0.0), (dp, 0.0), (0.0, dh))
-            )
-            for value, with_p, with_h in zip(here, by_p, by_h, strict=True):
-                record += [value, (with_p - value) / dp, (with_h - value) / dh]
+            here = self.properties_of(names, state)
+            if older:
+                slopes = list(zip(older[3::3], older[4::3], strict=False))
+            else:
+                dp = min(1e-6 * state.v / (abs(state.v_p) or 1e-30), 1e-5 * state.p)
+                dh = -0.1 if self.limits.hottest_tried - 0.01 <= state.T else 0.1
+                by_p, by_h = (self.properties_of(names, _moved(state, *step)) for step in ((dp, 0.0), (0.0, dh)))
+                slopes = [((a - value) / dp, (b - value) / dh) for value, a, b in zip(here, by_p, by_h, strict=True)]
+            for value, pair in zip(here, slopes, strict=False):
+                record += [value, *pair]
         except (ValueError, ArithmeticError):
             pass
         return (*record, *[nan] * (SIZE - len(record)))
@@ -148,9 +153,6 @@ class Library(ABC):
 
 
 def _moved(state: Tangent, dp: float, dh: float) -> Tangent:
-    return state._replace(
-        p=state.p + dp,
-        T=state.T + state.T_p * dp + state.T_h * dh,
-        v=state.v + state.v_p * dp + state.v_h * dh,
-        x=state.x + state.x_p * dp + state.x_h * dh,
-    )
+    p, h, s, T, T_p, T_h, v, v_p, v_h, x, x_p, x_h = state
+    T, v, x = T + T_p * dp + T_h * dh, v + v_p * dp + v_h * dh, x + x_p * dp + x_h * dh
+    return Tangent(p + dp, h + dh, s, T, T_p, T_h, v, v_p, v_h, x, x_p, x_h)

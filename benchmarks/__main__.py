@@ -1,0 +1,16 @@
+"""Run every benchmark, or those named: python -m benchmarks [plants] [cooling] [off_design] [studies]"""
+
+import importlib
+import os
+import platform
+import sys
+
+ALL = ("plants", "cooling", "off_design", "studies")
+
+if __name__ == "__main__":
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for name in sys.argv[1:] or ALL:
+        if name not in ALL:
+            sys.exit(__doc__)
+        print()
+        importlib.import_module(f"benchmarks.{name}").main()

@@ -1,0 +1,45 @@
+"""The variable that each equation of a cooling network is there for.
+
+With the flows eliminated, a node's mass balance finds its pressure. Pairing them so puts the strong
+entries on the Jacobian's diagonal, and spares a large network the search for a matching.
+"""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from .._flowsheet.channel import FLOW_LAW, Channel
+from .._flowsheet.points import ENERGY, MASS, Node, species_balance
+from .kinds import FLOW, FRACTIONS, PRESSURE, UNKNOWN
+from .layout import Indices, Layout
+from .system import System
+
+
+def natural_partners(system: System) -> Indices:
+    """For each row its variable; −1 for a row outside the networks, or one whose variable is fixed."""
+    layout, partner = system.layout, np.full(system.count, -1)
+    for group in system.groups:
+        kind, base = group.family.kind, layout.base[group.elements]
+        slots: dict[str, Indices | int] = {}
+        if issubclass(kind.type, Channel):
+            slots = {FLOW_LAW: kind.slots["m"]}
+        elif issubclass(kind.type, Node) and kind.fluid is not None:
+            slots = {species_balance(one): FRACTIONS + n for n, one in enumerate(kind.fluid.varying)}
+            slots |= {ENERGY: UNKNOWN, MASS: np.where(system.fixed[system.root[base + PRESSURE]], FLOW, PRESSURE)}
+        for label, slot in slots.items():
+            if label in group.template.labels:
+                partner[system.rows_of(group, label)] = system.root[base + slot]
+    return np.where(system.active & system.unknown[partner], partner, -1)
+
+
+def parts(layout: Layout) -> tuple[Indices, Indices]:
+    """Every node, and a number for the connected part that it lies in."""
+    count, nothing = len(layout.names), np.zeros(0, np.intp)
+    nodes = np.concatenate([nothing, *(family.elements for family in layout.of_type(Node))])
+    if not len(nodes):
+        return nodes, nodes
+    ends = tuple(
+        np.concatenate([nothing, *(f.links[end][:, 0] for f in layout.of_type(Channel))]) for end in ("inlet", "outlet")
+    )
+    graph = sparse.coo_array((np.ones(len(ends[0])), ends), (count, count))
+    return nodes, csgraph.connected_components(graph, directed=False)[1][nodes]
