@@ -30,7 +30,8 @@ def main() -> None:
         mine, its = ours[pipes], measure("pandapipes", pipes, python=peer_python())
         ratio = its["seconds"] / mine["seconds"]
         print(
-            f"  {pipes:7,} pipes{mine['seconds']:9.3f} s{its['seconds']:9.3f} s{verdict(ratio, least=3 if pipes > 1000 else 1)}"
+            f"  {pipes:7,} pipes{mine['seconds']:9.3f} s{its['seconds']:9.3f} s"
+            f"{verdict(ratio, least=3 if pipes > 1000 else 1)}"
         )
         print(
             "          at the far corner: "
@@ -44,10 +45,12 @@ def main() -> None:
         measure("real-water", 10_000),
     )
     print(
-        f"  100,000 pipes{large['seconds']:9.3f} s{verdict(large['seconds'] / base, most=20)}, {large['gigabytes']:.2f} GB"
+        f"  100,000 pipes{large['seconds']:9.3f} s{verdict(large['seconds'] / base, most=20)},"
+        f" {large['gigabytes']:.2f} GB"
     )
     print(
-        f"  10,000 air orifices{air['seconds']:7.3f} s{verdict(air['seconds'] / base, most=5)}, {air['choked']:.0f} choked"
+        f"  10,000 air orifices{air['seconds']:7.3f} s{verdict(air['seconds'] / base, most=5)},"
+        f" {air['choked']:.0f} choked"
     )
     print(f"  10,000 pipes of CoolProp's water{real['seconds']:7.3f} s{real['seconds'] / base:7.1f} x")
 

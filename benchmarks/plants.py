@@ -70,7 +70,8 @@ def resolves() -> None:
         mine, its = (seconds / count for seconds, count in zip(best_of(4, ours, theirs), (100, 2), strict=True))
         assert abs(net.solve()[READ] / peer[READ] - 1) < 0.006, name
         print(
-            f"  {name:24}{mine * 1e3:8.3f} ms{its * 1e3:8.1f} ms{verdict(its / mine, least=goal)}{share_in_equations(ours):6.0%}"
+            f"  {name:24}{mine * 1e3:8.3f} ms{its * 1e3:8.1f} ms"
+            f"{verdict(its / mine, least=goal)}{share_in_equations(ours):6.0%}"
         )
 
 
@@ -100,7 +101,8 @@ def whole_process() -> None:
     script = f"from benchmarks.tespy_peer import Peer; print(Peer({str(file)!r}).solve(fast=True)[{READ!r}])"
     mine, its = best_of(3, lambda: run("-m", "cyclesim", "solve", file), lambda: run("-c", script))
     print(
-        f"A gas turbine as a whole process\n  {'cyclesim solve':24}{mine:9.2f} s{its:9.2f} s{verdict(its / mine, least=3)}"
+        f"A gas turbine as a whole process\n"
+        f"  {'cyclesim solve':24}{mine:9.2f} s{its:9.2f} s{verdict(its / mine, least=3)}"
     )
 
 

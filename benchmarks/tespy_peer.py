@@ -14,6 +14,7 @@ from __future__ import annotations
 import logging
 import tomllib
 from collections.abc import Mapping
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, Self
 
@@ -24,7 +25,7 @@ from tespy.networks import Network
 from tespy.tools import UserDefinedEquation
 
 logging.getLogger("TESPyLogger").disabled = True
-UNITS = pint.UnitRegistry()
+UNITS: Any = pint.UnitRegistry()
 
 AIR = {"N2": 0.7553, "O2": 0.2314, "Ar": 0.0129, "CO2": 0.0004}
 CO2_SECTIONS = 20  # other fluids are cut at their phase boundaries only
@@ -224,7 +225,7 @@ class Peer:
             taken.add(unused)
             return unused
 
-        pairs = [pair for steps in self._file["paths"] for pair in zip(steps, steps[1:])]
+        pairs = [pair for steps in self._file["paths"] for pair in pairwise(steps)]
         return [(port(a, "outlet"), port(b, "inlet")) for a, b in pairs]
 
     def _build(self, values: Mapping[str, Any]) -> None:
@@ -320,7 +321,7 @@ class Peer:
     def _rise(self, machine: str) -> float:
         """The power a machine gives to its fluid."""
         inlet, outlet = self._ends(machine)
-        return inlet.m.val_SI * (outlet.h.val_SI - inlet.h.val_SI)
+        return float(inlet.m.val_SI * (outlet.h.val_SI - inlet.h.val_SI))
 
     def _weights(self, owner: str) -> dict[str, float]:
         """The factors on `_rise` that sum to the power of a machine, a Shaft or the plant."""

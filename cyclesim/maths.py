@@ -56,7 +56,7 @@ def where(condition: Value, if_true: Value, if_false: Value) -> Value:
             return if_true if condition else if_false
         otherwise = binary(casadi.OP_IF_ELSE_ZERO, unary(casadi.OP_NOT, casadi.SX(condition)), if_false)
         return binary(casadi.OP_IF_ELSE_ZERO, condition, if_true) + otherwise
-    return np.where(condition, if_true, if_false)[()]
+    return np.asarray(np.where(condition, if_true, if_false))[()]
 
 
 def polynomial(coefficients: Sequence[Value], x: Value) -> Value:

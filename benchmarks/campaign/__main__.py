@@ -21,18 +21,15 @@ def _plant_problem(seed: int) -> Outcome:
 def _report(title: str, outcomes: list[Outcome]) -> float:
     for outcome in outcomes:
         if outcome.verdict in (FAILED, WRONG):
-            print(
-                f"{outcome.verdict}: {outcome.plant}, seed {outcome.seed}, {outcome.seconds:.1f} s: {outcome.note[:400]}"
-            )
+            print(f"{outcome.verdict}: {outcome.plant}, seed {outcome.seed}: {outcome.note[:400]}")
     counts, seconds = Counter(outcome.verdict for outcome in outcomes), [outcome.seconds for outcome in outcomes]
     share = (counts[SAME] + counts[SECOND_ROOT]) / len(outcomes)
     print(
         f"{title}: {share:.2%} of {len(outcomes)} solved;",
         *(f"{v} {counts[v]}," for v in (SAME, SECOND_ROOT, WRONG, FAILED)),
     )
-    print(
-        f"  seconds a solve: median {np.median(seconds):.3f}, 99th percentile {np.percentile(seconds, 99):.2f}, most {max(seconds):.1f}"
-    )
+    median, slow, slowest = np.percentile(seconds, (50, 99, 100))
+    print(f"  seconds a solve: median {median:.3f}, 99th percentile {slow:.2f}, most {slowest:.1f}")
     return 0.0 if counts[WRONG] else share
 
 

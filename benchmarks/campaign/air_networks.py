@@ -3,6 +3,7 @@
 import time
 from typing import Any
 
+import networkx as nx
 import numpy as np
 
 from cyclesim import Component, CyclesimError, Network, Result
@@ -23,27 +24,45 @@ from .problems import FAILED, SAME, WRONG, Outcome
 Drawn = tuple[type[Component], dict[str, Any], int, int]
 
 
-def _channel(random: np.random.Generator, may_be_vortex: bool) -> tuple[type[Component], dict[str, Any]]:
-    def spread(low: float, high: float) -> float:
-        return float(np.exp(random.uniform(np.log(low), np.log(high))))
+def _channel(
+    random: np.random.Generator, may_turn: bool, may_be_vortex: bool
+) -> tuple[type[Component], dict[str, Any]]:
+    uniform = random.uniform
 
-    radii = {"inlet_radius": random.uniform(0.15, 0.3), "outlet_radius": random.uniform(0.15, 0.3)}
-    pipe = {"length": spread(0.05, 2), "diameter": spread(0.003, 0.04), "roughness": 2e-5, "zeta": random.uniform(0, 2)}
+    def spread(low: float, high: float) -> float:
+        return float(np.exp(uniform(np.log(low), np.log(high))))
+
+    radii = {"inlet_radius": uniform(0.15, 0.3), "outlet_radius": uniform(0.15, 0.3)}
+    pipe = {"length": spread(0.05, 2), "diameter": spread(0.003, 0.04), "roughness": 2e-5, "zeta": uniform(0, 2)}
+    seal = {"fins": int(random.integers(1, 8)), "diameter": uniform(0.1, 0.6), "clearance": spread(2e-4, 8e-4)}
+    cooler = {"diameter": spread(0.01, 0.04), "coolant_T": 300, "coolant_capacity": spread(50, 2000)}
     kinds: list[tuple[float, type[Component], dict[str, Any]]] = [
         (4, Pipe, pipe),
-        (1, Pipe, pipe | {"U": spread(10, 300), "T_ambient": random.uniform(300, 900)}),
-        (1, Pipe, pipe | {"T_wall": random.uniform(400, 1100)}),
-        (1, Pipe, pipe | radii | {"speed": random.uniform(200, 1000)}),
-        (5, Orifice, {"area": spread(1e-5, 1e-3), "cd": random.uniform(0.6, 1)}),
+        (1, Pipe, pipe | {"U": spread(10, 300), "T_ambient": uniform(300, 900)}),
+        (1, Pipe, pipe | {"T_wall": uniform(400, 1100)}),
+        (may_turn, Pipe, pipe | radii | {"speed": uniform(200, 1000)}),
+        (5, Orifice, {"area": spread(1e-5, 1e-3), "cd": uniform(0.6, 1)}),
         (3, Restriction, {"area": spread(2e-5, 1e-3), "zeta": spread(0.3, 10)}),
-        (2, LabyrinthSeal, {"fins": int(random.integers(1, 8)), "diameter": random.uniform(0.1, 0.6), "clearance": spread(2e-4, 8e-4), "pitch": 5e-3, "cd": 0.65}),
-        (0.5, HeatExchangerChannel, {"diameter": spread(0.01, 0.04), "coolant_T": 300, "coolant_capacity": spread(50, 2000)}),
-        (1.0 * may_be_vortex, ForcedVortex, radii | {"speed": random.uniform(200, 1000), "swirl_ratio": random.uniform(0.4, 1)}),
-        (1.0 * may_be_vortex, FreeVortex, radii | {"swirl_velocity": random.uniform(30, 150)}),
-    ]  # fmt: skip
+        (2, LabyrinthSeal, seal | {"pitch": 5e-3, "cd": 0.65}),
+        (0.5, HeatExchangerChannel, cooler),
+        (
+            may_turn and may_be_vortex,
+            ForcedVortex,
+            radii | {"speed": uniform(200, 1000), "swirl_ratio": uniform(0.4, 1)},
+        ),
+        (may_turn and may_be_vortex, FreeVortex, radii | {"swirl_velocity": uniform(30, 150)}),
+    ]
     weights = np.array([kind[0] for kind in kinds])
     _, cls, given = kinds[random.choice(len(kinds), p=weights / weights.sum())]
     return cls, given
+
+
+def _in_closed_rings(ends: list[tuple[int, int]], open_nodes: list[int]) -> set[int]:
+    """The channels on rings that nothing flows through. A rotor would churn such a ring ever hotter."""
+    graph = nx.Graph([(node, f"c{index}") for index, pair in enumerate(ends) for node in pair])
+    graph.add_edges_from((node, "outside") for node in open_nodes)
+    rings = (part for part in nx.biconnected_components(graph) if len(part) > 2 and "outside" not in part)
+    return {int(name[1:]) for ring in rings for name in ring if isinstance(name, str)}
 
 
 def draw_network(seed: int, channels: int | None = None) -> tuple[list[Component], list[Drawn]]:
@@ -65,9 +84,9 @@ def draw_network(seed: int, channels: int | None = None) -> tuple[list[Component
         first = int(random.integers(count))
         second = first + int(random.integers(1, 20))
         ends += [(first, second)] if second < count else []
-    drawn = []
+    drawn, churned = [], _in_closed_rings(ends, open_nodes)
     for index, (first, second) in enumerate(ends):
-        cls, given = _channel(random, index < count - 1 and second not in levels)
+        cls, given = _channel(random, index not in churned, index < count - 1 and second not in levels)
         drawn.append((cls, given, *((first, second) if random.random() < 0.5 else (second, first))))
     return nodes, drawn
 
@@ -89,16 +108,19 @@ def _turned(given: dict[str, Any]) -> dict[str, Any]:
     return given | {"inlet_radius": outer, "outlet_radius": inner} | swirl
 
 
+def _work(given: dict[str, Any]) -> float:
+    if "speed" not in given:
+        return 0.0
+    swirl = given["speed"] * given.get("swirl_ratio", 1)
+    return float(swirl**2 * (given["outlet_radius"] ** 2 - given["inlet_radius"] ** 2) / 2)
+
+
 def imbalance(drawn: list[Drawn], result: Result) -> float:
     """The worst error in a plenum's mass or energy, over the greatest flow of either, from reported values alone."""
     nodes, channels = result.nodes, result.channels
     m, h = channels.m.to_numpy(), nodes.h.to_numpy()
     first, second = (np.array([nodes.index.get_loc(name) for name in channels[end]]) for end in ("from", "to"))
-    work = [
-        (given["speed"] * given.get("swirl_ratio", 1)) ** 2 * (given["outlet_radius"] ** 2 - given["inlet_radius"] ** 2) / 2
-        if "speed" in given else 0.0
-        for _, given, _, _ in drawn
-    ]  # fmt: skip
+    work = [_work(given) for _, given, _, _ in drawn]
     heat = channels.Q.fillna(0).to_numpy() if "Q" in channels else np.zeros(len(m))
     gained = heat + m * work
     source, target = np.where(m >= 0, first, second), np.where(m >= 0, second, first)

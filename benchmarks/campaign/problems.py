@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from cyclesim import CyclesimError, Link, Network, Result
+from cyclesim import CyclesimError, Link, Network, Result, SpecificationError
 from cyclesim.components import Combustor, Cooler, Heater, Turbine
 
 SAME, SECOND_ROOT, WRONG, FAILED = "same answer", "second root", "wrong", "failed"
@@ -142,10 +142,17 @@ def _balances(net: Network, result: Result) -> bool:
 def _is_another_root(problem: Problem, found: Result) -> bool:
     """Whether the plant as first specified, given what was found for the freed quantities, gives the swapped ones."""
     freed = {path: found[path] for path, value in problem.swaps.items() if value == "free"}
+    settings: dict[str, Any] = dict.fromkeys(problem.swaps, "free") | problem.point | freed
+    for path in freed:
+        if _name(path) in ("superheat", "subcooling") and found[path] <= 0:  # so it is anywhere in the dome
+            enthalpy = path.removesuffix(_name(path)) + "h"
+            settings |= {path: "free", enthalpy: found[enthalpy]}
     net = problem.network()
     net.solve()
     try:
-        back = net.set(dict.fromkeys(problem.swaps, "free")).set(problem.point | freed).solve()
+        back = net.set(settings).solve()
+    except SpecificationError as error:
+        return "not independent" in str(error)  # said only of a root: one of a line, as where T is fixed in the dome
     except CyclesimError:
         return False
     return all(np.isclose(back[path], value, rtol=1e-4) for path, value in problem.swaps.items() if value != "free")

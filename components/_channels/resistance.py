@@ -85,7 +85,7 @@ class Resistance(Channel):
 
     @cached_property
     def pace(self) -> Value:
-        """|m|, rounded near zero so that m|m| keeps a slope. The solver starts with it so wide that the law is linear."""
+        """|m|, rounded near zero so that m|m| keeps a slope; at the solver's start, so widely that it is linear."""
         creep = (self.creep + 0.5 * self._ease) * self.flow_scale
         return sqrt(self.m * self.m + creep * creep)
 

@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from cyclesim import InputError
-from cyclesim.maths import Value, absolute, exp, log1p, maximum, minimum, where
+from cyclesim.maths import Value, absolute, exp, log, log1p, maximum, minimum, where
 from cyclesim.modelling import (
     NUMBER,
     TEMPERATURE_DIFFERENCE,
@@ -103,7 +103,8 @@ class HeatExchanger(Exchanger):
         # The pinch that this UA gives is an unknown of its own, and is positive whatever the guess.
         closed = maximum(_CLOSED - self._openness, 0.0)
         mean_difference = self.profile.mean_difference(_softplus(self._openness + closed))
-        yield "UA", self.Q - UA * mean_difference / (1 - closed / _CLOSED)
+        # As a logarithm, since with no flow and no heat a difference would be met too.
+        yield "UA", log(maximum(self.Q, 1e-30) * (1 - closed / _CLOSED) / (UA * mean_difference))
         yield "pinch at that UA", self.profile.pinch - _softplus(self._openness)
 
     def _inlet_difference(self) -> Value:
@@ -155,7 +156,7 @@ class HeatExchanger(Exchanger):
     def guesses(self) -> Guesses:
         hot_in, hot_out, cold_in, cold_out = self.hot_inlet, self.hot_outlet, self.cold_inlet, self.cold_outlet
         if self.rated:
-            yield Guess(self._openness, 10, spread=9, rank=0)
+            yield Guess(self._openness, 10, spread=9, rank=3)
         yield Guess(self.Q / self.greatest_heat(), 0.7, spread=0.28, rank=1)
         span = self._inlet_difference()
         yield Guess(cold_out.temperature_gap(hot_in.T - 0.3 * span), 0, spread=5, rank=2)

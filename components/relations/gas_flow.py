@@ -8,8 +8,8 @@ from cyclesim._symbols import inlined
 from cyclesim.maths import Value, clip, exp, expm1, log, log1p, maximum, minimum, sqrt, where
 
 __all__ = [
-    "fanno_choking_drop", "fanno_flux", "labyrinth_choking_drop", "labyrinth_flux", "mach_number", "nozzle_choking_drop",
-    "nozzle_flux", "restriction_choking_drop", "restriction_flux",
+    "fanno_choking_drop", "fanno_flux", "labyrinth_choking_drop", "labyrinth_flux", "mach_number",
+    "nozzle_choking_drop", "nozzle_flux", "restriction_choking_drop", "restriction_flux",
 ]  # fmt: skip
 
 

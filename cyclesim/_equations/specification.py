@@ -48,7 +48,8 @@ class Specification:
             )
         if self.too_few:
             sentences.append(
-                f"{_count(self.too_few)} too few fixed. These are undetermined: {listing(self.undetermined, most=_NAMED)}. "
+                f"{_count(self.too_few)} too few fixed. "
+                f"These are undetermined: {listing(self.undetermined, most=_NAMED)}. "
                 f"Fix {'one' if self.too_few == 1 else self.too_few} of them."
             )
         return "\n".join(filter(None, [self.advice, *sentences])) or "Just enough quantities are fixed."

@@ -120,7 +120,7 @@ class System:
 
     def _merge_aliases(self) -> Indices:
         """An equality between two fixed variables stays a row, where the analysis finds the conflict."""
-        sets, fixed, merged = DisjointSets(), self.layout.fixed, set()
+        sets, fixed, merged = DisjointSets[int](), self.layout.fixed, set()
         for group, target in zip(self.groups, self._targets, strict=True):
             for output, *ends in self._equalities(group):
                 for row, pair in zip(target[:, output].tolist(), group.variables[:, ends].tolist(), strict=True):

@@ -220,7 +220,7 @@ class _Column:
 def _give_fluid(nodes: list[Component], channels: list[Component], fluid: Any) -> None:
     """To every open node of each connected part that has no fluid of its own."""
     setting = nodes[0]._parse(FLUID, fluid, FLUID)
-    parts = DisjointSets()
+    parts = DisjointSets[str]()
     with_fluid = [node.name for node in nodes if FLUID in node._settings]
     for channel in channels if with_fluid else ():
         if channel._joined:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
+from typing import Generic, TypeVar
 
 from .._errors import InputError, SpecificationError, listing
 from .._fluids.gas import GasMixture
@@ -14,19 +15,21 @@ from .component import FLUID, Component
 from .flowsheet import Flowsheet, path_of
 from .points import Node
 
+Item = TypeVar("Item", bound=Hashable)
 
-class DisjointSets:
+
+class DisjointSets(Generic[Item]):
     def __init__(self) -> None:
-        self._parent: dict[Hashable, Hashable] = {}
+        self._parent: dict[Item, Item] = {}
 
-    def root(self, item: Hashable) -> Hashable:
+    def root(self, item: Item) -> Item:
         parent = self._parent
         while item in parent:
             above = parent[item]
             parent[item] = item = parent.get(above, above)
         return item
 
-    def join(self, first: Hashable, second: Hashable) -> bool:
+    def join(self, first: Item, second: Item) -> bool:
         """False if they were joined already."""
         first, second = self.root(first), self.root(second)
         if first != second:
@@ -100,7 +103,7 @@ def trace_circuits(sheet: Flowsheet) -> Circuits:
                     here.given[path_of(component, f"{port}.{FLUID}")] = setting.fluid
     for point, component in converters:
         region(point).converter = component
-    joined = DisjointSets()
+    joined = DisjointSets[_Region]()
     for source, target in feeds:
         if region(source) is not region(target):
             region(target).upstream.append(region(source))
@@ -120,9 +123,9 @@ def trace_circuits(sheet: Flowsheet) -> Circuits:
 
 def _survey(
     sheet: Flowsheet,
-) -> tuple[DisjointSets, list[tuple[str, str]], list[tuple[str, Component]], list[str]]:
+) -> tuple[DisjointSets[str], list[tuple[str, str]], list[tuple[str, Component]], list[str]]:
     """Points that share a fluid, flows into a mixing, components that convert, and openings to the outside."""
-    same, feeds, converters, open_points = DisjointSets(), [], [], []
+    same, feeds, converters, open_points = DisjointSets[str](), [], [], []
     for component in sheet.components.values():
         if isinstance(component, Channel):
             same.join(component._joined["inlet"][0], component._joined["outlet"][0])

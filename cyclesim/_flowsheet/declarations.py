@@ -12,8 +12,8 @@ class Port:
     """Where a stream joins a component. In the equations it is that stream's `State`.
 
     Ports whose names start alike (`hot_inlet`, `hot_outlet`) form a side, and all others form one
-    more, unless a `side` is given. The engine conserves mass and composition along each side. An `optional` port may stay
-    unconnected, and is then None.
+    more, unless a `side` is given. The engine conserves mass and composition along each side.
+    An `optional` port may stay unconnected, and is then None.
     """
 
     is_inlet: ClassVar[bool]

@@ -51,6 +51,6 @@ class Plant(Component):
 
 
 def _ratio(gain: Value, cost: Value) -> Value:
-    if isinstance(cost, float):
-        return gain / cost if cost > 0 else nan
+    if gain is nan or (isinstance(cost, float) and cost <= 0):
+        return nan
     return where(cost > 0, gain / cost, nan)

@@ -13,7 +13,7 @@ ENTRY_POINTS = "cyclesim.components"
 @cache
 def installed_types() -> dict[str, type[Component]]:
     """An entry point is one class, or a module whose `__all__` lists some."""
-    types = {}
+    types: dict[str, type[Component]] = {}
     for entry in entry_points(group=ENTRY_POINTS):
         found = entry.load()
         offered = (

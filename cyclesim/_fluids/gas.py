@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import nan
 from typing import Self
 
 import casadi
@@ -10,9 +11,9 @@ import numpy as np
 
 from .._quantities.conditions import Condition, Expect, Require
 from .._symbols import column, inlined, quick
-from ..maths import Value, absolute, exp, is_symbolic, log, maximum, polynomial
+from ..maths import Value, absolute, exp, is_symbolic, log, maximum, polynomial, where
 from . import species as ideal
-from .humidity import saturation_pressure
+from .humidity import CRITICAL_T, saturation_pressure
 from .species import GAS_CONSTANT, KNEE, SPECIES, STANDARD_P, WATER, Species
 from .state import Fluid, Linearise, State
 
@@ -145,7 +146,7 @@ class GasState(State):
     @property
     def relative_humidity(self) -> Value:
         mole_fraction = self.Y.get(WATER, 0.0) / (WATER.molar_mass * self._blend.moles)
-        return mole_fraction * self.p / saturation_pressure(self.T)
+        return where(self.T < CRITICAL_T, mole_fraction * self.p / saturation_pressure(self.T), nan)
 
     def at(self, *, p: Value = None, T: Value = None, h: Value = None, s: Value = None) -> Self:
         p = self.p if p is None else p

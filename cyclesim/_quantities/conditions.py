@@ -41,7 +41,7 @@ class Unless:
     """Where `margin` is not negative all is well; elsewhere the dearer conditions of `method` decide."""
 
     margin: Value
-    method: Callable[[], Iterator[Condition]]
+    method: Callable[[], "Conditions"]
 
 
 Conditions: TypeAlias = Iterator[Condition | Unless]

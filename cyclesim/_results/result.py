@@ -100,7 +100,8 @@ class Result:
 
     def to_dict(self) -> dict[str, float]:
         """Every path with its value."""
-        sheet, of_streams, values = self._readout.model.sheet, {}, {}
+        sheet, of_streams = self._readout.model.sheet, {}
+        values: dict[str, float] = {}
         for family in self._readout.layout.families:
             columns = {name: self._column(family, name).tolist() for name in quantity_names(family)}
             for index, member in enumerate(family.members):
@@ -112,6 +113,8 @@ class Result:
             for name, value in of_streams[stream].items():
                 values[f"{component.name}.{port}.{name}"] = value
                 values.setdefault(path_of(component, f"{port}.{name}"), value)
+        for port, inner in sheet.aliases.items():
+            values |= {port + path[len(inner) :]: v for path, v in values.items() if path.startswith(f"{inner}.")}
         return values
 
     def derivative(self, of: str, by: str) -> float:
@@ -147,7 +150,7 @@ class Result:
         relative_humidity: Any = 0.7,
         useful: Sequence[str] | None = None,
     ) -> "ExergyBalance":
-        """Where the exergy goes, against surroundings of air. `useful` names the components whose outflow is a product."""
+        """Where the exergy goes, against surroundings of air. `useful` names the outflows that are products."""
         from .._exergy.balance import exergy_balance
 
         return exergy_balance(self, T, p, relative_humidity=relative_humidity, useful=useful)

@@ -1,5 +1,6 @@
 """Solving from nothing: single equations in their order, and each loop of them from first guesses."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -8,14 +9,14 @@ import numpy as np
 from .._equations.layout import Floats, Indices, Mask
 from .checks import Finding
 from .guessing import with_one_unknown
-from .loops import LoopSearch
+from .loops import Effort, LoopSearch
 from .newton import TOLERANCE
 from .singles import STARTS, solve_singles
 
 if TYPE_CHECKING:
     from .model import Model
 
-ATTEMPTS = 40
+ATTEMPTS, _ROUNDS = 40, 5
 
 
 @dataclass
@@ -31,22 +32,37 @@ class Failure(Exception):
 class ColdStart:
     def __init__(self, model: "Model", patience: int) -> None:
         """It gives up on a loop after finding `patience` roots that are not physical."""
-        self._patience = patience
+        self._patience, self._effort = patience, Effort(model.system)
+        self._round = self._loops_solved = 0
         self._model, self._system = model, model.system
         self._loop_of = model.matching.loops(model.system.network_rows & model.system.active)
 
-    def solve(self, z: Floats) -> Floats:
-        """`z` holds the fixed values, and NaN elsewhere."""
-        z = self._after_singles(z)
+    def solve(self, fixed: Floats) -> Floats:
+        """`fixed` is NaN elsewhere. A loop may fail for the root that an earlier one chose, hence the rounds."""
+        start, failures = self._after_singles(fixed), []
+        for number in range(_ROUNDS):
+            self._round, self._loops_solved = number, 0
+            try:
+                return self._through_loops(start)
+            except Failure as failure:
+                failures.append(failure)
+                if (
+                    not self._loops_solved
+                    or self._system.network_rows.any()
+                    or self._effort.is_spent
+                    or self._patience < 3
+                ):
+                    break
+        raise failures[0]
+
+    def _through_loops(self, z: Floats) -> Floats:
         while np.isnan(z[self._system.unknown]).any():
             loops = self._ready_loops(z)
-            try:
-                z = self._solve_loop(z, np.concatenate(loops), 1 if len(loops) > 1 else ATTEMPTS)
-            except Failure:
-                if len(loops) == 1:
-                    raise
-                for loop in loops:
-                    z = self._solve_loop(z, loop, ATTEMPTS)
+            if len(loops) > 1 and not self._round:
+                with suppress(Failure):  # side by side is quicker, where it works
+                    z, loops = self._solve_loop(z, np.concatenate(loops), attempts=1), []
+            for loop in loops:
+                z = self._solve_loop(z, loop, ATTEMPTS // (1 + self._round))
         return z
 
     def _unsolved(self, z: Floats) -> Mask:
@@ -93,30 +109,33 @@ class ColdStart:
 
     def _solve_loop(self, known: Floats, rows: Indices, attempts: int) -> Floats:
         """Try ever bolder guesses until a root passes the checks."""
-        search = LoopSearch(self._model, known, rows, np.flatnonzero(self._unsolved(known)))
+        search = LoopSearch(self._model, known, rows, np.flatnonzero(self._unsolved(known)), self._effort)
         failures: list[Failure] = []
-        idle: list[Floats] = []
-        for z, converged in search.roots(attempts):
+        doubtful: list[tuple[int, Floats]] = []
+        for z, converged in search.roots(range(self._round * ATTEMPTS, self._round * ATTEMPTS + attempts)):
             try:
                 if not converged:
                     raise Failure(z, rows=rows, starts=search.starts)
                 z = self._after_singles(z)
-                if not self._leaves_idle(known, z):
-                    return z
-                idle.append(z)
+                doubtful.append((self._doubts(known, z), z))
+                if not doubtful[-1][0] or len(doubtful) > 2 or search.is_network:
+                    break
             except Failure as failure:
                 failures.append(failure)
-            if len(idle) > 3 or sum(failure.rows is not rows for failure in failures) >= self._patience:
+            if sum(failure.rows is not rows for failure in failures) >= self._patience:
                 break
-        if idle:
-            return idle[0]
-        raise min(failures, key=lambda failure: (failure.rows is rows, not failure.faults, len(failure.faults)))
+        if not doubtful:
+            raise min(failures, key=lambda failure: (failure.rows is rows, not failure.faults, len(failure.faults)))
+        self._loops_solved += 1
+        return min(doubtful, key=lambda pair: pair[0])[1]
 
-    def _leaves_idle(self, known: Floats, z: Floats) -> bool:
-        """Whether a flow, a duty or a power that cannot be negative came out as nothing.
+    def _doubts(self, known: Floats, z: Floats) -> int:
+        """How many new warnings a root brings, and how many flows, duties or powers it leaves at nothing.
 
-        Such a root is physical, but is seldom the one that was meant, so others are looked for first.
+        Such a root is physical, but if there is one with fewer, that is more likely the one that was meant.
         """
-        ranges = self._model.ranges
+        ranges, checks = self._model.ranges, self._model.checks
         found = np.flatnonzero(np.isnan(known) & ranges.extensive & (ranges.lowest == 0))
-        return bool((z[found] < 1e-2 * ranges.floor(found, z)).any())
+        warnings = len(checks.verdict(z, partial=True).warnings)
+        warnings -= warnings and len(checks.verdict(known, partial=True).warnings)
+        return warnings + int((z[found] < 1e-2 * ranges.floor(found, z)).sum())

@@ -12,7 +12,8 @@ from .._flowsheet.channel import Channel
 
 def interpolate_nodes(system: System, z: Floats) -> bool:
     """Give each node the mean state of its neighbours, starting from the states known. Says if any was given."""
-    layout, pairs = system.layout, {}
+    layout = system.layout
+    pairs: dict[int, list[Indices]] = {}
     for family in layout.of_type(Channel):
         ends = np.hstack([family.links["inlet"], family.links["outlet"]])
         widths = np.array([len(other.kind.state_names) for other in layout.families])[layout.family_of[ends[:, 0]]]

@@ -84,7 +84,7 @@ class NetworkSearch:
         z[:] = self._smoothest
         ease, ratio, solved = _SMOOTH, 0.3, None
         evaluator = self._system.equations.evaluator
-        enough = evaluator.effort + max(10 * (evaluator.effort - self._effort_before), 300_000)
+        enough = evaluator.effort + max(10 * (evaluator.effort - self._effort_before), 100_000)
         while evaluator.effort < enough:
             z[self._system.easings] = ease
             tolerance = 1e-3 if ease else TOLERANCE

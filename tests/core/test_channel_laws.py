@@ -198,7 +198,8 @@ def test_nothing_flows_between_equal_pressures():
 
 def test_air_and_burnt_gas_mix_in_a_node():
     net = Network().connect(
-        Source("air", fluid="air", T=600, p=1e6, m=10), Splitter("bleed"), Combustor("burner", loss=0.05, excess_air=2.5),
+        Source("air", fluid="air", T=600, p=1e6, m=10), Splitter("bleed"),
+        Combustor("burner", loss=0.05, excess_air=2.5),
         Plenum("rim"), Valve("valve", pr=0.5), Sink("out"),
     )  # fmt: skip
     net.connect("bleed", Plenum("cavity"), Orifice("hole", area=2e-3, cd=0.8), "rim")

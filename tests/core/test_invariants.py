@@ -42,7 +42,8 @@ def in_cantera(result, port):
 @settings(max_examples=25, derandomize=True, deadline=None, database=None)
 @given(
     fuel=st.dictionaries(st.sampled_from(["CH4", "C2H6", "C3H8", "H2", "CO"]), shares, min_size=1),
-    inert=st.floats(0, 0.3), pr=st.floats(2, 30), excess_air=st.floats(1.8, 5), bypass=st.floats(0, 0.3), size=st.floats(-3, 3),
+    inert=st.floats(0, 0.3), pr=st.floats(2, 30), excess_air=st.floats(1.8, 5),
+    bypass=st.floats(0, 0.3), size=st.floats(-3, 3),
 )  # fmt: skip
 def test_mass_elements_and_energy_balance_by_canteras_data(fuel, inert, pr, excess_air, bypass, size):
     fuel = {name: share / sum(fuel.values()) * (1 - inert) for name, share in fuel.items()} | {"CO2": inert}
