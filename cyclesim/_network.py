@@ -19,8 +19,8 @@ from ._flowsheet.freezing import freeze
 from ._flowsheet.plant import PLANT
 from ._flowsheet.subsystem import Subsystem, with_parts, with_path
 from ._results.readout import Readout
-from ._results.result import Result, laid_out
-from ._solver.model import Model
+from ._results.result import Result
+from ._solver.model import ASTRAY, Model
 from ._studies.methods import Studies
 
 if TYPE_CHECKING:
@@ -186,8 +186,10 @@ class Network(Studies):
             self._readout = Readout(Model(self._sheet))
         readout, last = self._readout, self._last
         start = last._z if last is not None and last._readout is readout else self._carried_start(readout.model)
-        self._last = Result(readout, *readout.model.solve(start))
-        return self._last
+        result = Result(readout, *readout.model.solve(start))
+        if ASTRAY not in result._findings:  # or the next solve would go on from there
+            self._last = result
+        return result
 
     def off_design(self, result: Result, settings: str | Mapping[str, Any] | None = None) -> Self:
         """A new network with the hardware of `result` frozen, and with the named table or the dict applied."""
@@ -269,14 +271,9 @@ class Network(Studies):
 
     def _carried_start(self, model: Model) -> Floats | None:
         """The last solution, or else the design point, in the variables of a new structure."""
-        layout = model.system.layout
-        if self._last is not None:
-            partial = self._last._carried_to(layout)
-        elif self._sheet.design is not None:
-            partial = laid_out(self._sheet.design, layout)
-        else:
-            return None
-        return None if np.isnan(partial[model.unknowns]).mean() > 0.5 else model.completed(partial)
+        return (
+            model.design_point if self._last is None else model.completed(self._last._carried_to(model.system.layout))
+        )
 
 
 _PLAIN = (float, int, np.float64)

@@ -1,9 +1,9 @@
 """Everything that a component is written with, ours or a user's."""
 
-from ._flowsheet.channel import GRAVITY, Channel, Either
+from ._flowsheet.channel import Channel, Either
 from ._flowsheet.component import Component
 from ._flowsheet.declarations import Inlet, Inlets, MemberOf, Members, Option, Outlet, Outlets, law
-from ._flowsheet.points import Node
+from ._flowsheet.points import GRAVITY, Node
 from ._fluids.state import State
 from ._quantities.conditions import Conditions, Equations, Expect, Guess, Guesses, Require, Unless
 from ._quantities.dimensions import (

@@ -1,6 +1,7 @@
 """Remake the pictures in docs/images: python tools/draw_images.py"""
 
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from matplotlib import pyplot
@@ -18,7 +19,7 @@ def main() -> None:
     diagrams, (left, right) = pyplot.subplots(1, 2, figsize=(12, 4.8), layout="constrained")
     plots.ts_diagram(steam, left)
     plots.tq_diagram(combined, ax=right)
-    figures = {
+    figures: dict[str, Any] = {
         "combined-cycle": plots.flowsheet(combined).figure,
         "cooling-network": plots.flowsheet(load(ROOT / "networks/examples/cooling-network.toml").solve()).figure,
         "diagrams": diagrams,

@@ -59,9 +59,10 @@ def _channel(
 
 def _in_closed_rings(ends: list[tuple[int, int]], open_nodes: list[int]) -> set[int]:
     """The channels on rings that nothing flows through. A rotor would churn such a ring ever hotter."""
-    graph = nx.Graph([(node, f"c{index}") for index, pair in enumerate(ends) for node in pair])
+    graph: Any = nx.Graph([(node, f"c{index}") for index, pair in enumerate(ends) for node in pair])
     graph.add_edges_from((node, "outside") for node in open_nodes)
-    rings = (part for part in nx.biconnected_components(graph) if len(part) > 2 and "outside" not in part)
+    parts: Any = nx.biconnected_components(graph)
+    rings = (part for part in parts if len(part) > 2 and "outside" not in part)
     return {int(name[1:]) for ring in rings for name in ring if isinstance(name, str)}
 
 

@@ -47,8 +47,9 @@ def multi_pressure(*pressures: float) -> Network:
         Sink("stack", p="1.013 bar"),
     )
     _condensing(net)
-    gas, settings = ["air", "compressor", "combustor", "gas_turbine"], {"combustor.outlet.T": "1330 degC"}
-    feed, expansion = "condenser.hot", []
+    gas, feed = ["air", "compressor", "combustor", "gas_turbine"], "condenser.hot"
+    settings: dict[str, float | str] = {"combustor.outlet.T": "1330 degC"}
+    expansion: list[cyclesim.Component | str] = []
     for level, p in enumerate(pressures):
         net.add(
             HeatExchanger(f"superheater{level}", hot_end_dT=20 if level else 35, hot_loss=0.003, cold_loss=0.02),

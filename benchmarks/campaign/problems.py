@@ -122,7 +122,8 @@ def _balances(net: Network, result: Result) -> bool:
     streams, graph = result.streams, net.graph
     energy = streams.m * streams.h
     scale = max(abs(result["plant.power"]), streams.m.max() * 1e5)
-    for name, component in graph.nodes(data="component"):
+    for name in graph:
+        component = graph.nodes[name]["component"]
         entering, leaving = streams["to"] == name, streams["from"] == name
         if entering.any() and leaving.any():
             gain = 0.0

@@ -5,7 +5,7 @@ from math import pi
 
 from cyclesim import InputError
 from cyclesim._errors import listing
-from cyclesim.maths import Value, absolute, expm1
+from cyclesim.maths import Value, absolute, expm1, minimum, where
 from cyclesim.modelling import (
     ANGULAR_SPEED,
     AREA,
@@ -101,9 +101,32 @@ class Pipe(Resistance):
         for wall in self.walls_out:
             gain -= wall.Q / flow
         if (outside := self._surroundings()) is not None:
-            conductance, temperature = outside
-            gain -= source.cp * (temperature - source.T) * expm1(-conductance / (flow * source.cp))
+            gain += self._heat_from_outside(source, *outside)
         return gain
+
+    def mean_heat_capacity(self, T: Value) -> Value:
+        """Of the flow, between the temperature that it enters at and `T`."""
+        entering = self.upstream
+        if isinstance(entering.cp, float):
+            return entering.cp
+        near = absolute(T - entering.T) < 0.01
+        return where(near, entering.cp, (entering.at(T=T).h - entering.h) / where(near, 1.0, T - entering.T))
+
+    def _heat_from_outside(self, source: State, conductance: Value, temperature: Value) -> Value:
+        """T nears that outside exponentially, at the mean heat capacity on the way, and never passes it."""
+        units = conductance / self.through_flow
+        if isinstance(source.cp, float):
+            return source.cp * (source.T - temperature) * expm1(-units / source.cp)
+        reached = self.upstream if source.fluid.unknown == "h" else source
+        return self._share_of_the_way * (reached.at(T=temperature).h - source.h)
+
+    @cached_property
+    def _share_of_the_way(self) -> Value:
+        """How much of the enthalpy between the entering flow and the surroundings the flow takes up."""
+        conductance, temperature = self._surroundings() or (0.0, 0.0)
+        units, entering = conductance / self.through_flow, self.upstream
+        cp = self.mean_heat_capacity(entering.T - (temperature - entering.T) * expm1(-units / entering.cp))
+        return minimum(-cp * expm1(-units / cp) / self.mean_heat_capacity(temperature), 1.0)
 
     def _surroundings(self) -> tuple[Value, Value] | None:
         """The conductance to what surrounds the pipe, and its temperature."""

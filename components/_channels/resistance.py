@@ -6,7 +6,7 @@ from math import nan
 from typing import Any, ClassVar
 
 from cyclesim.maths import Value, absolute, clip, exp, expm1, log1p, maximum, minimum, sqrt, where
-from cyclesim.modelling import NUMBER, Channel, Either, State, derived
+from cyclesim.modelling import NUMBER, Channel, Conditions, Either, Expect, State, derived
 
 from ..relations.gas_flow import mach_number
 
@@ -93,6 +93,16 @@ class Resistance(Channel):
         area, resistance = self.section(), self.loss_coefficient()
         drive = by_phase(self, self._liquid_drive, lambda: self._eased(resistance * self._gas_drive()))
         return resistance * self.m * self.pace - area * area * drive
+
+    def conditions(self) -> Conditions:
+        yield from super().conditions()
+        if self.inlet.fluid.boils:
+            feeding, drop = self._feeding, absolute(self._drop)
+            is_dense = (feeding.liquidness < 1) * (absolute(feeding.gamma - 1.3) > 0.45)
+            message = (
+                "its fluid is far from a perfect gas and loses {:.0%} of its pressure, so its flow may be 10 % out"
+            )
+            yield Expect(where(is_dense, 0.1 - drop, 0.0), message, -expm1(-drop))
 
     def _eased(self, drive: Value) -> Value:
         """A choked flow has no slope that could lead the solver out, so it starts with one that never chokes."""

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Any
 
-from cyclesim.maths import Value, where
+from cyclesim.maths import Value, absolute, minimum, where
 from cyclesim.modelling import (
     AREA,
     CONDUCTANCE,
@@ -66,14 +66,22 @@ class Wall(Component):
 
     @cached_property
     def _capacities(self) -> list[Value]:
-        """With each heat capacity midway along, as a first pass with those at the entries puts it."""
+        """With each mean heat capacity over the change of temperature that those at the entries would give."""
         rough = [self._capacity(pipe, pipe.upstream.cp) for pipe in self._pipes]
-        heat, capacities = self._heat(*rough), []
-        for pipe, taken, capacity in zip(self._pipes, (-heat, heat), rough, strict=True):
-            midway = self._entering(pipe) + taken / (2 * capacity)
-            cp = where(pipe.m >= 0, pipe.inlet.at(T=midway).cp, pipe.outlet.at(T=midway).cp)
-            capacities.append(self._capacity(pipe, cp))
-        return capacities
+        heat = self._heat(*rough)
+        return [
+            self._capacity(pipe, pipe.mean_heat_capacity(self._entering(pipe) + taken / capacity))
+            for pipe, taken, capacity in zip(self._pipes, (-heat, heat), rough, strict=True)
+        ]
+
+    def _most_heat(self) -> Value:
+        """What would bring either flow to the other's temperature."""
+        first, second = self._pipes
+        capacities = (
+            self._capacity(pipe, pipe.mean_heat_capacity(self._entering(other)))
+            for pipe, other in ((first, second), (second, first))
+        )
+        return minimum(*capacities) * absolute(self._entering(first) - self._entering(second))
 
     def _heat(self, one: Value, other: Value) -> Value:
         first, second = self._pipes
@@ -95,4 +103,5 @@ class Wall(Component):
         return mean - self.Q / self.UA + self.Q / (self.area * second.film_coefficient)
 
     def equations(self) -> Equations:
-        yield "heat flow", self.Q - self._heat(*self._capacities)
+        heat, most = self._heat(*self._capacities), self._most_heat()
+        yield "heat flow", self.Q - where(absolute(heat) <= most, heat, where(heat > 0, most, -most))

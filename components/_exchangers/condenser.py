@@ -87,7 +87,7 @@ class Condenser(Exchanger):
         return self._condensate.T - self.cold_inlet.T
 
     def _transfer_units(self, UA: Value) -> Value:
-        return UA * (self.cold_outlet.T - self.cold_inlet.T) / self.Q
+        return UA * (self.cold_outlet.T - self.cold_inlet.T) / maximum(self.Q, 1e-30)
 
     def greatest_heat(self) -> Value:
         return self.cold_inlet.m * (self.cold_outlet.at(T=self._condensate.T).h - self.cold_inlet.h)
@@ -104,6 +104,7 @@ class Condenser(Exchanger):
         yield below_critical(self.hot_inlet, "its hot side")
         yield from self.law_conditions()
         yield from self.idle_sides()
+        yield Expect(self.ttd + 1e-6, "its cold stream leaves {:.3g} K above saturation, so it has no UA", -self.ttd)
         coolest_steam = self.hot_outlet.saturated(0.0).T
         yield Unless(minimum(coolest_steam - self.cold_outlet.T, self.hot_outlet.T - self.cold_inlet.T), self.uncrossed)
 

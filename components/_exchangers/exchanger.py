@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from cyclesim._flowsheet.component import read_switch
 from cyclesim._flowsheet.points import flowing
-from cyclesim.maths import Value, where
+from cyclesim.maths import Value, maximum, minimum, where
 from cyclesim.modelling import (
     AREA,
     CONDUCTANCE,
@@ -94,7 +94,8 @@ class Exchanger(Component):
 
     @derived(FRACTION, "Q over the most that the two inlets allow")
     def effectiveness(self) -> Value:
-        return self.Q / self.greatest_heat()
+        most = self.greatest_heat()
+        return where(most > 0.1 * minimum(self.hot_inlet.m, self.cold_inlet.m), self.Q / most, nan)
 
     @effectiveness.when_fixed
     def _effective(self, effectiveness: Value) -> Equations:
@@ -136,8 +137,8 @@ class Exchanger(Component):
     def uncrossed(self) -> Iterator[Require]:
         yield Require(
             self.profile.pinch + CROSS_TOLERANCE,
-            "the temperatures cross inside it: the least ΔT, its pinch, would be {:.4g} K. Fix its pinch instead of "
-            "an outlet temperature, or ask for less heat",
+            "the temperatures cross inside it: the least ΔT, its pinch, would be {:.4g} K. Ask it for less heat, "
+            "or fix a temperature difference instead of an outlet temperature",
             self.profile.pinch,
         )
 
@@ -221,4 +222,4 @@ class Exchanger(Component):
         return 1 - (1 - self.plugged) / (1 - self.design.plugged)
 
     def _relative_flow(self, side: str) -> Value:
-        return getattr(self, f"{side}_inlet").m / getattr(self.design, f"{side}_inlet").m
+        return maximum(getattr(self, f"{side}_inlet").m / getattr(self.design, f"{side}_inlet").m, 1e-12)

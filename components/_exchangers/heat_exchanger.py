@@ -104,7 +104,10 @@ class HeatExchanger(Exchanger):
         closed = maximum(_CLOSED - self._openness, 0.0)
         mean_difference = self.profile.mean_difference(_softplus(self._openness + closed))
         # As a logarithm, since with no flow and no heat a difference would be met too.
-        yield "UA", log(maximum(self.Q, 1e-30) * (1 - closed / _CLOSED) / (UA * mean_difference))
+        surplus = log(maximum(self.Q, 1e-30) * (1 - closed / _CLOSED) / (UA * mean_difference))
+        # With no flow on one side, or nothing between the inlets, any UA closes the pinch.
+        idle = minimum(self.hot_inlet.m, self.cold_inlet.m, absolute(self._inlet_difference()) - 1e-4) < 1e-15
+        yield "UA", where(idle, self._openness - 2 * _CLOSED, surplus)
         yield "pinch at that UA", self.profile.pinch - _softplus(self._openness)
 
     def _inlet_difference(self) -> Value:
@@ -131,6 +134,9 @@ class HeatExchanger(Exchanger):
             self.hot_inlet.T,
             self.cold_inlet.T,
         )
+        if self.given("pinch"):
+            message = "its inlets differ by only {:.4g} K, less than its pinch of {:.4g} K"
+            yield Require(self._inlet_difference() - self.pinch, message, self._inlet_difference(), self.pinch)
         if self.given("effectiveness") or self.given("pinch"):  # with no heat passed, any value of them would do
             wanted = self.effectiveness > 0 if self.given("effectiveness") else True
             margin = where(wanted, self.Q - 0.1 * (self.hot_inlet.m + self.cold_inlet.m), 0.0)

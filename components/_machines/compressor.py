@@ -1,7 +1,7 @@
 """The compressor."""
 
 from cyclesim import InputError
-from cyclesim.maths import log, where
+from cyclesim.maths import log
 from cyclesim.modelling import NUMBER, Conditions, Expect, Guess, Guesses, Value, derived
 
 from ..relations.maps import CompressorMap
@@ -29,8 +29,7 @@ class Compressor(DrivenMachine, MappedMachine):
         if self.map is not None:
             yield Expect(self.surge_margin, "it is beyond its surge line: the margin is {:.1%}", self.surge_margin)
         if self.inlet.fluid.boils:
-            x = self.inlet.x
-            yield Expect(where(x > 1e-6, x - 0.999, 0.0), "it draws wet vapour, of quality {:.3f}", x)
+            yield Expect(self.inlet.x - 0.999, "it draws liquid or wet vapour, of quality {:.3f}", self.inlet.x)
 
     def guesses(self) -> Guesses:
         yield Guess(log(self.pr), 1.5, spread=1.3, rank=2)

@@ -1,11 +1,13 @@
 """The turbine."""
 
-from cyclesim.maths import log
+from cyclesim.maths import log, maximum
 from cyclesim.modelling import (
     FRACTION,
     POWER,
     RATIO,
+    Conditions,
     Equations,
+    Expect,
     Guess,
     Guesses,
     Quantity,
@@ -55,6 +57,12 @@ class Turbine(MappedMachine):
 
     def _swallowing(self) -> Value:
         return self.inlet.p * self.inlet.rho * (1 - (self.outlet.p / self.inlet.p) ** 2)
+
+    def conditions(self) -> Conditions:
+        yield from super().conditions()
+        if self.follows("stodola"):
+            load = maximum(self.inlet.m / self.design.inlet.m, self.inlet.p / self.design.inlet.p)
+            yield Expect(2 - load, "its flow or inlet pressure is {:.3g} times that at design", load)
 
     def guesses(self) -> Guesses:
         if self.inlet.fluid.boils:

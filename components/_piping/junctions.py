@@ -1,18 +1,18 @@
 """Where streams divide and join."""
 
-from cyclesim._flowsheet.points import TRICKLE, below_critical, boiling
+from cyclesim._flowsheet.points import TRICKLE, below_critical, boiling, flowing
 from cyclesim.modelling import (
     FRACTION,
     Component,
     Conditions,
     Equations,
-    Expect,
     Guess,
     Guesses,
     Inlet,
     Inlets,
     Outlet,
     Outlets,
+    Require,
     Value,
     derived,
 )
@@ -58,10 +58,10 @@ class Mixer(Component):
         yield "energy balance", sum((inlet.m + TRICKLE) * (inlet.h - self.outlet.h) for inlet in self.inlets)
 
     def conditions(self) -> Conditions:
-        yield Expect(
-            self.outlet.m - 1e3 * TRICKLE,
-            "nothing flows through it, so its outlet's temperature T is undefined",
-        )
+        yield flowing(self.outlet, "outlet")
+        if self.outlet.fluid.varying and any(inlet.fluid.boils for inlet in self.inlets):
+            message = "the gas cannot take up that much water: to evaporate it would cool the gas to {:.0f} K"
+            yield Require(self._gain("s") + self.outlet.m, message, self.outlet.T)
 
     def guesses(self) -> Guesses:
         for inlet in self.inlets[1:]:

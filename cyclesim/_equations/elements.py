@@ -8,7 +8,7 @@ from typing import Any
 from .._errors import InputError, suggestion
 from .._flowsheet.changes import fixed_twice
 from .._flowsheet.channel import Channel
-from .._flowsheet.circuits import Circuits, trace_circuits
+from .._flowsheet.circuits import Circuits, sides, trace_circuits
 from .._flowsheet.component import FLUID, Component
 from .._flowsheet.declarations import Option, membership
 from .._flowsheet.flowsheet import Flowsheet, Place, path_of
@@ -54,6 +54,7 @@ def gather_elements(sheet: Flowsheet, wanted: Collection[Place] = ()) -> Element
     elements = Elements(trace_circuits(sheet), list(sheet.owners()))
     equipment = [c for c in sheet.components.values() if not isinstance(c, Channel | Node)]
     _add_streams(sheet, elements, equipment)
+    _add_levels(sheet, elements)
     _add_partners(sheet, elements, equipment)
     for name, formula in _relations(sheet):
         try:
@@ -104,6 +105,20 @@ def _add_streams(sheet: Flowsheet, elements: Elements, equipment: list[Component
     for links in elements.links.values():
         if "from node" in links and links["from node"][0] in feeding:
             links["fed by"] = [feeding[links["from node"][0]]]
+
+
+def _add_levels(sheet: Flowsheet, elements: Elements) -> None:
+    """Link each stream that enters a node to the node that its line began at, if either has a height."""
+    for name, links in elements.links.items():
+        if "to node" in links:
+            stream, seen = name, set()
+            while stream not in seen and "from node" not in elements.links.get(stream, {}):
+                seen.add(stream)
+                inlets = (ins for ins, outs in sides(sheet, sheet.split(stream)[0]).values() if stream in outs and ins)
+                stream = next(inlets, [stream])[0]
+            start = elements.links.get(stream, {}).get("from node", [])
+            if start and any("z" in sheet.components[node]._settings for node in start + links["to node"]):
+                links["level"] = start
 
 
 def _add_partners(sheet: Flowsheet, elements: Elements, equipment: list[Component]) -> None:

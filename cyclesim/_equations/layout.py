@@ -1,7 +1,7 @@
 """The elements sorted into families of one kind, and their variables laid out in one vector."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -90,6 +90,14 @@ class Layout:
         element = self.number[place.element]
         position = self.family(element).kind.slots.get(place.quantity.name)
         return None if position is None else int(self.base[element]) + position
+
+    def vector_of(self, values: Mapping[str, float]) -> Floats:
+        """Values by element and name, as a vector of variables; NaN for those not among them."""
+        z = np.full(self.size, np.nan)
+        for family in self.families:
+            for name, slot in family.kind.slots.items():
+                family.table(z)[:, slot] = [values.get(f"{member.name}.{name}", np.nan) for member in family.members]
+        return z
 
     def owner(self, variables: Any) -> Any:
         return np.searchsorted(self.base, variables, side="right") - 1

@@ -82,7 +82,10 @@ class System:
         return self._flows(Channel)
 
     def _flows(self, cls: type[Stream | Channel]) -> Indices:
-        return self.root[np.concatenate([self.root[:0], *(f.variables("m") for f in self.layout.of_type(cls))])]
+        flows: Indices = self.root[
+            np.concatenate([self.root[:0], *(f.variables("m") for f in self.layout.of_type(cls))])
+        ]
+        return flows
 
     def _number_rows(self) -> list[Indices]:
         """The row of each output. A term goes to its node's balance, or past the last row if there is none."""

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from .._equations.layout import Family, Floats, Indices
-from .._flowsheet.channel import GRAVITY, Channel
-from .._flowsheet.points import Node, Stream
+from .._flowsheet.channel import Channel
+from .._flowsheet.points import GRAVITY, Node, Stream
 from ..maths import Value, where
 from .declared import read
 from .ledger import Crossing, Ledger
@@ -92,19 +92,23 @@ class _Network:
             ledger.cross(rows[index], "rotation", work[index])
 
     def enter_streams(self) -> None:
-        """Those between nodes and ordinary components, which know no height."""
+        """Those between nodes and ordinary components, which stand at the height of the node that feeds them."""
         points, gained, gross = self.points, 0.0, 0.0
         for family in self.ledger.layout.of_type(Stream):
             rows = family.elements
             for link, sign in (("to node", 1), ("from node", -1)):
                 if link in family.links:
                     nodes = family.links[link][:, 0]
+                    level = self.potential[
+                        family.links["level"][:, 0] if sign > 0 and "level" in family.links else nodes
+                    ]
                     if sign > 0:
-                        self._arrive(nodes, points.m[rows], points.s[rows], points.exergy[rows])
+                        exergy = points.exergy[rows] + level - self.potential[nodes]
+                        self._arrive(nodes, points.m[rows], points.s[rows], exergy)
                     else:
                         np.add.at(self.leaving_m, nodes, points.m[rows])
-                    gained += sign * float(points.m[rows] @ self.potential[nodes])
-                    gross += float(points.m[rows] @ np.abs(self.potential[nodes]))
+                    gained += sign * float(points.m[rows] @ level)
+                    gross += float(points.m[rows] @ np.abs(level))
         if abs(gained) > 1e-9 * gross:
             self.ledger.crossings.append(Crossing("heights", "height", gained))
 

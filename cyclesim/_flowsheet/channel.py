@@ -10,9 +10,8 @@ from .._quantities.quantity import Quantity, derived
 from ..maths import Value, absolute, maximum, sqrt, tanh, where
 from .component import Component
 from .declarations import Inlet, Outlet
-from .points import MASS, Term, boiling, inflow_terms
+from .points import GRAVITY, MASS, Term, boiling, inflow_terms
 
-GRAVITY = 9.80665
 FLOW_LAW = "flow law"
 _SEEPAGE = 1e-7
 """Of the flow scale: so much passes both ways in a still channel, and gives dead ends a temperature."""
@@ -24,6 +23,13 @@ class Either:
 
     def __init__(self, condition: Value, first: State, second: State) -> None:
         self._condition, self._first, self._second, self.fluid = condition, first, second, first.fluid
+        self._warmed: dict[int, tuple[Value, Any]] = {}
+
+    def at(self, *, T: Value) -> Any:
+        """The same fluid and pressure at another temperature."""
+        if self.fluid.unknown == "h":  # one flash serves both, and every call with this T
+            return self._warmed.setdefault(id(T), (T, self._first.at(p=self.p, T=T)))[1]
+        return Either(self._condition, self._first.at(T=T), self._second.at(T=T))
 
     def __getattr__(self, name: str) -> Value:
         first, second = getattr(self._first, name), getattr(self._second, name)

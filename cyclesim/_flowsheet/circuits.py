@@ -60,8 +60,8 @@ class Circuits:
     fluid: dict[str, Fluid]
     supplied: dict[str, Fluid]
     """What enters from outside, where that differs from the point's own fluid."""
-    circuit: dict[str, Hashable]
-    closed: set[Hashable]
+    circuit: dict[str, _Region]
+    closed: set[_Region]
 
 
 def sides(sheet: Flowsheet, component: Component) -> dict[str, tuple[list[str], list[str]]]:
@@ -216,7 +216,8 @@ def _require_gases(region: _Region) -> None:
     if any(fluid.composition is None for fluid in region.origins) or (all_real and not burnt):
         raise InputError(
             f"{names} cannot mix or react at {region.name}. Only gas mixtures can, and water that joins one; "
-            "write a gas as 'air' or as a table, such as { N2 = 1 }."
+            "write a gas as 'air' or as a table, such as { N2 = 1 }, "
+            "and another fuel by its analysis, as { model = 'fuel', C = …, H = …, lhv = … }."
         )
 
 

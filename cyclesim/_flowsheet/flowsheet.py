@@ -71,7 +71,7 @@ class Flowsheet:
         """The component that keeps a path's setting, and the key that it is kept under."""
         component, rest = self.split(path)
         if not rest:
-            valid = component._quantity_names() or component._stream_type._quantity_names()
+            valid = ["m"] if len(component._declared_ports) == 1 else component._quantity_names() or ["…"]
             raise InputError(f"'{path}' is a component; name one of its quantities, such as '{path}.{valid[0]}'.")
         return component, component._key(rest)
 

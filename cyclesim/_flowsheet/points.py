@@ -16,6 +16,7 @@ from ..maths import Value, absolute, where
 from .component import FLUID, Component
 
 MASS, ENERGY, SPECIES_BALANCE = "mass balance", "energy balance", "species balance"
+GRAVITY = 9.80665
 TRICKLE = 1e-20
 """Added to flows that are mixed, in kg/s, so that the mixture is defined when nothing flows."""
 
@@ -180,8 +181,10 @@ class Stream(Point):
             yield from ((species_balance(one), stream.Y[one] - node.Y[one]) for one in node.fluid.varying)
         for node in self._scope.states("to node"):
             yield Term("to node", MASS), self.m
-            yield "pressure", stream.p - node.p
-            yield from inflow_terms("to node", node, self.m + TRICKLE, stream.h, stream.Y)
+            # Equipment stands at the height of the node that feeds it, and its outlet line climbs without friction.
+            lift = sum(stream.liquidness * GRAVITY * (node.z - start.z) for start in self._scope.states("level"))
+            yield "pressure", stream.p - node.p - (0.0 if isinstance(lift, int) else stream.rho * lift)
+            yield from inflow_terms("to node", node, self.m + TRICKLE, stream.h - lift, stream.Y)
 
     def guesses(self) -> Guesses:
         yield from super().guesses()

@@ -1,7 +1,7 @@
 """A solved network."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -51,6 +51,10 @@ class Result:
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.to_dict())
+
+    def keys(self) -> list[str]:
+        """Every path."""
+        return list(self)
 
     def get(self, path: str, unit: str = "") -> float:
         """A quantity in the given unit, such as "MW" or "degC"."""
@@ -229,15 +233,6 @@ class Result:
         return z
 
 
-def laid_out(values: Mapping[str, float], layout: Layout) -> Floats:
-    """Values by element and name, as a vector of variables."""
-    z = np.full(layout.size, np.nan)
-    for family in layout.families:
-        for name, slot in family.kind.slots.items():
-            family.table(z)[:, slot] = [values.get(f"{member.name}.{name}", np.nan) for member in family.members]
-    return z
-
-
 def _restored(sheet: Flowsheet, stored: dict[str, float], findings: list[Finding]) -> Result:
     model = Model(sheet)
-    return Result(Readout(model), laid_out(stored, model.system.layout), findings)
+    return Result(Readout(model), model.system.layout.vector_of(stored), findings)

@@ -39,7 +39,7 @@ def explain(model: "Model", failure: Failure) -> CyclesimError:
     sizes = np.bincount(block.entry_row, np.abs(entries) * scale[block.entry_column], len(rows))
     errors = np.nan_to_num(np.abs(residuals) / (sizes + np.abs(residuals) + 1e-300), nan=2.0)
     worst = [system.describe(rows[n]) for n in np.argsort(-errors)[:3] if errors[n] >= 0.3 * errors.max()]
-    verb = "has no value here" if errors.max() > 1 else "cannot be met"
+    verb = "cannot be evaluated" if errors.max() > 1 else "cannot be met"
     advice = _about_demands(system, z, chosen)
     if system.network_rows[rows].any() or len(rows) > 200:
         chosen[rows[errors < 0.3 * errors.max()]] = False
@@ -57,7 +57,7 @@ def _about_demands(system: System, z: Floats, rows: Mask) -> str:
     paths = [system.layout.path(system.layout.place(variable)) for variable in greatest if z[variable]]
     if not paths:
         return ""
-    return f" The channels choke or run out of pressure before they pass the flow fixed by {listing(paths)}."
+    return f" The channels cannot pass the flow fixed by {listing(paths)}: they choke, or lack the pressure for it."
 
 
 def _at_bounds(system: System, ranges: Ranges, z: Floats, variables: Indices) -> str:
@@ -109,7 +109,7 @@ def _dependence(model: "Model", z: Floats, rows: Indices) -> CyclesimError | Non
     left, values, right = np.linalg.svd(matrix)
     repeated, loose = np.zeros(system.count, bool), np.zeros(system.layout.size, bool)
     repeated[rows[np.abs(left[:, -1]) > 1e-6]], loose[variables[np.abs(right[-1]) > 1e-6]] = True, True
-    if values[-1] > 1e-13 or system.network_rows[repeated].any():
+    if values[-1] > 1e-13 or system.network_rows[repeated].any() or not candidates(system, loose):
         return None
     return SpecificationError(
         f"As many quantities are fixed as are needed, but these are not independent: "

@@ -1,7 +1,7 @@
 """A flowsheet made ready to solve, and the order in which the ways of solving it are tried."""
 
 import threading
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +20,8 @@ from .guessing import Guesser
 from .linear import Diagonal
 from .newton import Newton
 from .ranges import Ranges
+
+ASTRAY = Finding("plant", "this solution does not continue from the design point, so the plant may not reach it")
 
 
 class Model:
@@ -58,16 +60,36 @@ class Model:
         with self.lock, np.errstate(all="ignore"):
             if not self._is_determined:
                 require_a_size(self.system, self.ranges, self.values)
-            z = None if last is None or not len(self.rows) else self._root_near(last)
-            verdict = None if z is None else self.checks.verdict(z)
-            if z is None or verdict is None or verdict.faults:
-                # A root that continues from the last and is not physical most likely means that there is none.
-                z = self._from_nothing(patience=12 if verdict is None else 2, known=verdict)
-                verdict = self.checks.verdict(z)
+            z, warnings = self._search(last)
             if not self._is_determined:
                 require_independence(self, z)
                 self._is_determined = True
-            return z, verdict.warnings
+            return z, warnings
+
+    def _search(self, last: Floats | None) -> tuple[Floats, list[Finding]]:
+        refused = None
+        for origin in self._origins(last):
+            if (z := self._root_near(origin)) is not None:
+                verdict = self.checks.verdict(z)
+                if not verdict.faults:
+                    return z, verdict.warnings
+                refused = verdict
+        # A root that continues from a solution and is not physical most likely means that there is none.
+        z = self._from_nothing(patience=12 if refused is None else 2, known=refused)
+        warnings = self.checks.verdict(z).warnings
+        return z, warnings if self.design_point is None else [*warnings, ASTRAY]
+
+    def _origins(self, last: Floats | None) -> Iterator[Floats]:
+        if last is not None and len(self.rows):
+            yield last
+        if self.design_point is not None and self.design_point is not last:
+            yield self.design_point
+
+    @cached_property
+    def design_point(self) -> Floats | None:
+        """Of a frozen network."""
+        layout = self.system.layout
+        return None if layout.design is None or not len(self.rows) else self.completed(layout.vector_of(layout.design))
 
     def _continued(self, last: Floats) -> tuple[Floats, list[Finding]] | None:
         """The solution that continues from `last`, if it is physical; no other is searched for."""
@@ -93,10 +115,12 @@ class Model:
                 failure.faults = known.faults
             raise explain(self, failure) from None
 
-    def completed(self, partial: Floats) -> Floats:
-        """A solution of another structure, with first guesses for the variables that it lacked."""
+    def completed(self, partial: Floats) -> Floats | None:
+        """A solution of another structure, with first guesses for what it lacked; None if that is most of it."""
         z = np.where(np.isnan(partial), self.values, partial)
         missing = self.unknowns[np.isnan(z[self.unknowns])]
+        if 2 * len(missing) > len(self.unknowns):
+            return None
         if len(missing):
             with np.errstate(all="ignore"):
                 self.guesser.guess(z, missing)

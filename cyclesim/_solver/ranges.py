@@ -43,12 +43,14 @@ class Ranges:
         return float(np.exp(np.log(sizes[sizes > 0]).mean())) if sizes.any() else 1.0
 
     def start(self, variables: Indices, z: Floats) -> Floats:
-        return self.usual[variables] * np.where(self.extensive[variables], self.plant_size(z), 1.0)
+        values: Floats = self.usual[variables] * np.where(self.extensive[variables], self.plant_size(z), 1.0)
+        return values
 
     def floor(self, variables: Indices, z: Floats) -> Floats:
         """What is added to a variable's magnitude to give its scale, so that one near zero has a scale too."""
         largest = np.fmax.reduce(np.abs(z[self._flows]), initial=0.0) or self.plant_size(z)
-        return self._floor[variables] * np.where(self.extensive[variables], largest, 1.0)
+        floors: Floats = self._floor[variables] * np.where(self.extensive[variables], largest, 1.0)
+        return floors
 
 
 def _column(quantity: Quantity | None) -> tuple[float, ...]:

@@ -30,8 +30,9 @@ def solve_singles(
             low,
             high,
         )
+    stride = 0.5 * (np.abs(x) + floor)
     below, above = np.full((2, count), np.nan)
-    solved, last_move, last_defined = np.zeros(count, bool), np.full(count, np.inf), x / 2
+    solved, last_move, last_defined = np.zeros(count, bool), np.full(count, np.inf), np.full(count, np.nan)
     for iteration in range(60):
         z[variables] = x
         residuals, entries = block.evaluate(z)
@@ -46,7 +47,7 @@ def solve_singles(
         if not np.isfinite(step).all():
             # Across a level stretch keep going, and turn round if that leads nowhere. From no value, step back.
             onward = np.sign(last_move) * (-1 if iteration % 12 == 11 else 1) * 0.7 * scale
-            back = (last_defined - x) / 2 if iteration < 6 else scale * (-1.3) ** iteration / 10
+            back = np.where(np.isnan(last_defined), (-1.6) ** iteration * stride, (last_defined - x) / 2)
             step = np.where(np.isfinite(step), step, np.where(np.isfinite(residuals), onward, back))
             last_defined = np.where(np.isfinite(residuals), x, last_defined)
         else:

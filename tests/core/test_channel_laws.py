@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
 from pytest import approx
+from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 from cyclesim import Network
@@ -21,11 +22,13 @@ from cyclesim.components import (
     Orifice,
     Pipe,
     Plenum,
+    Pump,
     Restriction,
     Sink,
     Source,
     Splitter,
     Valve,
+    Wall,
 )
 from cyclesim.components.relations import gas_flow
 from cyclesim.components.relations.friction import friction_factor, nusselt_number
@@ -228,3 +231,48 @@ def test_a_long_line_from_tables_has_the_loss_of_one_pipe():
     )
     whole = between(LIQUID, Pipe("pipe", length=200, diameter=0.05)).solve()
     assert Network.from_tables(nodes, pipes, LIQUID).solve().channels.m.to_numpy() == approx(whole["pipe.m"], rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("fluid", "p", "T", "ambient"),
+    [
+        ("air", 5e5, 1200, 300),
+        ("air", 5e5, 300, 1200),
+        ("CO2", 90e5, 313, 400),
+        ("INCOMP::T66", 5e5, 450, 330),
+        ("water", 1e7, 570, 300),
+    ],
+)
+def test_a_long_pipe_reaches_its_surroundings_and_no_further(fluid, p, T, ambient):
+    pipe = Pipe("pipe", length=300, diameter=0.05, U=500, T_ambient=ambient)
+    net = Network().connect(Boundary("in", fluid=fluid, p=p, T=T), pipe, Plenum("out", demand=0.01))
+    assert net.solve()["out.T"] == approx(ambient, abs=0.05)
+    # A short one, against dT/dx = U π D (T_ambient − T)/(m c_p) integrated with CoolProp's c_p.
+    slope = lambda _, t: 500 * math.pi * 0.05 * (ambient - t) / (0.01 * PropsSI("C", "P", p, "T", t[0], fluid))  # noqa: E731
+    exact = solve_ivp(slope, (0, 0.08), [T], rtol=1e-7).y[0, -1]
+    assert net.set({"pipe.length": 0.08}).solve()["out.T"] - T == approx(exact - T, rel=0.04)
+
+
+@pytest.mark.parametrize(("cold", "hot"), [(290, 336), (300, 326), (313, 400)])
+def test_a_wall_never_heats_past_the_hot_stream(cold, hot):
+    net = Network().add(Wall("wall", between=["a", "b"], area=200, thickness=1e-3, conductivity=20))
+    for name, fluid, p, T, m in (("a", "water", 10e5, hot, 5), ("b", "CO2", 90e5, cold, 0.05)):
+        net.connect(
+            Boundary(f"{name}_in", fluid=fluid, p=p, T=T),
+            Pipe(name, length=1, diameter=0.05),
+            Plenum(f"{name}_out", demand=m),
+        )
+    assert hot - 0.5 < net.solve()["b_out.T"] <= hot + 1e-3
+
+
+def test_a_pump_between_nodes_pays_for_the_height():
+    net = Network().connect(
+        Boundary("sump", fluid=LIQUID, p=1e5, T=300), Pump("pump", eta_s=1), Boundary("tank", p=1e5, z=50)
+    )
+    result = net.set({"pump.inlet.m": 2}).solve()
+    assert (result["pump.power"], result["tank.T"]) == approx((2 * 9.80665 * 50, 300))
+
+
+def test_a_dense_gas_through_an_orifice_warns():
+    (warning,) = between("CO2", Orifice("hole", area=1e-4, cd=1), high=200e5, low=100e5, T=380).solve().warnings
+    assert "perfect gas" in warning

@@ -243,3 +243,36 @@ def test_a_pump_cannot_be_asked_to_lower_the_pressure():
 def test_a_compressor_that_is_only_drawn_says_what_it_lacks():
     with pytest.raises(SpecificationError, match=r"2 quantities too few.*compressor\.(pr|eta_s)"):
         line(Compressor("compressor")).solve()
+
+
+def water_cooler(**given):
+    net = Network()
+    net.add(Regenerator("hx", **given)).connect(
+        Source("hot", fluid="air", T=360, p=1e5, m=1), "hx.hot", Sink("hot_out")
+    )
+    return net.connect(Source("cold", fluid="water", T=300, p=5e5, m=1), "hx.cold", Sink("cold_out"))
+
+
+@pytest.mark.parametrize("idle", [{"cold.m": 0}, {"hot.m": 0}, {"hot.T": 300}])
+def test_an_idle_exchanger_passes_nothing(idle):
+    design = water_cooler(effectiveness=0.8)
+    for net in (design.off_design(design.solve(), idle), water_cooler(UA=2000).set(idle)):
+        result = net.solve()
+        assert result["hx.Q"] == pytest.approx(0, abs=1e-3)
+        assert math.isnan(result["hx.effectiveness"])
+
+
+def test_a_pinch_wider_than_the_inlets_allow_says_so():
+    with pytest.raises(SolveError, match="hx: its inlets differ by only 60 K"):
+        water_cooler(pinch=70).solve()
+
+
+@pytest.mark.parametrize(("equation", "flow"), [("sqrt(in.m - 500) = 2", 504), ("log(in.m - 100) = 0", 101)])
+def test_an_equation_that_has_no_value_at_the_usual_start(equation, flow):
+    assert line(m=None).require(equation).solve()["in.m"] == pytest.approx(flow)
+
+
+def test_air_cannot_evaporate_more_water_than_the_second_law_allows():
+    net = line(Mixer("spray")).connect(Source("water", fluid="water", T=300, m=0.05), "spray")
+    with pytest.raises(SolveError, match="spray: the gas cannot take up"):
+        net.solve()

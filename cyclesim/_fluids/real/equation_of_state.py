@@ -100,9 +100,10 @@ class EquationOfState(Library):
             return bool(self._saturation.rhomass() * state.v < 1.001 or self.limits.critical_T - 0.01 < state.T)
         bubble_T, dew_T, liquid_rho, vapour_rho = self._boiling_point(max(p, self.limits.lowest_boiling_p))
         # A margin wider than the last Newton step, so that the state asked for is on this side too.
+        T: float = state.T
         if state.x == 0:
-            return bubble_T - 0.5 > state.T and liquid_rho * state.v < 1.02 and p > self.limits.lowest_boiling_p
-        return dew_T + 0.01 < state.T and vapour_rho * state.v > 0.98
+            return bool(bubble_T - T > 0.5 and liquid_rho * state.v < 1.02 and p > self.limits.lowest_boiling_p)
+        return T - dew_T > 0.01 and vapour_rho * state.v > 0.98
 
     def _from_saturation(self, given: str, p: float, value: float) -> Tangent | None:
         """Tell the phase from the saturated states at p, and walk along the isobar from the nearer."""

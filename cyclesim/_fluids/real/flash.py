@@ -10,11 +10,11 @@ if TYPE_CHECKING:
     from .library import Library
 
 # While the inputs stay this near to those last flashed, the tangent is exact to rounding.
-_STILL_P = 3e-6
-_STILL = {"h": 0.5, "s": 1.5e-3, "T": 5e-4, "x": 1e-7}
+_STILL_P = 1e-6
+_STILL = {"h": 0.1, "s": 3e-4, "T": 1e-4, "x": 1e-7}
 # How near to the state asked for a tangent is taken, relatively. Its values are then out by the
 # square of that, and its slopes in proportion, which only a derivative can notice.
-_NEAR, _EXACT = 4e-6, 1e-10
+_NEAR, _EXACT = 1e-6, 1e-10
 _SLOPES_HOLD = 0.02
 """Within this share of the temperature and the volume, a transport property keeps its slopes for Newton's method."""
 
