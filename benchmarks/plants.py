@@ -13,7 +13,7 @@ from cyclesim.components import Combustor, Compressor, Cooler, Regenerator, Sink
 from .timing import ROOT, best_of, run, verdict
 
 CASES = ROOT / "tests" / "cases" / "plants"
-READ = "plant.efficiency"
+READ = "plant.power"  # TESPy has no heat input without its post-processing
 # The quantity that is changed by 2 %, and how many times TESPy's speed is the goal.
 PLANTS = {
     "gas-simple": ("compressor.pr", 300),
@@ -92,7 +92,7 @@ def first_solve(program: str, name: str) -> None:
 def first_solves() -> None:
     print("Load and first solve, each in a fresh process with its imports done")
     for name in PLANTS:
-        mine, its = (min(float(run("-m", __spec__.name, who, name)) for _ in range(2)) for who in ("cyclesim", "tespy"))
+        mine, its = (min(float(run("-m", __spec__.name, who, name)) for _ in range(3)) for who in ("cyclesim", "tespy"))
         print(f"  {name:24}{mine * 1e3:8.1f} ms{its * 1e3:8.1f} ms{verdict(its / mine, least=3)}")
 
 
@@ -112,7 +112,7 @@ def staged_engine(stages: int) -> Network:
     path: list[Any] = [Source("air", fluid="air", T=288, p=1e5)]
     for n in range(stages):
         path += [Compressor(f"compressor{n}", pr=Link("compressor0.pr") if n else pr, eta_s=0.87)]
-        path += [Cooler(f"cooler{n}", **{"outlet.T": 300})]
+        path += [Cooler(f"cooler{n}", **{"outlet.T": 285})]
     path += ["regenerator.cold"]
     for n in range(stages):
         path += [Combustor(f"combustor{n}", **{"outlet.T": 1200})]

@@ -69,11 +69,18 @@ def symbol(name: str, *shape: int) -> Value:
 
 def elements(expression: Value) -> list[Value]:
     """The scalars of a dense vector."""
-    return [expression] if expression.is_scalar() else list(map(quick, casadi.vertsplit(casadi.vec(expression))))
+    return (
+        [expression]
+        if expression.is_scalar()
+        else list(map(quick, casadi.vertsplit(expression if expression.is_column() else expression.T)))
+    )
 
 
 def column(values: Sequence[Value]) -> Value:
-    return quick(casadi.vcat([v if isinstance(v, casadi.SX) else casadi.SX(v) for v in values] or [casadi.SX(0, 1)]))
+    parts = [value if isinstance(value, casadi.SX) else casadi.SX(value) for value in values]
+    if len(parts) < 2:  # spares a call that costs as much as ten operations
+        return quick(casadi.SX(parts[0]) if parts else casadi.SX(0, 1))
+    return quick(casadi.vcat(parts))
 
 
 def row(values: Sequence[Value]) -> Value:

@@ -123,11 +123,14 @@ class Layout:
         batches: dict[Any, list[Component]] = defaultdict(list)
         fluids, supplied = self.circuits.fluid, self.circuits.supplied
         plain = {cls: issubclass(cls, Channel | Node) and not cls._declared_laws for cls in set(map(type, owners))}
+        special = {*self._wanted, *supplied, *self._links}
         for owner in owners:
             name, settings = owner.name, owner._settings
-            if plain[type(owner)] and name not in self._wanted and name not in supplied and name not in self._links:
-                likeness = type(owner), tuple(owner._options.items()), id(fluids.get(name))
-                batches[likeness, *settings, *map(type, settings.values())].append(owner)
+            if plain[type(owner)] and name not in special:
+                options = tuple(owner._options.items()) if owner._options else ()
+                batches[type(owner), options, id(fluids.get(name)), *settings, *map(type, settings.values())].append(
+                    owner
+                )
             else:
                 batches[self._kind(owner), *settings, *map(type, settings.values())].append(owner)
         return [(key[0] if isinstance(key[0], Kind) else self._kind(batch[0]), batch) for key, batch in batches.items()]

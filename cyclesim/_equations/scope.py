@@ -64,7 +64,7 @@ class Trace:
                 Request(fluid.name, given, pressures[index % len(pressures)], values[index % len(values)])
             )
         tangent = symbol("t", SIZE, count)
-        self.tangents.append(tangent)
+        self.tangents.append(tangent if count == 1 else casadi.vec(tangent))
         return elements(tangent) if count == 1 else [quick(part) for part in casadi.vertsplit(tangent)]
 
 

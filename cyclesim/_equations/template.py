@@ -32,14 +32,14 @@ class Template:
         outputs = _run(trace, element, part)
         self.labels = [output.label for output in outputs]
         self.facts = {route: fact for route, fact in trace.facts.items() if route}
-        self._outputs = casadi.densify(column([output.expression for output in outputs]))
-        self._requests = column([value for request in trace.requests for value in (request.p, request.value)])
-        used = {s.element_hash() for s in casadi.symvar(casadi.vertcat(self._outputs, self._requests))}
+        requests = [value for request in trace.requests for value in (request.p, request.value)]
+        self._outputs, self._requests = _dense(column([output.expression for output in outputs])), column(requests)
+        self._everything = casadi.vertcat(self._requests, self._outputs) if requests else self._outputs
+        used = {s.element_hash() for s in casadi.symvar(self._everything)} if outputs else set()
         symbols = {address: s for address, s in trace.symbols.items() if s.element_hash() in used}
         self.addresses = list(symbols)
-        self._variables = column(list(symbols.values()))
-        self._tangents = column([casadi.vec(tangent) for tangent in trace.tangents])
-        self._argument = casadi.vertcat(self._variables, self._tangents)
+        self._variables, self._tangents = column(list(symbols.values())), column(trace.tangents)
+        self._argument = casadi.vertcat(self._variables, self._tangents) if requests else self._variables
         self._position = {s.element_hash(): position for position, s in enumerate(symbols.values())}
         self.flashes, self.needs = self._order_flashes(trace)
         self._functions: dict[bytes, tuple[Any, Indices, Indices]] = {}
@@ -69,13 +69,13 @@ class Template:
             if len(chosen) and self.labels:
                 jacobian = casadi.jacobian(self._outputs, self._variables[chosen.tolist()])
                 (rows, columns), slopes = _pairs(jacobian.sparsity()), jacobian.nz[:]
-            outputs = [self._outputs, casadi.vec(slopes)]
+            outputs = [self._outputs, slopes if slopes.is_column() else slopes.T]
             self._functions[key] = casadi.Function("part", [self._argument], outputs), rows, chosen[columns]
         return self._functions[key]
 
     @cached_property
     def flash_inputs(self) -> Any:
-        return casadi.Function("flash_inputs", [self._argument], [casadi.densify(self._requests)])
+        return casadi.Function("flash_inputs", [self._argument], [_dense(self._requests)])
 
     def _order_flashes(self, trace: Trace) -> tuple[list[FlashSlot], Mask]:
         """A flash comes a level after those that its inputs depend on. Also: which flashes each output needs."""
@@ -83,7 +83,7 @@ class Template:
         needs, after = np.zeros((len(self.labels), count), bool), np.zeros((count, count), bool)
         if not count:
             return [], needs
-        rows, columns = _pairs(casadi.jacobian_sparsity(casadi.vertcat(self._requests, self._outputs), self._tangents))
+        rows, columns = _pairs(casadi.jacobian_sparsity(self._everything, self._tangents))
         of_request = rows < 2 * count
         after[rows[of_request] // 2, columns[of_request] // SIZE] = True
         needs[rows[~of_request] - 2 * count, columns[~of_request] // SIZE] = True
@@ -91,14 +91,19 @@ class Template:
         for number, request in enumerate(trace.requests):
             inputs = [self._plain(value) for value in (request.p, request.value)]
             plain = tuple(value for value in inputs if value is not None)
-            level = 1 + max((slots[earlier].level for earlier in np.flatnonzero(after[number])), default=0)
+            level = 1 + max((slots[earlier].level for earlier in after[number].nonzero()[0].tolist()), default=0)
             slots.append(FlashSlot(request.fluid, request.given, *((0, plain) if len(plain) == 2 else (level, None))))
         for number in reversed(range(count)):
-            needs[needs[:, number]] |= after[number]
+            if slots[number].level:
+                needs[needs[:, number]] |= after[number]
         return slots, needs
 
     def _plain(self, value: Value) -> int | float | None:
         return float(casadi.DM(value)) if value.is_constant() else self._position.get(value.element_hash())
+
+
+def _dense(expression: Value) -> Value:
+    return expression if expression.is_dense() else casadi.densify(expression)
 
 
 def _pairs(sparsity: Any) -> tuple[Indices, Indices]:

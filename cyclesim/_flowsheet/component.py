@@ -146,6 +146,14 @@ class Component:
     def _does_work(cls) -> bool:
         return "power" in cls._declared and bool(cls._declared_ports)
 
+    @classmethod
+    def _has_conditions(cls) -> bool:
+        return cls.conditions is not Component.conditions or len(cls._declared_ports) > 1
+
+    @classmethod
+    def _has_guesses(cls) -> bool:
+        return cls.guesses is not Component.guesses or len(cls._declared_ports) > 1
+
     def _gain(self, name: str) -> Value:
         """How much more of a specific property leaves with the streams than enters."""
         entering, leaving = (sum(port.m * getattr(port, name) for port in self._streams(end)) for end in (True, False))

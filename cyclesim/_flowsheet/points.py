@@ -133,11 +133,6 @@ class Point(Component):
             if self.given(name):
                 yield below_critical(boiling(self.state, name), name)
 
-    def guesses(self) -> Guesses:
-        state = self.state
-        yield Guess(self.p / state.fluid.usual_pressure(), 1, spread=0.9, rank=6)
-        yield from (Guess(g.expression, g.typical, g.spread, rank=5) for g in state.guesses())
-
 
 def boiling(state: State, what: str) -> RealState:
     """The state, provided that its fluid has the saturation line which `what` refers to."""
@@ -187,7 +182,6 @@ class Stream(Point):
             yield from inflow_terms("to node", node, self.m + TRICKLE, stream.h - lift, stream.Y)
 
     def guesses(self) -> Guesses:
-        yield from super().guesses()
         for node in self._scope.states("to node"):
             yield Guess(node.temperature_gap(self.state.T), 0, spread=5, rank=1)
         for feed in self._scope.states("fed by"):

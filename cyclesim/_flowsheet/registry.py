@@ -1,5 +1,6 @@
 """Finding a type of component by its name, among the packages that offer some."""
 
+import sys
 from functools import cache
 from importlib.metadata import entry_points
 from types import ModuleType
@@ -34,6 +35,11 @@ def _defined_by_users(base: type[Component]) -> dict[str, type[Component]]:
 
 def component_type(name: object, place: str) -> type[Component]:
     """An installed type, or one that the running program has defined, in any letter case."""
+    # Searching the entry points takes as long as a small solve, so what is loaded already is asked first.
+    loaded = sys.modules.get(ENTRY_POINTS)
+    if name in getattr(loaded, "__all__", ()):
+        own: type[Component] = getattr(loaded, str(name))
+        return own
     types = _defined_by_users(Component) | installed_types()
     written = "".join(str(name).replace("_", " ").split()).casefold()
     found = types.get(str(name)) or next((cls for known, cls in types.items() if known.casefold() == written), None)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import inf, nan
 from typing import Any, ClassVar, Literal, Self
 
-from .._quantities.conditions import Condition, Guess
+from .._quantities.conditions import Condition
 from ..maths import Value
 from .species import Species
 
@@ -127,7 +127,3 @@ class State(ABC):
     def conditions(self) -> Iterator[Condition]:
         """What must hold for this state to be one that the fluid's model describes."""
         return iter(())
-
-    def guesses(self) -> Iterator[Guess]:
-        """What to assume of this state when nothing else is known."""
-        yield Guess(self.T, 350, spread=60)

@@ -96,7 +96,8 @@ class _Conditions:
 class Checks:
     def __init__(self, system: System, ranges: Ranges) -> None:
         self._system, self._ranges, layout = system, ranges, system.layout
-        groups = (group for family in layout.families for group in groups_of(layout, family, ConditionsPart()))
+        checked = (family for family in layout.families if family.kind.type._has_conditions())
+        groups = (group for family in checked for group in groups_of(layout, family, ConditionsPart()))
         self._conditions = _Conditions(system, [group for group in groups if group.template.labels])
         self._closer: dict[tuple[int, str], _Conditions] = {}
         self._bounded = np.flatnonzero(system.unknown & (np.isfinite(ranges.lowest) | np.isfinite(ranges.highest)))

@@ -6,12 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from .._equations.groups import groups_of
+from .._equations.kinds import PRESSURE, UNKNOWN
 from .._equations.layout import Floats, Indices, Mask
 from .._equations.parts import GuessesPart
 from .._equations.rows import Rows
 from .._equations.system import System
 from .._flowsheet.channel import FLOW_LAW, Channel
-from .._flowsheet.points import SPECIES_BALANCE, Node
+from .._flowsheet.points import SPECIES_BALANCE, Stream
 from .interpolation import interpolate_nodes
 from .ranges import Ranges
 from .singles import solve_singles
@@ -34,7 +35,8 @@ class Hints:
 
     def __init__(self, system: System) -> None:
         layout = system.layout
-        families = (family for family in layout.families if not issubclass(family.kind.type, Node | Channel))
+        families = (f for f in layout.families if f.kind.links and f.kind.type._has_guesses())
+        families = (family for family in families if not issubclass(family.kind.type, Channel))
         groups = [g for family in families for g in groups_of(layout, family, GuessesPart()) if g.template.labels]
         table = [(element, *label) for g in groups for element in g.elements.tolist() for label in g.template.labels]
         elements, self.spreads, self.ranks = np.array(table).reshape(-1, 3).T
@@ -120,21 +122,17 @@ class Guesser:
             open_typical = np.flatnonzero(np.isnan(z[typical]))
             flows = system.stream_flows[np.isnan(z[system.stream_flows]) & is_near[system.stream_flows]]
             confident = best is not None and ranks[rows[best]] <= _LAST_CONFIDENT_RANK
-            last_resort = best is None or ranks[rows[best]] > _LAST_CONFIDENT_RANK + 1
             if len(open_typical) and not (confident and order[rows[best]] < typical_order[open_typical].min()):
                 chosen = typical[open_typical[typical_order[open_typical] == typical_order[open_typical].min()]]
                 z[chosen] = ranges.typical[chosen]
             elif not confident and len(flows):
                 z[np.bincount(flows).argmax()] = size  # the flow that most streams share is the main one
-            elif last_resort and network.any() and interpolate_nodes(system, z):
+            elif best is None and network.any() and interpolate_nodes(system, z):
                 # A flow that only its own law waits for starts from rest; the search's first step is linear.
-                z[
-                    np.intersect1d(
-                        with_one_unknown(system.incidence, network & self._is_flow_law, z)[1], system.channel_flows
-                    )
-                ] = 0.0
+                waiting = with_one_unknown(system.incidence, network & self._is_flow_law, z)[1]
+                z[waiting[np.isin(waiting, system.channel_flows)]] = 0.0
                 untried |= network & self._is_flow_law
-            elif last_resort and (network & ~self._is_flow_law).any():
+            elif best is None and (network & ~self._is_flow_law).any():
                 untried |= network
                 network &= self._is_flow_law
             elif best is not None:
@@ -142,8 +140,22 @@ class Guesser:
                 unused[row] = False
                 self._try(hints, row, variables[best : best + 1], z, shifts[row])
             else:
-                left = np.flatnonzero(is_near & np.isnan(z) & system.unknown)
-                sizes = left[~ranges.extensive[left]]
-                chosen = left if not len(sizes) else sizes if network.any() else sizes[:1]
-                z[chosen] = ranges.start(chosen, z)
+                self._fall_back(z, np.flatnonzero(is_near & np.isnan(z) & system.unknown), random, boldness)
             yield
+
+    def _fall_back(self, z: Floats, left: Indices, random: np.random.Generator, boldness: float) -> None:
+        """With no guess to go by: a usual pressure for one stream, or else a usual state, or else usual values."""
+        layout, ranges = self._system.layout, self._ranges
+        for slot in (PRESSURE, UNKNOWN):
+            for family in layout.of_type(Stream):
+                chosen, fluid = np.intersect1d(family.table(self._system.root)[:, slot], left)[:1], family.kind.fluid
+                if len(chosen) and fluid is not None:
+                    shift = boldness * random.uniform(-1, 1)
+                    warmer = ranges.usual[chosen] + (0.2 + 0.2 * shift) * (
+                        np.abs(ranges.usual[chosen]) + ranges.floor(chosen, z)
+                    )
+                    z[chosen] = fluid.usual_pressure() * 8**shift if slot == PRESSURE else warmer
+                    return
+        sizes = left[~ranges.extensive[left]]
+        chosen = sizes if len(sizes) else left
+        z[chosen] = ranges.start(chosen, z)

@@ -28,9 +28,10 @@ def _harmonic(pairs: Indices, z: Floats) -> bool:
     unknown = np.isnan(z[pairs])
     if unknown.all() or not unknown.any():
         return False
-    variables, ends = np.unique(pairs, return_inverse=True)
+    is_end = np.bincount(pairs.ravel()) > 0
+    variables, ends = np.flatnonzero(is_end), (np.cumsum(is_end) - 1)[pairs]
     count, values = len(variables), z[variables]
-    graph = sparse.coo_array((np.ones(len(pairs)), tuple(ends.reshape(-1, 2).T)), (count, count))
+    graph = sparse.coo_array((np.ones(len(pairs)), tuple(ends.T)), (count, count))
     graph = (graph + graph.T).tocsr()
     known, part = ~np.isnan(values), csgraph.connected_components(graph)[1]
     free = ~known & np.isin(part, part[known])

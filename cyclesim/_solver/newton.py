@@ -64,14 +64,18 @@ class Newton:
         and where one awkward channel would otherwise hold back all the others. A failure leaves `z` alone."""
         block, (low, high) = self.block, self._declared
         start = x = z[block.variables]
+        reach = np.where(np.isfinite(self._reach), np.minimum(self._reach, 0.5), np.inf)
+        solve, length, scale, weights = None, np.inf, x, x
         for _ in range(steps):
             residuals, entries = block.evaluate(z)
-            scale, weights = self.scaling(z, entries, self._ranges.floor(block.variables, z))
-            solve = self._factor(entries * weights[block.entry_row] * scale[block.entry_column])
-            step = None if solve is None else -solve(residuals * weights)
+            # Near the end the last factors will do, if the step that they give is the last.
+            step = -solve(residuals * weights) if solve is not None and length < 1e-3 else None
+            if step is None or not np.abs(step).max() < tolerance:
+                scale, weights = self.scaling(z, entries, self._ranges.floor(block.variables, z))
+                solve = self._factor(entries * weights[block.entry_row] * scale[block.entry_column])
+                step = None if solve is None else -solve(residuals * weights)
             if step is None or not np.isfinite(length := np.abs(step).max()):
                 break
-            reach = np.minimum(self._reach, np.where(np.isfinite(self._reach), 0.5, np.inf))
             x = z[block.variables] = np.clip(x + np.clip(step, -reach, reach) * scale, (x + low) / 2, (x + high) / 2)
             if length < tolerance:
                 return True

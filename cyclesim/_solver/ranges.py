@@ -1,5 +1,7 @@
 """For each variable: its bounds, its scale, and a value to start from."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from .._equations.kinds import FRACTIONS, UNKNOWN
@@ -53,6 +55,7 @@ class Ranges:
         return floors
 
 
+@lru_cache(maxsize=1024)
 def _column(quantity: Quantity | None) -> tuple[float, ...]:
     """Four bounds, the usual value, the declared typical one, the floor, the reach, and whether it is extensive."""
     if quantity is None:

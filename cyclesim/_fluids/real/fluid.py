@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 
 from ..._errors import InputError
-from ..._quantities.conditions import Condition, Expect, Guess, Require
+from ..._quantities.conditions import Condition, Expect, Require
 from ...maths import Value, clip, smoothstep, where
 from ..species import COOLPROP_NAME, SPECIES, Species
 from ..state import Fluid, Linearise, State
@@ -226,6 +226,3 @@ class RealState(State):
         else:
             boiling = f"{name} would boil at {{:.1f}} K and {{:.4g}} bar; raise its pressure"
             yield Require(-self._quality, boiling, self.T, self.p / 1e5)
-
-    def guesses(self) -> Iterator[Guess]:
-        yield Guess(self.temperature_gap(self.fluid.usual_temperature() + 30), 0, spread=50)
