@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._equations.layout import Family
+from .._equations.layout import Family, Layout
 from .._flowsheet.channel import Channel
 from .._flowsheet.plant import Plant
 from .._flowsheet.points import Node
@@ -55,7 +56,7 @@ def _gathered(result: "Result", names: list[str], first: Sequence[str] = (), **t
     for number in dict.fromkeys(layout.family_of[elements].tolist()):
         family: Family = layout.families[number]
         rows = np.flatnonzero(layout.family_of[elements] == number)
-        for name in quantity_names(family):
+        for name in filter(partial(_is_of_interest, layout, family), quantity_names(family)):
             values, quantity = (
                 result._column(family, name)[elements[rows] - family.first],
                 family.kind.type._quantity(name),
@@ -66,6 +67,14 @@ def _gathered(result: "Result", names: list[str], first: Sequence[str] = (), **t
                     table.dimensions[name] = quantity.dimension
                 table.columns.setdefault(name, np.full(len(names), np.nan))[rows] = values
     return table
+
+
+def _is_of_interest(layout: Layout, family: Family, name: str) -> bool:
+    """An off-design law's constants are left out of a design result, while they keep their defaults."""
+    quantity = family.kind.type._declared.get(name)
+    if layout.design is not None or quantity is None or not quantity.description.startswith("off design"):
+        return True
+    return name not in family.kind.slots or not layout.by_default[family.variables(name)].all()
 
 
 def _of_type(result: "Result", cls: Any) -> list[Any]:

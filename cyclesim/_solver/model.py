@@ -91,7 +91,7 @@ class Model:
         layout = self.system.layout
         return None if layout.design is None or not len(self.rows) else self.completed(layout.vector_of(layout.design))
 
-    def _continued(self, last: Floats) -> tuple[Floats, list[Finding]] | None:
+    def continued(self, last: Floats) -> tuple[Floats, list[Finding]] | None:
         """The solution that continues from `last`, if it is physical; no other is searched for."""
         z = self._root_near(last)
         verdict = None if z is None else self.checks.verdict(z)

@@ -55,7 +55,12 @@ class NetworkSearch:
     def solve(self, z: Floats) -> bool:
         try:
             self._smoothest, self._effort_before = z.copy(), self._system.equations.evaluator.effort
-            return self._directly(z) or self._by_degrees(z)
+            if self._directly(z):
+                return True
+            if self._stages and self._stages[0].collapsed is not None:  # more is drawn than the channels can pass
+                z[:] = self._stages[0].collapsed
+                return False
+            return self._by_degrees(z)
         finally:
             z[self._system.easings] = 0.0
 
@@ -77,7 +82,9 @@ class NetworkSearch:
             self._take_turns(z, turns=2, share=1.0)
             if ease:
                 self._smoothest = z.copy()
-        return self.whole.rush(z, TOLERANCE, steps=14) or self.whole.solve(z, steps=15)
+        if self.whole.rush(z, TOLERANCE, steps=14):
+            return True
+        return flows.collapsed is None and self.whole.solve(z, steps=15)
 
     def _by_degrees(self, z: Floats) -> bool:
         """Take the smoothing away step by step. Where a branch of solutions ends, let the temperatures drift on."""
@@ -117,8 +124,10 @@ class NetworkSearch:
         flows, temperatures = self._stages
         carried = temperatures.block.variables
         for _ in range(turns):
-            if not flows.rush(z, _ROUGH):
+            if not flows.rush(z, _ROUGH) and flows.collapsed is None:
                 flows.solve(z, tolerance=_ROUGH, steps=15)
+            if flows.collapsed is not None and self._flows_ignore_heat:
+                return
             before = z[carried]
             temperatures.solve(z, steps=8, tolerance=_ROUGH)
             change = z[carried] - before

@@ -11,7 +11,9 @@ from .ranges import Ranges
 TOLERANCE = 1e-7
 """A relative step this small is taken and is the last; the error left is about its square."""
 _ROUNDING = 2e-14
+"""Scaled residuals this small are solved, even where the Jacobian is singular."""
 _CRAWL = 1e-3
+"""To take less than this share of a step is to stall."""
 _SOLVED = 1e-5
 """No scaled residual may be larger before the last step, or a short step only means a steep slope."""
 
@@ -28,13 +30,15 @@ class Newton:
             np.minimum(ranges.highest[variables], self._hard[1]),
         )
         self._reach = ranges.reach[variables]
+        self.collapsed: Floats | None = None
+        """Where the last `rush` ended, if that was because a pressure or a size kept falling towards zero."""
         self._scaling: tuple[Floats, Floats, Floats] | None = None
 
     def polish(self, z: Floats) -> bool:
         """Plain Newton steps with the last scaling, which is all that a small change needs."""
         block = self.block
         if self._scaling is None:
-            scale, weights = self.scaling(z, block.evaluate(z)[1], self._ranges.floor(block.variables, z))
+            scale, weights = self._scales(z, block.evaluate(z)[1], self._ranges.floor(block.variables, z))
             self._scaling = scale, weights, weights[block.entry_row] * scale[block.entry_column]
             self._scaled_at = z[block.variables]
         scale, weights, entry_weights = self._scaling
@@ -66,37 +70,42 @@ class Newton:
         start = x = z[block.variables]
         reach = np.where(np.isfinite(self._reach), np.minimum(self._reach, 0.5), np.inf)
         solve, length, scale, weights = None, np.inf, x, x
+        self.collapsed, positive = None, self._hard[0] == 0
         for _ in range(steps):
             residuals, entries = block.evaluate(z)
             # Near the end the last factors will do, if the step that they give is the last.
             step = -solve(residuals * weights) if solve is not None and length < 1e-3 else None
             if step is None or not np.abs(step).max() < tolerance:
-                scale, weights = self.scaling(z, entries, self._ranges.floor(block.variables, z))
-                solve = self._factor(entries * weights[block.entry_row] * scale[block.entry_column])
+                solve, scale, weights = self._factored(z, entries)
                 step = None if solve is None else -solve(residuals * weights)
             if step is None or not np.isfinite(length := np.abs(step).max()):
                 break
             x = z[block.variables] = np.clip(x + np.clip(step, -reach, reach) * scale, (x + low) / 2, (x + high) / 2)
             if length < tolerance:
                 return True
+            if (x[positive] < 1e-4 * start[positive]).any():
+                self.collapsed = z.copy()
+                break
         z[block.variables] = start
         return False
 
     def linearised(self, z: Floats) -> Solve | None:
         """Solves with the Jacobian at `z`, unless that is singular."""
-        block, entries = self.block, self.block.evaluate(z)[1]
-        scale, weights = self.scaling(z, entries, self._ranges.floor(block.variables, z))
-        solve = self._factor(entries * weights[block.entry_row] * scale[block.entry_column])
+        solve, scale, weights = self._factored(z, self.block.evaluate(z)[1])
         return None if solve is None else lambda right: scale * solve(right * weights)
 
     def is_singular(self, z: Floats) -> bool:
         """Whether an error in the residuals of the size of rounding could move the solution visibly."""
-        block, entries = self.block, self.block.evaluate(z)[1]
-        scale, weights = self.scaling(z, entries, self._ranges.floor(block.variables, z))
-        solve = self._factor(entries * weights[block.entry_row] * scale[block.entry_column])
+        solve, scale, _ = self._factored(z, self.block.evaluate(z)[1])
         return solve is None or not np.abs(solve(np.cos(np.arange(len(scale))))).max() < 1e11
 
-    def scaling(self, z: Floats, entries: Floats, floor: Floats) -> tuple[Floats, Floats]:
+    def _factored(self, z: Floats, entries: Floats) -> tuple[Solve | None, Floats, Floats]:
+        """The scaled Jacobian's factors, with the scales of its variables and the weights of its rows."""
+        block = self.block
+        scale, weights = self._scales(z, entries, self._ranges.floor(block.variables, z))
+        return self._factor(entries * weights[block.entry_row] * scale[block.entry_column]), scale, weights
+
+    def _scales(self, z: Floats, entries: Floats, floor: Floats) -> tuple[Floats, Floats]:
         """Each variable's scale, and for each row one over the size of its terms."""
         block = self.block
         scale = np.abs(z[block.variables]) + floor
@@ -116,7 +125,7 @@ class Newton:
         block, floor, stalls = self.block, self._ranges.floor(self.block.variables, z), 0
         residuals, entries = block.evaluate(z)
         for _ in range(steps):
-            scale, weights = self.scaling(z, entries, floor)
+            scale, weights = self._scales(z, entries, floor)
             errors = (residuals - offset) * weights
             worst = np.abs(errors).max()
             if not (np.isfinite(worst) and np.isfinite(weights.sum()) and weights.all()):
@@ -199,5 +208,4 @@ class Newton:
             if done == 1 or stride < 2e-3:
                 break
         z[variables] = here[variables]
-        self.progress = done
         return done == 1

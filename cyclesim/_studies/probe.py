@@ -52,7 +52,7 @@ class Probe:
         if not len(self.model.rows):
             return self.solve(values, start)
         with np.errstate(all="ignore"):
-            found = self.model._continued(start)
+            found = self.model.continued(start)
         return None if found is None else Result(self.readout, *found)
 
     def settle(self) -> None:

@@ -276,3 +276,17 @@ def test_a_pump_between_nodes_pays_for_the_height():
 def test_a_dense_gas_through_an_orifice_warns():
     (warning,) = between("CO2", Orifice("hole", area=1e-4, cd=1), high=200e5, low=100e5, T=380).solve().warnings
     assert "perfect gas" in warning
+
+
+@pytest.mark.parametrize("fluid", ["air", GAS, LIQUID])
+@pytest.mark.parametrize("share", [0.9, 0.999])
+def test_a_demand_just_within_reach_is_met(fluid, share):
+    def line(end):
+        net = Network().connect(
+            Boundary("in", fluid=fluid, p=8e5, T=320), Pipe("pipe", length=2, diameter=0.02), Plenum("a")
+        )
+        return net.connect("a", Orifice("hole", diameter=0.01, cd=0.7), end)
+
+    most = line(Boundary("end", p=100)).solve()["hole.m"]
+    pressure = line(Plenum("end", demand=share * most)).solve()["end.p"]
+    assert line(Boundary("end", p=pressure)).solve()["hole.m"] == approx(share * most, rel=1e-7)

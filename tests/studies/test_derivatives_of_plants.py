@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cyclesim import networks
-from cyclesim.networks import cooling
+from cyclesim.networks import cooling, gorbov
 
 PLANTS = [getattr(networks, name) for name in networks.__all__]
 COOLED = [cooling.air_cooled_gas_turbine, cooling.water_cooled_combined_cycle]
@@ -33,7 +33,7 @@ def assert_derivatives_agree(net, pumps=False, step=1e-5):
         assert np.isfinite(exact[path][np.isfinite(difference)]).all()
 
 
-@pytest.mark.parametrize("build", PLANTS + COOLED)
+@pytest.mark.parametrize("build", [*PLANTS, *COOLED, gorbov.general_engine])
 def test_at_design(build):
     assert_derivatives_agree(build())
 
