@@ -2,13 +2,17 @@
 
 import itertools
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from cyclesim import CyclesimError, Link, Network, Result, SpecificationError
+from cyclesim._equations.evaluator import Evaluator
+from cyclesim._equations.groups import groups_of
+from cyclesim._equations.parts import Output, ValuePart
+from cyclesim._quantities.quantity import Derived
 from cyclesim.components import Combustor, Cooler, Heater, Turbine
 
 SAME, SECOND_ROOT, WRONG, FAILED = "same answer", "second root", "wrong", "failed"
@@ -156,7 +160,29 @@ def _is_another_root(problem: Problem, found: Result) -> bool:
         return "not independent" in str(error)  # said only of a root: one of a line, as where T is fixed in the dome
     except CyclesimError:
         return False
-    return all(np.isclose(back[path], value, rtol=1e-4) for path, value in problem.swaps.items() if value != "free")
+    same = all(np.isclose(back[path], value, rtol=1e-4) for path, value in problem.swaps.items() if value != "free")
+    return same or _meets_its_definitions(found)  # the first specification may have two roots there too
+
+
+def _meets_its_definitions(result: Result) -> bool:
+    """Whether each fixed quantity that has a formula, such as a pinch, gets that value from the states found."""
+    system = result._readout.model.system
+    for family in system.layout.families:
+        for name in family.kind.present.difference(family.kind.state_names):
+            if isinstance(family.kind.type._quantity(name), Derived):
+                groups = list(groups_of(system.layout, family, _Definition(name)))
+                evaluator = Evaluator(groups, system.root, None, {})
+                evaluator.plan()(result._z)
+                order = np.concatenate([group.elements for group in groups]) - family.first
+                if not np.allclose(evaluator.outputs, result._column(family, name)[order], rtol=1e-6, atol=1e-6):
+                    return False
+    return True
+
+
+@dataclass(frozen=True)
+class _Definition(ValuePart):
+    def outputs(self, view: Any) -> Iterator[Output]:
+        yield Output(self.name, view._quantity(self.name).expression(view))
 
 
 def attempt(plant: str, build: Callable[[], Network], seed: int) -> Outcome:

@@ -98,7 +98,9 @@ class Condenser(Exchanger):
     def rating(self, UA: Value) -> Equations:
         # The rise is divided out, or no rise at all would be a root.
         units = maximum(self._transfer_units(UA), 1e-12)
-        yield "UA", self.Q - UA * self._approach() * -expm1(-units) / units
+        passed = UA * self._approach() * -expm1(-units) / units
+        # Over the steam flow, since otherwise no flow and no heat would be a root too.
+        yield "UA", (self.Q - passed) / (self.hot_inlet.m + 1e-12)
 
     def conditions(self) -> Conditions:
         yield below_critical(self.hot_inlet, "its hot side")

@@ -14,6 +14,8 @@ from .layout import Indices, Layout, Mask
 from .parts import Part
 from .scope import Trace
 
+_LONG_TRACE = 1000
+
 
 class FlashSlot(NamedTuple):
     """`plain` gives each input as a position among the arguments or as a number, if both are so simple."""
@@ -67,7 +69,10 @@ class Template:
             chosen = np.flatnonzero(by)
             slopes, rows, columns = casadi.SX(0, 1), chosen[:0], chosen[:0]
             if len(chosen) and self.labels:
-                jacobian = casadi.jacobian(self._outputs, self._variables[chosen.tolist()])
+                # CasADi picks its mode by counting directions. In a long trace a few rows hold nearly all the work,
+                # and going backwards from them halves it.
+                options = {"allow_forward": casadi.n_nodes(self._outputs) < _LONG_TRACE}
+                jacobian = casadi.jacobian(self._outputs, self._variables[chosen.tolist()], options)
                 (rows, columns), slopes = _pairs(jacobian.sparsity()), jacobian.nz[:]
             outputs = [self._outputs, slopes if slopes.is_column() else slopes.T]
             self._functions[key] = casadi.Function("part", [self._argument], outputs), rows, chosen[columns]

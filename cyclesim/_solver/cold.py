@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._equations.layout import Floats, Indices, Mask
+from .._quantities.quantity import Derived
 from .checks import Finding
 from .guessing import with_one_unknown
 from .loops import Effort, LoopSearch
@@ -117,6 +118,7 @@ class ColdStart:
                 if not converged:
                     raise Failure(z, rows=rows, starts=search.starts)
                 z = self._after_singles(z)
+                self._refuse_standstill(known, z)
                 doubtful.append((self._doubts(known, z), z))
                 if not doubtful[-1][0] or len(doubtful) > 2 or search.is_network:
                     break
@@ -128,6 +130,22 @@ class ColdStart:
             raise min(failures, key=lambda failure: (failure.rows is rows, not failure.faults, len(failure.faults)))
         self._loops_solved += 1
         return min(doubtful, key=lambda pair: pair[0])[1]
+
+    def _refuse_standstill(self, known: Floats, z: Floats) -> None:
+        """A stream at rest meets almost any specification, so it is an answer only where something was shut."""
+        flows, layout = self._system.stream_flows, self._system.layout
+        still = flows[np.isnan(known[flows]) & (z[flows] < 1e-5 * self._model.ranges.floor(flows, z))]
+        if len(still) and not self._system.network_rows.any() and not self._something_is_shut(known):
+            raise Failure(
+                z, [Finding(layout.path(layout.place(still[0])), "it would be 0, with the plant at rest there")]
+            )
+
+    def _something_is_shut(self, known: Floats) -> bool:
+        layout = self._system.layout
+        at_limit = np.flatnonzero(self._system.fixed & ((known == 0) | (known == 1)))
+        quantities = [(layout.place(variable).quantity, known[variable]) for variable in at_limit]
+        is_share = (isinstance(quantity, Derived) and quantity.arguments for quantity, _ in quantities)
+        return any(is_share) or any(quantity.dimension.extensive and value == 0 for quantity, value in quantities)
 
     def _doubts(self, known: Floats, z: Floats) -> int:
         """How many new warnings a root brings, and how many flows, duties or powers it leaves at nothing.

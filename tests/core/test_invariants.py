@@ -97,3 +97,8 @@ def test_a_quick_part_of_the_plant_campaign(plant):
 def test_a_quick_part_of_the_air_network_campaign(seed):
     outcome = attempt_network(seed)
     assert outcome.verdict == SAME, outcome.note
+
+
+@pytest.mark.parametrize(("plant", "seed"), [("steam-rankine", 1668), ("two_section_intercooled_gas_turbine", 1434)])
+def test_a_plant_at_rest_is_not_taken_for_the_answer(plant, seed):
+    assert attempt(plant, PLANTS[plant], seed).verdict == SAME
