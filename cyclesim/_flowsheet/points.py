@@ -16,6 +16,7 @@ from ..maths import Value, absolute, where
 from .component import FLUID, Component
 
 MASS, ENERGY, SPECIES_BALANCE = "mass balance", "energy balance", "species balance"
+AT_REST = "nothing flows there"
 GRAVITY = 9.80665
 TRICKLE = 1e-20
 """Added to flows that are mixed, in kg/s, so that the mixture is defined when nothing flows."""
@@ -155,7 +156,7 @@ def below_critical(state: RealState, what: str) -> Require:
 
 def flowing(stream: State, outlet: str) -> Expect:
     """A warning for a component whose `outlet` gets its state from an energy balance."""
-    return Expect(stream.m - 1e3 * TRICKLE, f"nothing flows there, so the temperature {outlet}.T is undefined")
+    return Expect(stream.m - 1e3 * TRICKLE, f"{AT_REST}, so the temperature {outlet}.T is undefined")
 
 
 class Stream(Point):

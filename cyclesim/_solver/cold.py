@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._equations.layout import Floats, Indices, Mask
+from .._flowsheet.points import AT_REST
 from .._quantities.quantity import Derived
 from .checks import Finding
 from .guessing import with_one_unknown
@@ -132,18 +133,15 @@ class ColdStart:
         return min(doubtful, key=lambda pair: pair[0])[1]
 
     def _refuse_standstill(self, known: Floats, z: Floats) -> None:
-        """A stream at rest meets almost any specification, so it is an answer only where something was shut."""
-        flows, layout = self._system.stream_flows, self._system.layout
-        still = flows[np.isnan(known[flows]) & (z[flows] < 1e-5 * self._model.ranges.floor(flows, z))]
-        if len(still) and not self._system.network_rows.any() and not self._something_is_shut(known):
-            raise Failure(
-                z, [Finding(layout.path(layout.place(still[0])), "it would be 0, with the plant at rest there")]
-            )
+        """A component at rest meets almost any specification, so that is an answer only where something was shut."""
+        idle = [finding for finding in self._model.checks.verdict(z, partial=True).warnings if AT_REST in finding.text]
+        if idle and not self._system.network_rows.any() and not self._something_is_shut(known):
+            raise Failure(z, [Finding(idle[0].element, "nothing would flow through it")])
 
     def _something_is_shut(self, known: Floats) -> bool:
         layout = self._system.layout
         at_limit = np.flatnonzero(self._system.fixed & ((known == 0) | (known == 1)))
-        quantities = [(layout.place(variable).quantity, known[variable]) for variable in at_limit]
+        quantities = [(layout.place(variable).quantity, known[variable]) for variable in at_limit.tolist()]
         is_share = (isinstance(quantity, Derived) and quantity.arguments for quantity, _ in quantities)
         return any(is_share) or any(quantity.dimension.extensive and value == 0 for quantity, value in quantities)
 
