@@ -1,5 +1,6 @@
 """Where streams divide and join."""
 
+from cyclesim._flowsheet.component import read_switch
 from cyclesim._flowsheet.points import TRICKLE, below_critical, boiling, flowing
 from cyclesim.modelling import (
     FRACTION,
@@ -10,6 +11,7 @@ from cyclesim.modelling import (
     Guesses,
     Inlet,
     Inlets,
+    Option,
     Outlet,
     Outlets,
     Require,
@@ -51,6 +53,11 @@ class Mixer(Component):
 
     inlets = Inlets()
     outlet = Outlet()
+    mist = Option(
+        "for a spray into a flame: the gas may carry more water than evaporates, and the outlet T is notional",
+        False,
+        read=read_switch,
+    )
 
     def equations(self) -> Equations:
         for inlet in self.inlets:
@@ -59,7 +66,7 @@ class Mixer(Component):
 
     def conditions(self) -> Conditions:
         yield flowing(self.outlet, "outlet")
-        if self.outlet.fluid.varying and any(inlet.fluid.boils for inlet in self.inlets):
+        if self.outlet.fluid.varying and any(inlet.fluid.boils for inlet in self.inlets) and not self.mist:
             message = "the gas cannot take up that much water: to evaporate it would cool the gas to {:.0f} K"
             yield Require(self._gain("s") + self.outlet.m, message, self.outlet.T)
 

@@ -96,7 +96,7 @@ def general_engine(
 
     line.net.add(TubularRegenerator("regenerator", effectiveness=effectiveness, hot_loss=hot_loss, cold_loss=cold_loss))
     line.then("regenerator.cold")
-    line.inject("combustor_water", _share(combustor_water, "combustor_water"), "15 degC")
+    line.inject("combustor_water", _share(combustor_water, "combustor_water"), "15 degC", mist=True)
     line.inject("combustor_steam", _share(combustor_steam, "combustor_steam"), "300 degC")
     for n in range(1, combustors + 1):
         line.burn(n, firing_T if n == 1 else Link("combustor1.outlet.T"), loss=0.05 if n == 1 else 0.03)
@@ -131,9 +131,9 @@ class _Line:
         else:
             self.then(Cooler(name, loss=_COOLER_LOSS, **{"outlet.T": T}))
 
-    def inject(self, name: str, share: float, T: str) -> None:
+    def inject(self, name: str, share: float, T: str, mist: bool = False) -> None:
         if share:
-            self.then(Mixer(name))
+            self.then(Mixer(name, mist=mist))
             self.net.connect(Source(f"{name}_supply", fluid="water", T=T, m=Link("air.m", share)), name)
 
     def bleed(self, name: str, share: float, destination: Component) -> None:
