@@ -14,7 +14,6 @@ from cyclesim.modelling import (
     Equations,
     Expect,
     Inlet,
-    MemberOf,
     Option,
     Outlet,
     Quantity,
@@ -42,16 +41,12 @@ class Machine(Component):
         "the flow on its curves that stands for the design point; by default the design flow itself",
         read=lambda value, place: to_si(value, VOLUME_FLOW, place),
     )
-    shafts = MemberOf("machines")
 
     held = ("eta_s",)
 
     def shaft_power(self) -> Value:
         """The power that it gives to its shaft; negative if it is driven."""
         return self.inlet.m * (self.inlet.h - self.outlet.h)
-
-    def plant_power(self) -> Value:
-        return 0.0 if self.shafts else self.shaft_power()
 
     def relative_speed(self) -> Value:
         """Its Shaft's speed over that at design, or 1 if it has none."""
