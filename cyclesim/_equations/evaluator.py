@@ -1,18 +1,19 @@
 """Evaluating many groups at once, on arrays that are allocated only once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from .._fluids.real.flash import Flash
+from .._fluids.real.flashes import Flashes
 from .._fluids.real.tangent import SIZE
 from .columnwise import FEWEST, columnwise
 from .groups import Group
 from .layout import Floats, Indices, Mask
+from .plan import Memory, Plan, Run, Wanted
 
-Flashes = dict[tuple[Any, ...], Flash]
-"""The flashes of one network, by what they are of, so that its evaluators share them."""
+FlashesByFluid = dict[str, Flashes]
+"""Those of one network, which its evaluators share."""
 
 
 class Evaluator:
@@ -22,25 +23,22 @@ class Evaluator:
     from there fills every group's arguments.
     """
 
-    def __init__(self, groups: Sequence[Group], root: Indices, by: Mask | None, flashes: Flashes) -> None:
+    def __init__(self, groups: Sequence[Group], root: Indices, by: Mask | None, flashes: FlashesByFluid) -> None:
         self.groups, self._size = groups, len(root)
         self.effort = 0
         """The work done so far, in flashes or their like. Unlike the time taken, it is the same in every run."""
         self._constants: list[float] = []
         places = [self._places(group, root) for group in groups]
-        self._flashes: list[Flash] = []
+        self._wanted: list[Wanted] = []
         self._numbers: dict[tuple[Any, ...], int] = {}
-        self._asked: list[tuple[int, int, int]] = []
-        """Each flash's level, and where in the memory its two inputs are."""
         self._inputs_at: dict[int, int] = {}
         self._flashes_of = [self._number_flashes(n, places[n], flashes) for n in range(len(groups))]
         first_tangent = self._size + len(self._constants)
-        self._memory = np.concatenate([np.zeros(self._size), self._constants, np.zeros(SIZE * len(self._flashes))])
+        self._memory = np.concatenate([np.zeros(self._size), self._constants, np.zeros(SIZE * len(self._wanted))])
         self._variables, self._tangents = (
             self._memory[: self._size],
             self._memory[first_tangent:].reshape(-1, SIZE),
         )
-        self._held: list[object] = [None] * len(self._flashes)
         self._sources = _joined(
             np.hstack([at, (first_tangent + SIZE * numbers[:, :, None] + np.arange(SIZE)).reshape(len(at), -1)])
             for at, numbers in zip(places, self._flashes_of, strict=True)
@@ -59,7 +57,7 @@ class Evaluator:
         self._constants += values
         return self._size + len(self._constants) - len(values)
 
-    def _number_flashes(self, index: int, places: Indices, shared: Flashes) -> Indices:
+    def _number_flashes(self, index: int, places: Indices, shared: FlashesByFluid) -> Indices:
         group = self.groups[index]
         slots = group.template.flashes
         numbers = np.zeros((len(places), len(slots)), np.intp)
@@ -77,11 +75,11 @@ class Evaluator:
                 ]
                 inputs = list(zip(*columns, strict=True))
                 keys = [(slot.fluid, slot.given, *map(self._identity, pair)) for pair in inputs]
+            of_fluid = shared.get(slot.fluid) or shared.setdefault(slot.fluid, Flashes(slot.fluid))
             for key, (p, value) in zip(keys, inputs, strict=True):
                 if key not in self._numbers:
-                    self._numbers[key] = len(self._flashes)
-                    self._flashes.append(shared.get(key) or shared.setdefault(key, Flash(slot.fluid, slot.given)))
-                    self._asked.append((slot.level, p, value))
+                    number = self._numbers[key] = len(self._wanted)
+                    self._wanted.append(Wanted(of_fluid, slot.level, *of_fluid.rows(key, slot.given), p, value, number))
             numbers[:, position] = [self._numbers[key] for key in keys]
         return numbers
 
@@ -101,8 +99,8 @@ class Evaluator:
         """Where each group's outputs begin."""
         self.outputs, self.slopes = np.zeros(ends[-1, 1]), np.zeros(ends[-1, 2])
         self._buffers: list[Any] = []
-        self._calls: list[Callable[[], None]] = []
-        self._input_calls: dict[int, Callable[[], None]] = {}
+        self._calls: list[Run] = []
+        self._input_calls: dict[int, Run] = {}
         for n, (function, _, _) in enumerate(compiled):
             arrays = (self._arguments, self.outputs, self.slopes)
             argument, *results = (array[ends[n, i] : ends[n + 1, i]] for i, array in enumerate(arrays))
@@ -116,7 +114,7 @@ class Evaluator:
         )
         self.slope_variable = _joined(at[:, columns] for at, (_, _, columns) in zip(places, compiled, strict=True))
 
-    def _bound(self, function: Any, count: int, argument: Floats, results: list[Floats]) -> Callable[[], None]:
+    def _bound(self, function: Any, count: int, argument: Floats, results: list[Floats]) -> Run:
         if count >= FEWEST and (quicker := columnwise(function, int(count), argument, results)):
             return quicker
         buffer, call = (function if count == 1 else function.map(int(count))).buffer()
@@ -128,9 +126,9 @@ class Evaluator:
         self._buffers.append(buffer)
         return call  # type: ignore[no-any-return]
 
-    def plan(self, outputs: Mask | None = None) -> Callable[[Floats], None]:
-        """A function that evaluates, at given variables, at least the chosen outputs and their slopes."""
-        needed = np.full(len(self._flashes), outputs is None)
+    def plan(self, outputs: Mask | None = None) -> Plan:
+        """For evaluating, at given variables, at least the chosen outputs and their slopes."""
+        needed = np.full(len(self._wanted), outputs is None)
         chosen = list(range(len(self.groups)))
         if outputs is not None:
             chosen = np.unique(np.searchsorted(self.starts, np.flatnonzero(outputs), side="right") - 1).tolist()
@@ -138,37 +136,22 @@ class Evaluator:
                 if self._flashes_of[n].size:
                     of_group = outputs[self.starts[n] : self.starts[n + 1]].reshape(len(self._flashes_of[n]), -1)
                     needed[self._flashes_of[n][of_group @ self.groups[n].template.needs]] = True
-        levels: dict[int, list[int]] = {}
-        for number in np.flatnonzero(needed).tolist():
-            levels.setdefault(self._asked[number][0], []).append(number)
-        input_calls = [self._input_calls[n] for n in chosen if n in self._input_calls]
-        stages = [
-            (input_calls if level else [], numbers, np.array([self._asked[number][1:] for number in numbers]))
-            for level, numbers in sorted(levels.items())
-        ]
-        calls = [self._calls[n] for n in chosen]
-        variables, memory, sources, arguments = self._variables, self._memory, self._sources, self._arguments
-        flashes, held, tangents = self._flashes, self._held, self._tangents
+        wanted = [self._wanted[number] for number in np.flatnonzero(needed).tolist()]
+        prepare = self._running([self._input_calls[n] for n in chosen if n in self._input_calls], 0)
+        finish = self._running([self._calls[n] for n in chosen], 3 + len(wanted) + len(self.slopes) // 100)
+        return Plan(Memory(self._memory, self._variables, self._tangents), wanted, prepare, finish)
 
-        effort = 3 + int(needed.sum()) + len(self.slopes) // 100
+    def _running(self, calls: list[Run], effort: int) -> Run:
+        memory, sources, arguments = self._memory, self._sources, self._arguments
 
-        def evaluate(z: Floats) -> None:
+        def run() -> None:
             self.effort += effort
-            variables[:] = z
-            for preparations, numbers, inputs in stages:
-                if preparations:
-                    memory.take(sources, out=arguments, mode="wrap")
-                    for prepare in preparations:
-                        prepare()
-                for number, (p, value) in zip(numbers, memory[inputs].tolist(), strict=False):
-                    tangent = flashes[number](p, value)
-                    if tangent is not held[number]:
-                        held[number] = tangents[number] = tangent
-            memory.take(sources, out=arguments, mode="wrap")
-            for call in calls:
-                call()
+            if calls:
+                memory.take(sources, out=arguments, mode="wrap")
+                for call in calls:
+                    call()
 
-        return evaluate
+        return run
 
 
 def _joined(tables: Any) -> Indices:

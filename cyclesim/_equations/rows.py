@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .evaluator import Evaluator, Flashes
+from .evaluator import Evaluator, FlashesByFluid
 from .groups import Group
 from .layout import Floats, Indices, Mask
 
@@ -14,7 +14,7 @@ class Rows:
     """Equations by the variables in `by`. Each output of the groups adds to the row in `targets`."""
 
     def __init__(
-        self, groups: Sequence[Group], targets: Indices, count: int, root: Indices, by: Mask, flashes: Flashes
+        self, groups: Sequence[Group], targets: Indices, count: int, root: Indices, by: Mask, flashes: FlashesByFluid
     ) -> None:
         self.evaluator = Evaluator(groups, root, by, flashes)
         self.targets, self.count, self.size = targets, count, len(root)
@@ -47,11 +47,19 @@ class Block:
         entry_column = column_number.take(source.slope_variable, mode="clip")
         self._slopes = np.flatnonzero((entry_row >= 0) & (entry_column >= 0))
         self.entry_row, self.entry_column = entry_row[self._slopes], entry_column[self._slopes]
-        self._evaluate = source.evaluator.plan(output_row >= 0)
+        self._plan = source.evaluator.plan(output_row >= 0)
 
     def evaluate(self, z: Floats) -> tuple[Floats, Floats]:
         """The residuals, and the Jacobian's entries."""
-        self._evaluate(z)
+        self._plan(z)
+        return self._collected()
+
+    def evaluate_nearby(self, z: Floats, rough: bool) -> tuple[Floats, Floats, bool]:
+        """The same near the last `z`, and whether they are exact, which they need not be if `rough`."""
+        is_exact = self._plan.nearby(z, rough)
+        return *self._collected(), is_exact
+
+    def _collected(self) -> tuple[Floats, Floats]:
         evaluator = self._evaluator
         residuals = np.bincount(self._output_row, evaluator.outputs[self._outputs], len(self.rows))
         return residuals, evaluator.slopes[self._slopes]  # type: ignore[return-value]

@@ -10,7 +10,7 @@ from .._flowsheet.circuits import DisjointSets
 from .._flowsheet.flowsheet import Flowsheet, Place
 from .._flowsheet.points import MASS, Node, Stream, Term
 from .elements import Relation
-from .evaluator import Flashes
+from .evaluator import FlashesByFluid
 from .groups import Group, groups_of
 from .kinds import FLOW, HEIGHT
 from .layout import Indices, Layout, Mask
@@ -23,7 +23,7 @@ class System:
 
     def __init__(self, sheet: Flowsheet, kept: Collection[Place] = ()) -> None:
         self.layout = layout = Layout(sheet, kept)
-        self.flashes: Flashes = {}
+        self.flashes: FlashesByFluid = {}
         groups = (group for family in layout.families for group in groups_of(layout, family, EquationsPart()))
         self.groups = [group for group in groups if group.template.labels]
         self.labels: list[str] = []

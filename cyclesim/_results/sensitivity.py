@@ -17,8 +17,8 @@ def movements(model: Model, z: Floats, fixed: Sequence[int]) -> Floats:
     if not len(model.rows):
         return moves
     with model.lock, np.errstate(all="ignore"):
-        for flash in model.system.flashes.values():
-            flash.sharpen()
+        for flashes in model.system.flashes.values():
+            flashes.sharpen()
         distinct, column = np.unique(fixed, return_inverse=True)
         pushes = Block(model.system.by_fixed, model.rows, distinct)
         right = np.zeros((len(model.rows), len(distinct)))

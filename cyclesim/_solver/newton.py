@@ -12,6 +12,8 @@ TOLERANCE = 1e-7
 """A relative step this small is taken and is the last; the error left is about its square."""
 _ROUNDING = 2e-14
 """Scaled residuals this small are solved, even where the Jacobian is singular."""
+_FAR = 5e-3
+"""After a step this long the next is not the last, so rough properties will do for it."""
 _CRAWL = 1e-3
 """To take less than this share of a step is to stall."""
 _SOLVED = 1e-5
@@ -44,7 +46,7 @@ class Newton:
         scale, weights, entry_weights = self._scaling
         limit = 1.0
         while True:
-            residuals, entries = block.evaluate(z)
+            residuals, entries, is_exact = block.evaluate_nearby(z, rough=_FAR < 2 * limit < 2)
             solve = self._factor(entries * entry_weights)
             if solve is None:
                 break
@@ -56,7 +58,7 @@ class Newton:
             # The error left is about length² × (length/last²), once the steps shrink as Newton's do.
             settled = length < 30 * TOLERANCE and length**3 < 1e-13 * (2 * limit) ** 2 and limit < 1
             limit = 0.5 * length
-            if length < TOLERANCE or settled:
+            if is_exact and (length < TOLERANCE or settled):
                 if np.abs((z[block.variables] - self._scaled_at) / scale).max() > 0.5:
                     self._scaling = None
                 return True

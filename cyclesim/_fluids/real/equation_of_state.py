@@ -5,26 +5,21 @@ state is near its last. Past the ends of the fluid's range the tangent at that e
 that the solver can converge and the check of the answer can say what is wrong.
 """
 
+from functools import cached_property
 from math import log
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
 from CoolProp import CoolProp
 
+from .dome import Edge, clapeyron, edge, two_phase
 from .library import Library, open_state
-from .tangent import UNDEFINED, Tangent
+from .tangent import GREATEST_STEP, STILL, UNDEFINED, Tangent, single_phase
+
+if TYPE_CHECKING:
+    from .batch.step import Stepper
 
 _P, _T, _RHO = CoolProp.iP, CoolProp.iT, CoolProp.iDmass
-_GREATEST_STEP = 0.3
 _KEPT_PRESSURES = 4096
-
-
-class _Edge(NamedTuple):
-    """A saturated state, and the slopes of its T, h and v along the saturation line."""
-
-    state: Tangent
-    T_p: float
-    h_p: float
-    v_p: float
 
 
 class EquationOfState(Library):
@@ -33,12 +28,18 @@ class EquationOfState(Library):
         self._state.specify_phase(CoolProp.iphase_gas)  # evaluate the equation, whatever the phase
         self._saturation = open_state(name)
         single = len(self._state.fluid_names()) == 1
-        self._pure = single and self._state.fluid_param_string("pure") == "true"
+        self.pure = single and self._state.fluid_param_string("pure") == "true"
         # CoolProp finds a blend's saturated states less surely near its critical point.
-        self._highest_boiling_p = self.limits.critical_p * (1 - 1e-5 if self._pure else 0.98 if single else 0.85)
+        self.highest_boiling_p = self.limits.critical_p * (1 - 1e-5 if self.pure else 0.98 if single else 0.85)
         self._nearness = 0.0
         self._boiling_points: dict[float, tuple[float, float, float, float]] = {}
-        self._edges: dict[float, tuple[_Edge, _Edge]] = {}
+        self._edges: dict[float, tuple[Edge, Edge]] = {}
+
+    @cached_property
+    def stepper(self) -> "Stepper | None":
+        from .batch.step import stepper_of
+
+        return stepper_of(self) if self.pure else None
 
     def tangent(self, given: str, p: float, value: float, last: Tangent | None, nearness: float) -> Tangent:
         self._nearness = nearness
@@ -54,23 +55,16 @@ class EquationOfState(Library):
             return UNDEFINED
 
     def properties(self, names: str, T: float, v: float, p: float) -> tuple[float, ...]:
-        self._state.update(CoolProp.DmassT_INPUTS, 1 / v, T)
-        return self._read(names, lambda: self._state.speed_sound() ** 2 / (v * p))
+        state = self._state
+        if state.T() != T or state.rhomass() != 1 / v:  # the conductivity is asked for right after the viscosity
+            state.update(CoolProp.DmassT_INPUTS, 1 / v, T)
+        return self._read(names, lambda: state.speed_sound() ** 2 / (v * p))
 
-    def _evaluate(self, rho: float, T: float, x: float) -> Tangent:
+    def evaluate(self, rho: float, T: float, x: float) -> Tangent:
         state = self._state
         state.update(CoolProp.DmassT_INPUTS, rho, T)
-        v = 1 / rho
-        p_T = state.first_partial_deriv(_P, _T, _RHO)
-        p_rho = state.first_partial_deriv(_P, _RHO, _T)
-        h_T, h_rho = state.cvmass() + p_T * v, (p_rho - T * p_T * v) * v
-        inverse = 1 / (p_rho * h_T - p_T * h_rho)
-        return Tangent(
-            state.p(), state.hmass(), state.smass(),
-            T, -h_rho * inverse, p_rho * inverse,
-            v, -h_T * inverse * v * v, p_T * inverse * v * v,
-            x, 0.0, 0.0,
-        )  # fmt: skip
+        p_T, p_rho = state.first_partial_deriv(_P, _T, _RHO), state.first_partial_deriv(_P, _RHO, _T)
+        return single_phase(rho, T, x, state.p(), state.hmass(), state.smass(), state.cvmass(), p_T, p_rho)
 
     def _iterate(self, given: str, p: float, value: float, near: Tangent, steps: int) -> Tangent | None:
         coldest, hottest = self.limits.coldest_tried, self.limits.hottest_tried
@@ -85,20 +79,20 @@ class EquationOfState(Library):
             step = abs(swelling) + abs(dT / near.T)
             if step < self._nearness:
                 return near
-            share = min(1.0, _GREATEST_STEP / step)
-            near = self._evaluate(1 / (near.v * (1 + share * swelling)), near.T + share * dT, near.x)
+            share = min(1.0, GREATEST_STEP / step)
+            near = self.evaluate(1 / (near.v * (1 + share * swelling)), near.T + share * dT, near.x)
             if not near.T_h > 0:
                 return None
         return None
 
     def _is_stable(self, state: Tangent, p: float) -> bool:
         """Whether a root of the equation lies outside the dome, on the side that its `x` says."""
-        if p >= self._highest_boiling_p:
-            if self.limits.critical_T <= state.T or not self._pure:
+        if p >= self.highest_boiling_p:
+            if self.limits.critical_T <= state.T or not self.pure:
                 return True
             self._saturation.update(CoolProp.QT_INPUTS, 0.0, max(state.T, self.limits.coldest))
             return bool(self._saturation.rhomass() * state.v < 1.001 or self.limits.critical_T - 0.01 < state.T)
-        bubble_T, dew_T, liquid_rho, vapour_rho = self._boiling_point(max(p, self.limits.lowest_boiling_p))
+        bubble_T, dew_T, liquid_rho, vapour_rho = self.boiling_point(max(p, self.limits.lowest_boiling_p))
         # A margin wider than the last Newton step, so that the state asked for is on this side too.
         T: float = state.T
         if state.x == 0:
@@ -107,20 +101,20 @@ class EquationOfState(Library):
 
     def _from_saturation(self, given: str, p: float, value: float) -> Tangent | None:
         """Tell the phase from the saturated states at p, and walk along the isobar from the nearer."""
-        liquid, vapour = (edge.state for edge in self._saturated(p))
-        low, high = (getattr(edge, given[0]) for edge in (liquid, vapour))
-        if p >= self._highest_boiling_p:
+        liquid, vapour = (side.state for side in self._saturated(p))
+        low, high = (getattr(side, given[0]) for side in (liquid, vapour))
+        if p >= self.highest_boiling_p:
             start = liquid if value < low and p < 3 * liquid.p else vapour
             found = self._iterate(given, p, value, start, steps=40)
             if found is None or not self._is_stable(found, p):
                 return None
             return found._replace(x=float(self.limits.critical_T < found.T))
-        if given == "T of liquid" and value <= low + 1e-9:
+        if given == "T of liquid" and value <= low + STILL["T"]:
             return self._iterate(given, p, value, liquid, steps=40)
-        if given == "T of vapour" and value >= high - 1e-9:
+        if given == "T of vapour" and value >= high - STILL["T"]:
             return self._iterate(given, p, value, vapour, steps=40)
         if p < vapour.p * 0.999:  # below the triple point the vapour is all but ideal
-            vapour = self._evaluate(p / (vapour.p * vapour.v), vapour.T, 1.0)
+            vapour = self.evaluate(p / (vapour.p * vapour.v), vapour.T, 1.0)
             high = getattr(vapour, given[0])
             if given[0] == "T":
                 return self._iterate(given, p, value, vapour, steps=40)
@@ -135,13 +129,22 @@ class EquationOfState(Library):
         key = {"h": CoolProp.iHmass, "s": CoolProp.iSmass, "T": CoolProp.iT}[given[0]]
         self._saturation.update(*CoolProp.generate_update_pair(CoolProp.iP, p, key, value))
         T = self._saturation.T()
-        x = (self.limits.critical_T if p >= self._highest_boiling_p else self._saturated(p)[0].state.T) < T
-        return self._evaluate(self._saturation.rhomass(), T, float(x))
+        x = (self.limits.critical_T if p >= self.highest_boiling_p else self._saturated(p)[0].state.T) < T
+        return self.evaluate(self._saturation.rhomass(), T, float(x))
 
-    def _boiling_point(self, p: float) -> tuple[float, float, float, float]:
+    def saturation_at(self, T: float) -> tuple[float, float, float]:
+        """A pure fluid's boiling pressure, and the densities of its liquid and its vapour."""
+        state = self._saturation
+        state.update(CoolProp.QT_INPUTS, 0.0, T)
+        return state.p(), state.rhomass(), state.saturated_vapor_keyed_output(CoolProp.iDmass)
+
+    def nearest_boiling_p(self, p: float) -> float:
+        return min(max(p, self.limits.lowest_boiling_p), self.highest_boiling_p)
+
+    def boiling_point(self, p: float) -> tuple[float, float, float, float]:
         """Bubble and dew temperature, then the densities there."""
         state = self._saturation
-        if self._pure:
+        if self.pure:
             state.update(CoolProp.PQ_INPUTS, p, 0.0)
             T = state.T()
             return T, T, state.rhomass(), state.saturated_vapor_keyed_output(CoolProp.iDmass)
@@ -154,42 +157,26 @@ class EquationOfState(Library):
             self._boiling_points[p] = bubble_T, state.T(), liquid_rho, state.rhomass()
         return self._boiling_points[p]
 
-    def _saturated(self, p: float) -> tuple[_Edge, _Edge]:
+    def _saturated(self, p: float) -> tuple[Edge, Edge]:
         """The liquid and vapour edges of the dome at the nearest pressure that has them."""
-        p = min(max(p, self.limits.lowest_boiling_p), self._highest_boiling_p)
+        p = self.nearest_boiling_p(p)
         if p in self._edges:
             return self._edges[p]
-        bubble_T, dew_T, liquid_rho, vapour_rho = self._boiling_point(p)
-        liquid, vapour = self._evaluate(liquid_rho, bubble_T, 0.0), self._evaluate(vapour_rho, dew_T, 1.0)
-        if self._pure:
-            bubble_slope = dew_slope = dew_T * (vapour.v - liquid.v) / (vapour.h - liquid.h)  # Clapeyron
+        bubble_T, dew_T, liquid_rho, vapour_rho = self.boiling_point(p)
+        liquid, vapour = self.evaluate(liquid_rho, bubble_T, 0.0), self.evaluate(vapour_rho, dew_T, 1.0)
+        if self.pure:
+            bubble_slope = dew_slope = clapeyron(liquid, vapour)
         else:
-            lower = self._boiling_point(p * (1 - 1e-5))
+            lower = self.boiling_point(p * (1 - 1e-5))
             bubble_slope, dew_slope = (bubble_T - lower[0]) / (1e-5 * p), (dew_T - lower[1]) / (1e-5 * p)
         if len(self._edges) > _KEPT_PRESSURES:
             self._edges.clear()
-        edges = self._edges[p] = _edge(liquid, bubble_slope), _edge(vapour, dew_slope)
+        edges = self._edges[p] = edge(liquid, bubble_slope), edge(vapour, dew_slope)
         return edges
 
     def _two_phase(self, p: float, x: float) -> Tangent:
-        """The lever rule. A blend's temperature glides in step with its quality."""
-        liquid_edge, vapour_edge = self._saturated(p)
-        liquid, vapour = liquid_edge.state, vapour_edge.state
-        latent, glide, swelling = vapour.h - liquid.h, vapour.T - liquid.T, vapour.v - liquid.v
-        T = liquid.T + x * glide
-        T_p = liquid_edge.T_p + x * (vapour_edge.T_p - liquid_edge.T_p)
-        nearest_p = min(max(p, self.limits.lowest_boiling_p), self._highest_boiling_p)
-        if nearest_p == p:
-            x_p = -(liquid_edge.h_p + x * (vapour_edge.h_p - liquid_edge.h_p)) / latent
-            v_p = liquid_edge.v_p + x * (vapour_edge.v_p - liquid_edge.v_p)
-        else:  # past either end of the saturation line, only its temperature goes on
-            T, T_p, x_p, v_p = T + T_p * nearest_p * log(p / nearest_p), T_p * nearest_p / p, 0.0, 0.0
-        return Tangent(
-            p, liquid.h + x * latent, liquid.s + x * (vapour.s - liquid.s),
-            T, T_p + glide * x_p, glide / latent,
-            liquid.v + x * swelling, v_p + swelling * x_p, swelling / latent,
-            x, x_p, 1 / latent,
-        )  # fmt: skip
+        nearest_p = self.nearest_boiling_p(p)
+        return two_phase(*self._saturated(p), p, x, nearest_p, log(p / nearest_p))
 
     def properties_of(self, names: str, state: Tangent) -> tuple[float, ...]:
         """Inside the dome: those of the two phases, weighted by the quality, which keeps them continuous."""
@@ -197,8 +184,3 @@ class EquationOfState(Library):
             return super().properties_of(names, state)
         liquid, vapour = (super(EquationOfState, self).properties_of(names, e.state) for e in self._saturated(state.p))
         return tuple(a + state.x * (b - a) for a, b in zip(liquid, vapour, strict=True))
-
-
-def _edge(state: Tangent, T_p: float) -> _Edge:
-    h_p = (T_p - state.T_p) / state.T_h
-    return _Edge(state, T_p, h_p, state.v_p + state.v_h * h_p)

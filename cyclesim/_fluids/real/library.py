@@ -3,14 +3,17 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, cached_property
 from math import inf, nan
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from CoolProp import CoolProp
 
 from ..._errors import InputError, suggestion
-from .tangent import CONDUCTIVITY, SIZE, Tangent
+from .tangent import CONDUCTIVITY, SIZE, UNDEFINED, Tangent
+
+if TYPE_CHECKING:
+    from .batch.step import Stepper
 
 
 class Limits(NamedTuple):
@@ -108,8 +111,13 @@ class Library(ABC):
     """One thread's access to one CoolProp fluid."""
 
     def __init__(self, name: str) -> None:
-        self.limits = limits_of(name)
+        self.name, self.limits = name, limits_of(name)
         self._state = open_state(name)
+
+    @cached_property
+    def stepper(self) -> "Stepper | None":
+        """What moves many of its states at once, if anything can."""
+        return None
 
     @abstractmethod
     def tangent(self, given: str, p: float, value: float, last: Tangent | None, nearness: float) -> Tangent:
@@ -126,6 +134,8 @@ class Library(ABC):
         self, names: str, near: Tangent, p: float, h: float, older: Sequence[float] = ()
     ) -> tuple[float, ...]:
         """p, h, then each property with its slopes by p and h: those of an `older` record, or else differences."""
+        if not near.T > 0:
+            return UNDEFINED
         record, state = [p, h], _moved(near, p - near.p, h - near.h)
         try:
             here = self.properties_of(names, state)

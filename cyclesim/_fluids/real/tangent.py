@@ -33,10 +33,37 @@ class Tangent(NamedTuple):
             return (value - self.x - self.x_p * dp) / self.x_h
         return (value - self.T - self.T_p * dp) / self.T_h
 
+    def departure(self, dp: Any, dh: Any) -> tuple[Any, Any]:
+        """The relative changes of volume and of temperature that go with those of p and h."""
+        return (self.v_p * dp + self.v_h * dh) / self.v, (self.T_p * dp + self.T_h * dh) / self.T
+
+
+def single_phase(rho: Any, T: Any, x: Any, p: Any, h: Any, s: Any, cv: Any, p_T: Any, p_rho: Any) -> Tangent:
+    """From what an equation of state gives at a density and a temperature. `x` is 0 for a liquid, or else 1."""
+    v = 1 / rho
+    h_T, h_rho = cv + p_T * v, (p_rho - T * p_T * v) * v
+    inverse = 1 / (p_rho * h_T - p_T * h_rho)
+    return Tangent(
+        p, h, s,
+        T, -h_rho * inverse, p_rho * inverse,
+        v, -h_T * inverse * v * v, p_T * inverse * v * v,
+        x, 0.0, 0.0,
+    )  # fmt: skip
+
 
 SIZE = len(Tangent._fields)
 UNDEFINED = Tangent(*[nan] * SIZE)
 
+NEAR, EXACT = 1e-6, 1e-10
+"""How near to the state asked for a tangent is taken, relatively. Its values are then out by the
+square of that, and its slopes in proportion, which only a derivative can notice."""
+GREATEST_STEP = 0.3
+"""Of the volume and the temperature together, in a search."""
+STILL_P = 1e-6
+STILL = {"h": 0.1, "s": 3e-4, "T": 1e-4, "x": 1e-7}
+"""While p (relatively) and the other input stay this near to those flashed, the tangent holds even beside the dome."""
+
 FLOW_PROPERTIES = "cp, gamma, viscosity"
 CONDUCTIVITY = "conductivity"
+PROPERTY_RECORDS = (FLOW_PROPERTIES, CONDUCTIVITY)
 """These two ask, at (p, h), for a record of p, h and then each property with its two slopes."""
