@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from .._equations.layout import Floats, Indices
 from .._errors import InputError
@@ -60,12 +61,14 @@ class Points:
     def out_of_range(self) -> dict[int, str]:
         """The rows that hold a value which its quantity cannot have, with the reason."""
         reasons = {}
-        for path, quantity, numbers, _, _ in reversed(self.columns):
+        for path, quantity, numbers, codes, _ in reversed(self.columns):
             if quantity is not None:
                 for row in np.flatnonzero((numbers < quantity.lowest) | (numbers > quantity.highest)).tolist():
                     reasons[row] = (
                         f"{path} is {quantity.range_broken_by(numbers[row])}.{quantity.hint_for(numbers[row])}"
                     )
+                for row in np.flatnonzero(~np.isfinite(numbers) & (codes == NUMBER)).tolist():
+                    reasons[row] = f"{path} is {numbers[row]}, but must be a finite number."
         return reasons
 
     def variants(self, left_out: Collection[int] = ()) -> Iterator[Variant]:
@@ -149,6 +152,8 @@ def _column(sheet: Flowsheet, path: str, cells: list[Any], source: Table | str) 
             codes[row] = EMPTY
         elif quantity is not None and type(cell) is float and math.isfinite(cell):
             numbers[row] = factor * cell + offset
+        elif quantity is not None and (gap := _not_finite(cell)) is not None:
+            numbers[row] = gap
         elif quantity is not None and not (is_word(cell, "free") or isinstance(cell, Link | Mapping)):
             numbers[row] = number_for(sheet, path, cell, place(row))
         else:
@@ -159,6 +164,12 @@ def _column(sheet: Flowsheet, path: str, cells: list[Any], source: Table | str) 
                 words.append(word)
             codes[row] = code_of[repr(word)]
     return Column(path, quantity, numbers, codes, words)
+
+
+def _not_finite(cell: Any) -> float | None:
+    """The NaN or infinity in a cell, such as a gap in a series. It fails its own point, and no other."""
+    number = math.nan if cell is pd.NA else getattr(cell, "magnitude", cell)
+    return float(number) if isinstance(number, float | np.floating) and not math.isfinite(number) else None
 
 
 def _require_setting(sheet: Flowsheet, path: str, word: Any, place: str) -> None:

@@ -12,7 +12,7 @@ from .._errors import CyclesimError, InputError
 from .._files.tables import read_table
 from .batch import Answers, Batch, Job, Setup
 from .journal import Journal
-from .points import Points, every_combination, from_table
+from .points import NUMBER, Points, every_combination, from_table
 from .probe import path_list, present_values
 from .progress import progress_bar
 from .route import snake
@@ -116,7 +116,7 @@ def _output_headings(network: "Network", points: Points, wanted: list[str]) -> d
             network._sheet.place(path)
             if path not in inputs:
                 headings[path] = path
-            elif np.isnan(inputs[path].numbers).any():
+            elif (inputs[path].codes != NUMBER).any():
                 headings[f"solved {path}"] = path
     return headings
 

@@ -1,5 +1,6 @@
 import numpy as np
 import pandas as pd
+import pint
 import pytest
 
 from cyclesim import InputError, SpecificationError
@@ -42,6 +43,28 @@ def test_a_failure_is_a_row_with_its_reason(turbine):
     assert "regenerator" in table["error"][1]
     assert "compressor.pr is 0.5, but must be" in table["error"][2]
     assert table["plant.power"][3] == pytest.approx(turbine.set({"compressor.pr": 7}).solve()["plant.power"])
+
+
+@pytest.mark.parametrize(
+    "ratios",
+    [
+        [np.nan, 4, 6],
+        [-np.inf, 4, 6],
+        np.array([np.nan, 4, 6]),
+        [np.float32("inf"), 4, 6],
+        pd.Series([None, 4, 6], dtype="Float64"),
+        pint.Quantity(np.array([np.nan, 4, 6])),
+    ],
+)
+def test_a_value_that_is_not_finite_fails_only_its_own_point(brayton, brayton_power, ratios, tmp_path):
+    axes = {"compressor.pr": ratios, "heater.outlet.T": [1300]}
+    for _ in range(2):  # the second goes on from the file
+        table = brayton.sweep(axes, ["compressor.pr", "plant.power"], file=tmp_path / "sweep.csv")
+        assert list(table.columns) == [*axes, "plant.power", "error"]
+        assert "compressor.pr is" in table["error"][0] and "finite" in table["error"][0]
+        assert table["error"][1:].tolist() == ["", ""]
+        np.testing.assert_allclose(table["plant.power"], [np.nan, *brayton_power(np.array([4, 6]), 1300)])
+    assert brayton.sweep({"compressor.pr": ratios[:1]}, ["plant.power"])["error"].str.contains("finite").all()
 
 
 def test_the_network_is_unchanged(turbine):
@@ -107,7 +130,6 @@ def test_progress_shows_on_a_terminal_only(brayton, capsys, monkeypatch):
     [
         ({"compresor.pr": [4]}, {}, "Did you mean 'compressor'"),
         ({"air.T": ["3 bar"]}, {}, "not a unit of temperature"),
-        ({"air.T": [np.nan]}, {}, "finite"),
         ({"air.T": []}, {}, "no values"),
         ({}, {}, "nothing to sweep"),
         ([4, 6], {}, "takes a dict"),
