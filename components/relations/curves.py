@@ -18,6 +18,8 @@ from cyclesim._quantities.dimensions import NUMBER, Dimension
 from cyclesim._quantities.units import conversion, to_si
 from cyclesim.maths import Value, clip, is_symbolic, maximum, minimum, polynomial
 
+from .ntu import _floats
+
 __all__ = ["Curve"]
 
 
@@ -71,7 +73,7 @@ class Curve:
         """y at a float, an array or a symbol."""
         first, last = self.span
         if not is_symbolic(x):
-            x = np.asarray(x, dtype=float)
+            x = _floats(f"{self.name}: x", x)
             slack = 1e-9 * (last - first)
             if (outside := x[(x < first - slack) | (x > last + slack)]).size:
                 message = f"{self.name}: {outside[0]:.4g} is beyond the curve ({first:g} to {last:g})."
@@ -123,13 +125,14 @@ def _from_table(source: Value, x: Dimension, y: Dimension) -> Iterator[_Point]:
     if len(table) < 2:
         raise InputError(f"{table.name}: a curve needs at least two rows of numbers.")
     first, second = map(table.unit, headings)
-    if _fits(first, y) and _fits(second, x) and not _fits(first, x):
+    first_is_y = _fits(first, y) and not _fits(first, x) if first else not _fits(second, y)
+    if first_is_y and _fits(second, x):
         headings.reverse()
     columns = table.numbers(headings[0], x), table.numbers(headings[1], y)
     for row, pair in enumerate(zip(*columns, strict=True)):
         for heading, value in zip(headings, pair, strict=True):
             if np.isnan(value):
-                raise InputError(f"{table.place(row, heading)}: the cell is empty.")
+                raise InputError(f"{table.place(row, heading)}: the cell is empty. Fill it, or remove the row.")
         yield _Point(float(pair[0]), float(pair[1]), table.place(row))
 
 

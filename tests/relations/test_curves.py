@@ -98,3 +98,13 @@ def test_a_malformed_file_is_named_with_its_row(text, problem, tmp_path):
     (tmp_path / "eta.csv").write_text(text)
     with pytest.raises(InputError, match=rf"^pump\.efficiency: .*eta\.csv.*{problem}"):
         Curve.of(tmp_path / "eta.csv", "pump.efficiency", y=FRACTION)
+
+
+def test_a_flow_in_the_second_column_is_known_by_its_unit_alone():
+    table = pd.DataFrame({"efficiency": [0.2, 0.7], "flow [l/s]": [0, 20]})
+    np.testing.assert_allclose(Curve.of(table, x=VOLUME_FLOW, y=FRACTION).pairs(), [[0, 0.2], [0.02, 0.7]])
+
+
+def test_a_curve_is_read_at_numbers_in_si():
+    with pytest.raises(InputError, match="x must be a number in SI"):
+        pump(PUMP)("36 m3/h")

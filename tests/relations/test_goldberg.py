@@ -3,6 +3,7 @@
 import casadi
 import ht
 import numpy as np
+import pint
 import pytest
 from scipy.integrate import solve_ivp
 
@@ -184,9 +185,21 @@ def test_the_plot_draws_the_curves_on_the_axes_given(against):
         (lambda: g.air_cooler(1, 1, 420, 290, 1.7, 0.26, "heating"), "heating_inlet"),
         (lambda: g.surface_condition(420, 430, 290, 300, 1), "hot_inlet − hot_outlet"),
         (lambda: g.surface_condition(420, 320, 290, 350, 1, "parallel"), "at most"),
+        (lambda: g.surface_condition(420, [330, 280], 290, 300, 1), r"index 1 .* 1\.0769, .* Check the thermometers"),
+        (lambda: g.outlet_temperatures(0.9, 3, 423, 293), "duty × hot_over_cold is 2.7"),
+        (lambda: g.conductance_ratio(1, 1, hot_limits=5), "hot_limits must be two"),
+        (lambda: g.flow_limits(1e5, 1, (1e6, 1e4)), "reynolds_limits must be two rising"),
+        (lambda: g.plot_duty_curves(1.7, 0.26, span=2), "span must be two"),
+        (lambda: g.air_cooler(1, 1, 420, 290, 1.7, 0.26, air_properties=1.1), "air_properties must be a function"),
+        (lambda: g.fouling_resistance(pint.Quantity(90, "day"), 1e-11), "time must be a number in SI"),
         (lambda: g.cleaning_interval(1.2, 1000, 1e-11), "least_factor"),
     ],
 )
 def test_bad_input_says_what_is_wrong(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_the_cooler_takes_a_list_of_design_ratios():
+    duties = np.array([ht.effectiveness_from_NTU(1.75, ratio) for ratio in (0.26, 0.3)])
+    assert g.air_cooler(1, 1, 420, 290, 1.75, [0.26, 0.3]).air_outlet == pytest.approx(290 + 130 * (1 - duties) ** 2)

@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.stats import ncx2
 
-from cyclesim._errors import InputError
+from cyclesim._errors import InputError, RangeWarning
 from cyclesim.components.relations.goldberg import matrix_steady, matrix_transient, relative_duty
 
 
@@ -81,3 +81,15 @@ def test_a_transient_runs_from_one_closed_form_to_the_other(angle, arrangement):
 def test_bad_input_says_what_is_wrong(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("ramp", [(0, 1e-9), (0.3, 0.1 + 0.2)])
+def test_a_brief_ramp_ends_at_the_steady_state(ramp):
+    hot, _ = matrix_transient(3, 2, 1, np.pi, list(zip(ramp, (0, 1), strict=True)), 0, [1e3, 1e7], matrix_capacity=5)
+    assert hot == pytest.approx(1 / (1 + 1.2), abs=1e-4)  # balanced counterflow at N = 1/(1/3 + 1/2)
+
+
+@pytest.mark.parametrize(("n1", "n2", "w"), [(30, 30, 0.5), (30, 30, 2)])
+def test_too_few_cells_draw_a_warning(n1, n2, w):
+    with pytest.warns(RangeWarning, match="Give cells=40"):
+        matrix_steady(n1, n2, w, np.pi / 2, cells=4)

@@ -10,6 +10,7 @@ import casadi
 import ht
 import numpy as np
 import pandas as pd
+import pint
 import pytest
 import tomli_w
 from CoolProp.CoolProp import PropsSI
@@ -23,7 +24,9 @@ from cyclesim.components.relations.laskowski import (
     LiquidProperties,
     ThreeCoefficient,
     TubeBundle,
+    condenser_effectiveness,
     fit_relation,
+    generic_relation,
     rate_condenser,
 )
 
@@ -261,3 +264,67 @@ def test_a_plants_file_may_give_pressure_and_its_own_units(tmp_path):
 def test_readings_that_cannot_be_fitted_say_why(spoil, problem):
     with pytest.raises(InputError, match=problem):
         fit_relation("four-coefficient", spoil(readings(FOUR)))
+
+
+def noisy_readings(flows, loads):
+    """Of a condenser with ε = 1 − exp(−(m₀/m)^0.6), read to 0.15 K and 0.4 %."""
+    random = np.random.default_rng(0)
+    inlet_T, flow, load = (random.uniform(*ends, 40) for ends in ((283, 298), flows, loads))
+    rise = 8 * load * 8000 / flow
+    steam_T = inlet_T + rise / (1 - np.exp(-((8000 / flow) ** 0.6)))
+    exact = {"water_inlet_T": inlet_T, "water_outlet_T": inlet_T + rise, "steam_T": steam_T, "water_flow": flow}
+    return pd.DataFrame(exact) + random.normal(0, [0.15, 0.15, 0.15, 32], (40, 4))
+
+
+@pytest.mark.parametrize(
+    ("model", "loads", "message"),
+    [
+        ("beckman", (0.5, 1.1), "water flow by 0.[345] %.*three-coefficient"),
+        ("four-coefficient", (0.5, 1.1), "water flow by 0.[345] %.*three-coefficient"),
+        ("three-coefficient", (1, 1), "steam temperature by 0.[12]. K.*other loads"),
+    ],
+)
+def test_a_fit_to_noise_draws_a_warning(model, loads, message):
+    with pytest.warns(RangeWarning, match=message):
+        fit_relation(model, noisy_readings((8000, 8000), loads))
+
+
+@pytest.mark.filterwarnings("error")
+def test_varied_readings_draw_none_however_their_headings_are_joined():
+    fit_relation("three-coefficient", noisy_readings((8000, 8000), (0.5, 1.1)))
+    readings = noisy_readings((6000, 10000), (0.5, 1.1)).rename(columns=lambda name: name.replace("_", " ").title())
+    assert fit_relation("four-coefficient", readings).rms_error < 0.25
+    with pytest.raises(InputError, match=r"no column 'water_flow'\. Add it.* 'Steam T'"):
+        fit_relation("beckman", readings.drop(columns="Water Flow"))
+
+
+def test_lists_serve_as_arrays():
+    relation = ThreeCoefficient(-0.5, 0.5, 0, 8000)
+    assert relation.outlet_temperature([290, 292], 300, [8000, 4000]) == pytest.approx([295, 298])
+    assert relation.effectiveness([290, 292], (300, 300), [8000, 4000]) == pytest.approx([0.5, 0.75])
+    assert condenser_effectiveness([1, 2], 1) == pytest.approx([1 - exp(-1), 1 - exp(-2)])
+    bundle, water = TubeBundle(13800, 9, 0.03, 0.028, 110), LiquidProperties([1000], [1e-3], [0.6], [4180])
+    assert bundle.water_reynolds([8000], water) == pytest.approx([4 * 8000 / 6900 / (pi * 0.028e-3)])
+    assert bundle.UA([8000, 7000], water, [123, 100], water).shape == (2,)
+
+
+def test_a_generic_condenser_whose_effectiveness_ignores_the_flow():
+    relation = generic_relation("four-coefficient", 290, 298, 302, 8000, steam_share=0, flow_exponent=1)
+    assert relation.outlet_temperature(290, 302, [6000, 8000, 10000]) == pytest.approx(298, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: generic_relation("beckman", [290, 291], 298, 302, 8000), "water_inlet_T must be one number"),
+        (lambda: generic_relation("beckman", 290, 298, 302, 8000, flow_exponent=3), "flow_exponent must be from"),
+        (lambda: generic_relation("beckman", 290, 298, 302, 8000, steam_share="half"), "steam_share must be a number"),
+        (lambda: rate_condenser({"tubes": 100}, 290, 8000, steam_flow=123), "must be a TubeBundle"),
+        (lambda: TubeBundle(100, 9, 0.03, 0.028, 110).UA(80, (1, 1, 1, 1), 1, None), "must be LiquidProperties"),
+        (lambda: condenser_effectiveness([[1], [1, 2]], 1), "UA must be a number"),
+        (lambda: condenser_effectiveness(pint.Quantity(1, "MW/K"), 1e6), "UA must be a number in SI"),
+    ],
+)
+def test_arguments_of_the_wrong_kind_are_named(call, message):
+    with pytest.raises(InputError, match=message):
+        call()

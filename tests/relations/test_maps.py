@@ -150,7 +150,9 @@ def test_other_spellings_read_the_same(content, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "line", "problem"),
     [
-        (" 1.6 2.1\n", "", 23, "ends after 6 numbers"),
+        (" 1.6 2.1\n", "", 23, "this row has 2 numbers"),
+        ("0.8 8.4 8.0 7.2", "0.8 8.4 7.2", 6, "this row has 3 numbers"),
+        ("0.8 8.4 8.0 7.2\n", "", 6, "ends after 12 numbers"),
         ("Flow\n4.004", "Flow\n5.004", 7, "size code 5.004 on line 4"),
         ("Flow\n4.004", "Flow\n4", 4, "4 is not a size code"),
         ("Flow\n4.004", "Flow\n4.0045", 4, "not a size code"),

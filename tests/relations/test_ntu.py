@@ -3,6 +3,7 @@
 import casadi
 import ht
 import numpy as np
+import pint
 import pytest
 from scipy.special import gammainc, ive
 
@@ -141,6 +142,10 @@ def test_area_of_a_balanced_counterflow_exchanger():
     [
         (lambda: ntu([0.3, 0.6], 1, "parallel"), "0.6: .* at most 0.5000"),
         (lambda: ntu(0.6, 1, "cross, both mixed"), "at most 0.5645"),
+        (lambda: ntu("high", 0.5), "effectiveness must be a number"),
+        (lambda: effectiveness(None, 0.5), "not None"),
+        (lambda: area(0.5, 1, smaller_capacity="70 kW/K", coefficient=1), "smaller_capacity must be a number in SI"),
+        (lambda: area(0.5, 1, smaller_capacity=pint.Quantity(70, "kW/K"), coefficient=1), "a number in SI"),
         (lambda: ntu(1, 0.5), "at most 1.0000"),
         (lambda: ntu(-0.1, 0.5), "effectiveness must be"),
         (lambda: effectiveness(-1, 0.5), "ntu must be"),

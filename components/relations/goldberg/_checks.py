@@ -8,6 +8,8 @@ import numpy as np
 from cyclesim._errors import InputError, RangeWarning, suggestion
 from cyclesim.maths import Value, is_symbolic
 
+from ..ntu import _floats
+
 _RULES: dict[str, Callable[[Value], Value]] = {
     "finite": np.isfinite,
     "positive": lambda x: np.isfinite(x) & (x > 0),
@@ -23,14 +25,19 @@ def checked(name: str, value: Value, rule: str = "positive") -> Value:
     """The value as a float, an array or a symbol, or an InputError where it breaks the rule."""
     if is_symbolic(value):
         return value
-    try:
-        x = np.asarray(value, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must be a number in SI, or an array of them, not {value!r}.") from None
+    x = _floats(name, value)
     valid = _RULES[rule](x)
     if not valid.all():
         raise InputError(f"{name} must be {rule}, not {x[~valid][0]:g}.")
     return x[()]
+
+
+def checked_span(name: str, ends: Value) -> tuple[float, float]:
+    """The least and the greatest of a range, which may be open above."""
+    x = _floats(name, ends)
+    if x.shape != (2,) or not 0 <= x[0] < x[1]:
+        raise InputError(f"{name} must be two rising numbers from 0 up, the least and the greatest, not {ends!r}.")
+    return float(x[0]), float(x[1])
 
 
 def check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
@@ -39,15 +46,15 @@ def check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
         raise InputError(f"{name} cannot be '{value}'.{suggestion(str(value), choices)}")
 
 
-def warn_outside(name: str, value: Value, limits: tuple[float, float] | None) -> None:
+def warn_outside(side: str, value: Value, limits: tuple[float, float] | None) -> None:
     """Give a RangeWarning where a relative flow leaves the limits of its film correlation."""
     if limits is None or is_symbolic(value):
         return
-    x, (low, high) = np.asarray(value), limits
+    x, (low, high) = np.asarray(value), checked_span(f"{side}_limits", limits)
     outside = (x < low) | (x > high)
     if outside.any():
         warnings.warn(
-            f"{name} is {x[outside][0]:.3g} of design, outside the range {low:.3g} to {high:.3g} "
+            f"The {side} flow is {x[outside][0]:.3g} of design, outside the range {low:.3g} to {high:.3g} "
             "in which its film coefficient follows a power law.",
             RangeWarning,
             stacklevel=3,

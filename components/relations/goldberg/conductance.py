@@ -2,7 +2,7 @@
 
 from cyclesim.maths import Value
 
-from ._checks import check_choice, checked, warn_outside
+from ._checks import check_choice, checked, checked_span, warn_outside
 
 FLOW_EXPONENT = 0.8
 """The default n of Nu ∝ Reⁿ Prᵐ: turbulent flow in a duct. Flow across tubes has 0.6 to 0.7."""
@@ -82,8 +82,8 @@ def conductance_ratio(
     hot_share = checked("hot_share", hot_share, "from 0 to 1")
     wall_share = checked("wall_share", wall_share, "from 0 to 1")
     cold_share = 1 - checked("hot_share + wall_share", hot_share + wall_share, "from 0 to 1")
-    warn_outside("The hot flow", hot, hot_limits)
-    warn_outside("The cold flow", cold, cold_limits)
+    warn_outside("hot", hot, hot_limits)
+    warn_outside("cold", cold, cold_limits)
 
     hot_film = _film("hot", hot, hot_exponent, hot_properties)
     cold_film = _film("cold", cold, cold_exponent, cold_properties)
@@ -113,5 +113,5 @@ def flow_limits(
     The default Reynolds numbers span developed turbulent flow in a tube. Goldberg (2004), chapter 5.
     """
     scale = checked("viscosity_ratio", viscosity_ratio) / checked("design_reynolds", design_reynolds)
-    least, greatest = checked("reynolds_limits", reynolds_limits, "0 or more")
+    least, greatest = checked_span("reynolds_limits", reynolds_limits)
     return least * scale, greatest * scale

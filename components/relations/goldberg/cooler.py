@@ -60,6 +60,10 @@ def air_cooler(
     if heating != (heating_inlet is not None):
         raise InputError("Give heating_inlet, the heated water's temperature, with water='heating' and only then.")
     air_flow, water_flow = checked("air_flow", air_flow), checked("water_flow", water_flow)
+    for name, function in ("air_properties", air_properties), ("water_properties", water_properties):
+        if function is not None and not callable(function):
+            raise InputError(f"{name} must be a function that gives the property factor at a temperature.")
+    design_ratio = checked("design_ratio", design_ratio, "0 or more")
     air_inlet = checked("air_inlet", air_inlet, "finite")
     water_inlet = checked("water_inlet", water_inlet, "finite")
     first_flow = checked("heating_flow", heating_flow) if heating else water_flow

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cyclesim.maths import Value, where
+from cyclesim._errors import InputError
+from cyclesim.maths import Value, is_symbolic, where
 
 from ..ntu import effectiveness, ntu
-from ._checks import check_choice, checked
+from ._checks import check_choice, checked, checked_span
 from .conductance import conductance_ratio
 
 if TYPE_CHECKING:
@@ -54,8 +55,14 @@ def outlet_temperatures(duty: Value, hot_over_cold: Value, hot_inlet: Value, col
     Heat capacities are constant. Goldberg (2004), (11) and (12).
     """
     hot, cold = checked("hot_inlet", hot_inlet, "finite"), checked("cold_inlet", cold_inlet, "finite")
-    fall = checked("duty", duty, "from 0 to 1") * (hot - cold)
-    return hot - fall, cold + checked("hot_over_cold", hot_over_cold, "0 or more") * fall
+    duty = checked("duty", duty, "from 0 to 1")
+    warming = duty * checked("hot_over_cold", hot_over_cold, "0 or more")
+    if not is_symbolic(warming) and np.any(warming > 1 + 1e-9):
+        raise InputError(
+            f"duty × hot_over_cold is {np.nanmax(warming):g}, but above 1 the cold stream would pass the hot inlet's "
+            "temperature. The duty is counted on the hot stream: take it from relative_duty."
+        )
+    return hot - duty * (hot - cold), cold + warming * (hot - cold)
 
 
 def duty_curve(
@@ -97,14 +104,15 @@ def plot_duty_curves(
     """
     check_choice("against", against, ("hot", "cold"))
     other = "cold" if against == "hot" else "hot"
-    flows = np.linspace(*span, 101)
-    hot, cold = (flows, np.c_[list(other_flows)]) if against == "hot" else (np.c_[list(other_flows)], flows)
+    flows = np.linspace(*checked_span("span", checked("span", span)), 101)
+    others = np.reshape(checked("other_flows", other_flows), (-1, 1))
+    hot, cold = (flows, others) if against == "hot" else (others, flows)
     duties = duty_curve(hot, cold, design_ntu, design_ratio, arrangement, passes, **law)
     if ax is None:
         import matplotlib.pyplot as plt
 
         _, ax = plt.subplots(layout="constrained")
-    for flow, duty in zip(other_flows, duties, strict=True):
+    for flow, duty in zip(others.flat, duties, strict=True):
         ax.plot(flows, duty, label=f"{flow:g}")
     ax.set(xlabel=f"{against} flow over design", ylabel=r"relative duty $\bar Q$", xlim=span, ylim=(0, 1))
     ax.legend(title=f"{other} flow over design")

@@ -5,8 +5,10 @@ from math import prod
 import casadi
 import numpy as np
 
+from cyclesim._errors import InputError
 from cyclesim.maths import Value, is_symbolic, sqrt
 
+from ..ntu import greatest_effectiveness
 from ._checks import checked
 from .curves import relative_duty, required_ntu
 
@@ -39,7 +41,23 @@ def surface_condition(
     difference = checked("hot_inlet − cold_inlet", hot - cold)
     fall = checked("hot_inlet − hot_outlet", hot - checked("hot_outlet", hot_outlet, "finite"))
     rise = checked("cold_outlet − cold_inlet", checked("cold_outlet", cold_outlet, "finite") - cold, "0 or more")
+    if not is_symbolic(difference, fall, rise):
+        _require_possible(fall / difference, rise / difference, arrangement, passes)
     return required_ntu(fall / difference, rise / fall, arrangement, passes) / checked("clean_ntu", clean_ntu)
+
+
+def _require_possible(fall: Value, rise: Value, arrangement: str, passes: int) -> None:
+    """Each stream's change of temperature is over the difference of the inlets."""
+    shown = np.maximum(fall, rise)
+    most = greatest_effectiveness(np.minimum(fall, rise) / shown, arrangement, passes, fall >= rise)
+    if (beyond := np.flatnonzero(shown >= most)).size:
+        first = beyond[0]
+        which = f" at index {first}" if np.ndim(shown) else ""
+        raise InputError(
+            f"The temperatures{which} show an effectiveness of {np.ravel(shown)[first]:.4f}, but at their capacity "
+            f"ratio '{arrangement}' reaches at most {np.ravel(most)[first]:.4f}. Check the thermometers, the order "
+            "of the four temperatures, and the arrangement and passes."
+        )
 
 
 def surface_condition_error(

@@ -1,7 +1,8 @@
 """What the condenser models ask of their arguments. Symbols pass unchecked."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import MISSING, Field, field, fields
 from typing import Any, Self, cast
 
@@ -15,16 +16,28 @@ from cyclesim.maths import Value, is_symbolic
 ZERO_CELSIUS = 273.15
 
 
-def require_above(limit: float, unit: str, **values: Value) -> None:
-    """Raise unless each value is finite and above `limit` throughout."""
+def as_numbers(name: str, value: Value) -> Value:
+    """The value, fit for arithmetic: a list becomes an array."""
+    if is_symbolic(value):
+        return value
+    # NumPy would drop a pint quantity's unit.
+    if not hasattr(value, "magnitude"):
+        with suppress(ValueError):
+            if (array := np.asarray(value)).dtype.kind in "iuf":
+                return array if isinstance(value, Sequence) else value
+    raise InputError(f"{name} must be a number in SI, or an array of them, not {value!r}.")
+
+
+def require_above(limit: float, unit: str, **values: Value) -> list[Value]:
+    """The values `as_numbers`, or an InputError unless each is finite and above `limit` throughout."""
+    values = {name: as_numbers(name, value) for name, value in values.items()}
     for name, value in values.items():
         if is_symbolic(value):
             continue
         numbers = np.ravel(value)
-        if numbers.dtype.kind not in "iuf":
-            raise InputError(f"{name} must be a number in SI, or an array of them, not {value!r}.")
         if (bad := numbers[~(np.isfinite(numbers) & (numbers > limit))]).size:
             raise InputError(f"{name} must be above {f'{limit:g} {unit}'.strip()}, not {bad[0]:g}.")
+    return list(values.values())
 
 
 def require_warmer_steam(water_inlet_T: Value, steam_T: Value) -> None:

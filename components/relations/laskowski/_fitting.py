@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
 from os import PathLike
 from typing import TYPE_CHECKING
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesim._errors import InputError, SolveError
+from cyclesim._errors import InputError, RangeWarning, SolveError, listing
 from cyclesim.maths import Value
 
 from ._checks import ZERO_CELSIUS
@@ -21,6 +22,9 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     import pandas as pd
+
+_LEAST_SPREAD_T, _LEAST_SPREAD_FLOW = 0.5, 0.02
+"""In K, and over the mean flow: a plant's instruments may scatter this much at one steady point."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +57,16 @@ def fit_relation(
 
     `reference`, a Rating of one point, gives the reference values, and Beckman's law then passes through
     it. Without one the readings' means serve, and Beckman's ε₀ is fitted along with his exponents.
+
+    A RangeWarning says where a table's inputs vary too little to tell a coefficient from the instruments' noise.
     """
     kind = relation_named(model, "fit_relation")
     points = readings_of(readings)
     if reference is not None and not (isinstance(reference, Rating) and np.size(reference.Q) == 1):
         raise InputError("fit_relation: the reference must be a Rating of one operating point.")
     _require_variety(points, kind)
+    if not isinstance(readings, Rating):  # a model's points have no noise
+        _warn_if_narrow(points, kind)
     typical = points if reference is None else readings_of(reference)
     centre = Readings(*(float(np.mean(column)) for column in typical))
 
@@ -74,11 +82,17 @@ def fit_relation(
     return RelationFit(relation, points.water_outlet_T - predicted)
 
 
-def _require_variety(points: Readings, kind: type[CondenserRelation]) -> None:
-    """Each input must vary independently of the others, or its coefficient would be arbitrary."""
+def _inputs(points: Readings, kind: type[CondenserRelation]) -> dict[str, Value]:
+    """Those for which the relation has a coefficient."""
     inputs = {"water inlet temperature": points.water_inlet_T, "steam temperature": points.steam_T}
     if kind is not ThreeCoefficient:
         inputs["water flow"] = points.water_flow
+    return inputs
+
+
+def _require_variety(points: Readings, kind: type[CondenserRelation]) -> None:
+    """Each input must vary independently of the others, or its coefficient would be arbitrary."""
+    inputs = _inputs(points, kind)
     cannot = f"The {kind.model} relation cannot be fitted"
     if (count := len(points.steam_T)) <= len(inputs):
         raise InputError(f"{cannot} to {count} readings: it needs at least {len(inputs) + 1}.")
@@ -91,6 +105,29 @@ def _require_variety(points: Readings, kind: type[CondenserRelation]) -> None:
             if name == "water flow":
                 advice += ", or fit the three-coefficient relation"
             raise InputError(f"{cannot}: the {name} does not vary on its own in these readings. {advice}.")
+
+
+def _warn_if_narrow(points: Readings, kind: type[CondenserRelation]) -> None:
+    """Noise lets an input pass for varying. The fit then meets the readings well and predicts nothing."""
+    inputs = {name: values - values.mean() for name, values in _inputs(points, kind).items()}
+    narrow = {}
+    for name, values in inputs.items():
+        others = np.column_stack([column for other, column in inputs.items() if other != name])
+        spread = np.std(values - others @ np.linalg.lstsq(others, values)[0])
+        if name != "water flow" and spread < _LEAST_SPREAD_T:
+            narrow[name] = f"the {name} by {spread:.2f} K"
+        elif name == "water flow" and spread < _LEAST_SPREAD_FLOW * points.water_flow.mean():
+            narrow[name] = f"the {name} by {100 * spread / points.water_flow.mean():.1f} %"
+    if narrow:
+        advice = "Add readings at other loads, water temperatures and water flows"
+        if list(narrow) == ["water flow"]:
+            advice = "Add readings at other water flows, or fit the three-coefficient relation"
+        warnings.warn(
+            f"The {kind.model} relation may be fitted to noise, as its inputs hardly vary on their own: "
+            f"{listing(narrow.values())} (rms). {advice}.",
+            RangeWarning,
+            stacklevel=3,
+        )
 
 
 def _fit_approach(points: Readings, flow_factor: Value) -> tuple[Value, Value]:

@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
-from cyclesim._errors import InputError
-from cyclesim.maths import Value, expm1, exprel, is_symbolic, log, sqrt
+import numpy as np
 
-from ._checks import ZERO_CELSIUS, require_above
+from cyclesim._errors import InputError
+from cyclesim.maths import Value, expm1, exprel, is_symbolic, log, maximum, sqrt
+
+from ._checks import ZERO_CELSIUS, as_numbers, require_above
 from ._relations import Beckman, CondenserRelation, FourCoefficient, ThreeCoefficient, relation_named
 
 _FILM_DOUBLING = 70.0
@@ -40,8 +42,15 @@ def generic_relation(
     after Dittus–Boelter and Nusselt. The three-coefficient relation keeps its own slope by the flow.
     """
     kind = relation_named(model, "generic_relation")
+    temperatures = {"water_inlet_T": water_inlet_T, "water_outlet_T": water_outlet_T, "steam_T": steam_T}
+    films = {"steam_share": steam_share, "wall_share": wall_share, "flow_exponent": flow_exponent}
+    for name, value in {**temperatures, "water_flow": water_flow, **films}.items():
+        if not is_symbolic(value) and np.ndim(as_numbers(name, value)):
+            raise InputError(f"{name} must be one number. For many operating points use fit_relation.")
     require_above(0, "kg/s", water_flow=water_flow)
-    require_above(ZERO_CELSIUS, "K", water_inlet_T=water_inlet_T, water_outlet_T=water_outlet_T, steam_T=steam_T)
+    require_above(ZERO_CELSIUS, "K", **temperatures)
+    if not is_symbolic(flow_exponent) and not 0 <= flow_exponent <= 1:
+        raise InputError(f"flow_exponent must be from 0 to 1, not {flow_exponent:g}.")
     if not is_symbolic(water_inlet_T, water_outlet_T, steam_T) and not water_inlet_T < water_outlet_T < steam_T:
         raise InputError("water_outlet_T must lie between water_inlet_T and steam_T.")
     if not is_symbolic(steam_share, wall_share) and not 0 <= steam_share <= steam_share + wall_share <= 1:
@@ -59,7 +68,8 @@ def generic_relation(
     plane = by_water, by_steam, ttd - by_water * t_in - by_steam * t_steam
     if kind is ThreeCoefficient:
         return ThreeCoefficient(*plane, water_flow)
-    a4 = _inverse_exprel(ttd / (-rise * by.flow))
+    # An effectiveness that does not change with the flow would take an infinite A₄.
+    a4 = _inverse_exprel(ttd / maximum(-rise * by.flow, 1e-9 * ttd))
     a1, a2, a3 = (coefficient / -expm1(-a4) for coefficient in plane)
     return FourCoefficient(a1, a2, a3, a4, water_flow)
 

@@ -47,6 +47,8 @@ def rate_condenser(
     The steam enters with `steam_enthalpy` (on the steam tables' reference; by default dry and saturated)
     and leaves as saturated liquid.
     """
+    if not isinstance(bundle, TubeBundle):
+        raise InputError(f"bundle must be a TubeBundle, not a {type(bundle).__name__}.")
     if (steam_flow is None) == (steam_T is None):
         raise InputError("Give either steam_flow or steam_T: the other follows from the heat balance.")
     flow_given = steam_T is None

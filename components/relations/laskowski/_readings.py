@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclesim._errors import InputError
+from cyclesim._errors import InputError, listing
 from cyclesim._files.tables import Table, read_table
 from cyclesim._quantities.dimensions import MASS_FLOW, PRESSURE, TEMPERATURE, Dimension
 from cyclesim.maths import Value
@@ -27,15 +27,17 @@ def readings_of(source: Value) -> Readings:
         return Readings(*(np.ravel(getattr(source, name)) for name in Readings._fields))
 
     table = read_table(source, expected=[*Readings._fields, "steam_p"], what="readings")
-    inlet_T, outlet_T = _temperature(table, "water_inlet_T"), _temperature(table, "water_outlet_T")
-    flow = _column(table, "water_flow", MASS_FLOW)
-    _refuse(table, "water_flow", flow <= 0, "the flow must be above 0")
-    _refuse(table, "water_outlet_T", outlet_T <= inlet_T, "the water must leave warmer than it enters")
+    inlet, outlet, water = (_heading(table, name) for name in ("water_inlet_T", "water_outlet_T", "water_flow"))
+    inlet_T, outlet_T = _temperature(table, inlet), _temperature(table, outlet)
+    flow = _column(table, water, MASS_FLOW)
+    _refuse(table, water, flow <= 0, "the flow must be above 0")
+    _refuse(table, outlet, outlet_T <= inlet_T, "the water must leave warmer than it enters")
 
-    if table.find("steam_T"):
-        heading, steam_T = "steam_T", _temperature(table, "steam_T")
-    elif table.find("steam_p"):
-        heading, p = "steam_p", _column(table, "steam_p", PRESSURE)
+    heading = _heading(table, "steam_T", "steam_p")
+    if _letters(heading) == _letters("steam_T"):
+        steam_T = _temperature(table, heading)
+    else:
+        p = _column(table, heading, PRESSURE)
         _refuse(
             table,
             heading,
@@ -43,10 +45,22 @@ def readings_of(source: Value) -> Readings:
             "steam does not condense at this absolute pressure. Give the unit, as in 'steam_p [kPa]'",
         )
         steam_T = _water.saturation_temperature(p) if len(table) else p
-    else:
-        raise InputError(f"{table.name}: there is no column 'steam_T' or 'steam_p'. Give one of them.")
     _refuse(table, heading, steam_T <= outlet_T, "the steam must be warmer than the water that leaves")
     return Readings(inlet_T, steam_T, flow, outlet_T)
+
+
+def _heading(table: Table, *names: str) -> str:
+    """The heading of the first of these columns that the table has, however its words are joined."""
+    for name in names:
+        alike = (heading for heading in table.headings if _letters(heading) == _letters(name))
+        if heading := table.find(name) or next(alike, None):
+            return heading
+    wanted, found = listing(map(repr, names), "or"), listing(map(repr, table.headings)) or "none"
+    raise InputError(f"{table.name}: there is no column {wanted}. Add it, or rename one; the columns are {found}.")
+
+
+def _letters(heading: str) -> str:
+    return "".join(filter(str.isalnum, heading.casefold()))
 
 
 def _temperature(table: Table, heading: str) -> Value:
@@ -57,7 +71,7 @@ def _temperature(table: Table, heading: str) -> Value:
 
 def _column(table: Table, heading: str, dimension: Dimension) -> Value:
     values = table.numbers(heading, dimension)
-    _refuse(table, heading, np.isnan(values), "the cell is empty")
+    _refuse(table, heading, np.isnan(values), "the cell is empty. Fill it, or remove the row")
     return values
 
 

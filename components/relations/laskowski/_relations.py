@@ -30,12 +30,14 @@ class CondenserRelation(Record, ABC):
 
         `steam_flow` follows from the other three by the heat balance, so the paper's relations ignore it.
         """
+        water_inlet_T, steam_T, water_flow = _operating_point(water_inlet_T, steam_T, water_flow)
         return self._rise(water_inlet_T, steam_T, water_flow) / (steam_T - water_inlet_T)
 
     def outlet_temperature(
         self, water_inlet_T: Value, steam_T: Value, water_flow: Value, steam_flow: Value = None
     ) -> Value:
         """The water's outlet temperature. Unlike `effectiveness`, it has no pole at T_steam = T_in."""
+        water_inlet_T, steam_T, water_flow = _operating_point(water_inlet_T, steam_T, water_flow)
         return water_inlet_T + self._rise(water_inlet_T, steam_T, water_flow)
 
     def to_dict(self) -> dict[str, str | float]:
@@ -55,9 +57,6 @@ class CondenserRelation(Record, ABC):
         return super(CondenserRelation, kind).from_dict(coefficients, place)
 
     def _rise(self, water_inlet_T: Value, steam_T: Value, water_flow: Value) -> Value:
-        require_above(ZERO_CELSIUS, "K", water_inlet_T=water_inlet_T, steam_T=steam_T)
-        require_above(0, "kg/s", water_flow=water_flow)
-        require_warmer_steam(water_inlet_T, steam_T)
         t_in, t_steam = water_inlet_T - ZERO_CELSIUS, steam_T - ZERO_CELSIUS
         t_out = self._outlet_celsius(t_in, t_steam, water_flow)
         if not is_symbolic(t_out):
@@ -69,6 +68,13 @@ class CondenserRelation(Record, ABC):
 
     @abstractmethod
     def _outlet_celsius(self, t_in: Value, t_steam: Value, flow: Value) -> Value: ...
+
+
+def _operating_point(water_inlet_T: Value, steam_T: Value, water_flow: Value) -> list[Value]:
+    temperatures = require_above(ZERO_CELSIUS, "K", water_inlet_T=water_inlet_T, steam_T=steam_T)
+    flows = require_above(0, "kg/s", water_flow=water_flow)
+    require_warmer_steam(*temperatures)
+    return temperatures + flows
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from cyclesim._errors import InputError
 from cyclesim._quantities.dimensions import CONDUCTIVITY, FOULING_RESISTANCE, LENGTH, NUMBER
 from cyclesim.maths import Value, expm1, is_symbolic, log
 
-from ._checks import Record, entry, require_above, warn_if
+from ._checks import Record, as_numbers, entry, require_above, warn_if
 
 _GRAVITY = 9.80665
 
@@ -25,13 +25,19 @@ class LiquidProperties(NamedTuple):
     cp: Value
 
 
+def _liquid(name: str, liquid: object) -> LiquidProperties:
+    if not isinstance(liquid, LiquidProperties):
+        raise InputError(f"{name} must be LiquidProperties(density, viscosity, conductivity, cp), not {liquid!r}.")
+    return LiquidProperties(*require_above(0, "", **liquid._asdict()))
+
+
 def condenser_effectiveness(UA: Value, water_capacity: Value) -> Value:
     """ε = 1 − exp(−UA/(m c_p)), for steam at one temperature throughout: equation (4).
 
     >>> round(float(condenser_effectiveness(UA=1e6, water_capacity=1e6)), 4)
     0.6321
     """
-    require_above(0, "W/K", UA=UA, water_capacity=water_capacity)
+    UA, water_capacity = require_above(0, "W/K", UA=UA, water_capacity=water_capacity)
     return -expm1(-UA / water_capacity)
 
 
@@ -86,11 +92,13 @@ class TubeBundle(Record):
 
     def water_reynolds(self, water_flow: Value, water: LiquidProperties) -> Value:
         """The Reynolds number in a tube."""
-        return 4 * water_flow * self.passes / (self.tubes * pi * self.inner_diameter * water.viscosity)
+        flow_in_tube = as_numbers("water_flow", water_flow) * self.passes / self.tubes
+        return 4 * flow_in_tube / (pi * self.inner_diameter * _liquid("water", water).viscosity)
 
     def water_coefficient(self, water_flow: Value, water: LiquidProperties) -> Value:
         """Dittus and Boelter's Nu = 0.023 Re^0.8 Pr^0.4, for a heated fluid at Re above 10,000."""
-        require_above(0, "", water_flow=water_flow, **water._asdict())
+        require_above(0, "kg/s", water_flow=water_flow)
+        water = _liquid("water", water)
         reynolds = self.water_reynolds(water_flow, water)
         prandtl = water.viscosity * water.cp / water.conductivity
         warn_if(reynolds < 1e4, "The cooling water's Re is below 10,000, the least for Dittus–Boelter.")
@@ -104,7 +112,8 @@ class TubeBundle(Record):
         This is 0.728 (g ρ² λ³ h_fg/(μ d ΔT))^¼ with the wall's temperature eliminated by the heat balance.
         It holds for vapour much lighter than its liquid and a laminar film, Re below 3,600.
         """
-        require_above(0, "", steam_flow=steam_flow, **condensate._asdict())
+        (steam_flow,) = require_above(0, "kg/s", steam_flow=steam_flow)
+        condensate = _liquid("condensate", condensate)
         reynolds = 4 * steam_flow / (self.tubes * self.length * condensate.viscosity)
         warn_if(reynolds > 3600, "The condensate film's Re is above 3,600, the most for Nusselt's theory.")
         film_length = ((condensate.viscosity / condensate.density) ** 2 / _GRAVITY) ** (1 / 3)

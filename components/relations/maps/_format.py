@@ -1,6 +1,7 @@
 """The text of a map file: a title, then named tables, each a size code followed by its numbers."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -184,6 +185,14 @@ def _width(table: _Table) -> int:
             f"for {'exactly' if one_row else 'at least'} {2 if one_row else 3} rows and at least 3 columns",
         )
     if len(table.entries) != height * width:
+        # Where the rows do not wrap, the one of another length is the place to look.
+        counts = Counter(entry.line for entry in table.entries)
+        odd = [(number, count) for number, count in counts.items() if count != width]
+        if len(odd) == 1 and len(counts) == height:
+            raise table.error(
+                odd[0][0],
+                f"this row has {odd[0][1]} numbers, but the size code {code:.3f} on line {line} promises {width}",
+            )
         raise table.error(
             table.entries[-1].line,
             f"it ends after {len(table.entries)} numbers, but the size code {code:.3f} on line {line} "
