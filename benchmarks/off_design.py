@@ -13,7 +13,7 @@ from typing import NamedTuple
 from cyclesim import Network, networks
 
 CHANGE, TARGET = 0.02, 3.0
-ROUNDS, SOLVES = 7, 10
+ROUNDS, SOLVES = 25, 4
 
 
 class Plant(NamedTuple):

@@ -98,12 +98,15 @@ class Evaluator:
         self.starts: Indices = ends[:, 1]
         """Where each group's outputs begin."""
         self.outputs, self.slopes = np.zeros(ends[-1, 1]), np.zeros(ends[-1, 2])
+        self.operations = sum(f.n_instructions() * len(at) for (f, _, _), at in zip(compiled, places, strict=True))
+        self._arrays: list[tuple[Floats, Floats]] = []
         self._buffers: list[Any] = []
         self._calls: list[Run] = []
         self._input_calls: dict[int, Run] = {}
         for n, (function, _, _) in enumerate(compiled):
             arrays = (self._arguments, self.outputs, self.slopes)
             argument, *results = (array[ends[n, i] : ends[n + 1, i]] for i, array in enumerate(arrays))
+            self._arrays.append((argument, results[0]))
             self._calls.append(self._bound(function, counts[n], argument, results))
             if n in self._inputs_at:
                 inputs = self._memory[self._inputs_at[n] :][: 2 * self._flashes_of[n].size]
@@ -138,8 +141,20 @@ class Evaluator:
                     needed[self._flashes_of[n][of_group @ self.groups[n].template.needs]] = True
         wanted = [self._wanted[number] for number in np.flatnonzero(needed).tolist()]
         prepare = self._running([self._input_calls[n] for n in chosen if n in self._input_calls], 0)
-        finish = self._running([self._calls[n] for n in chosen], 3 + len(wanted) + len(self.slopes) // 100)
-        return Plan(Memory(self._memory, self._variables, self._tangents), wanted, prepare, finish)
+        effort = 3 + len(wanted) + len(self.slopes) // 100
+        return Plan(
+            Memory(self._memory, self._variables, self._tangents),
+            wanted,
+            prepare,
+            self._running([self._calls[n] for n in chosen], effort),
+            lambda: self._running([self._plain_call(n) for n in chosen], effort),
+        )
+
+    def _plain_call(self, number: int) -> Run:
+        """For a group's outputs without their slopes."""
+        group, (argument, outputs) = self.groups[number], self._arrays[number]
+        function = group.template.function(np.zeros(len(group.template.addresses), bool))[0]
+        return self._bound(function, len(group.elements), argument, [outputs, outputs[:0]])
 
     def _running(self, calls: list[Run], effort: int) -> Run:
         memory, sources, arguments = self._memory, self._sources, self._arguments

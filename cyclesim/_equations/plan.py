@@ -1,13 +1,15 @@
 """The order of one evaluation: the real fluids' tangents, level by level, and then the equations."""
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from enum import Enum
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from .._fluids.real.flashes import Flashes
-from .._fluids.real.row import ASKED, REACH, TANGENT
+from .._fluids.real.row import ASKED, REACH, TANGENT, WIDTH
+from .._fluids.real.tangent import SIZE
 from .layout import Floats, Indices
 
 Run = Callable[[], None]
@@ -33,42 +35,58 @@ class Memory(NamedTuple):
     tangents: Floats
 
 
-class Plan:
-    """`prepare` works out the inputs of the flashes above level 0, and `finish` the outputs."""
+class Care(Enum):
+    """How closely the tangents follow the variables."""
 
-    def __init__(self, memory: Memory, wanted: Sequence[Wanted], prepare: Run, finish: Run) -> None:
+    FROZEN = "not at all"
+    ROUGH = "by one step, where that is quicker"
+    EXACT = "to the end"
+
+
+class Plan:
+    """`prepare` works out the inputs of the flashes above level 0, and `finish` the outputs and their slopes.
+    `finish_plainly` makes what gives the outputs alone."""
+
+    def __init__(
+        self, memory: Memory, wanted: Sequence[Wanted], prepare: Run, finish: Run, finish_plainly: Callable[[], Run]
+    ) -> None:
         self._memory, self._wanted, self._prepare, self._finish = memory, wanted, prepare, finish
+        self._finish_plainly = cache(finish_plainly)
+        self._passengers: list[Wanted] = []
         self._stages = [
-            (level, _watches(memory, (one for one in wanted if one.level == level)))
+            (level, _watches(memory, [one for one in wanted if one.level == level]))
             for level in sorted({one.level for one in wanted})
         ]
 
     def __call__(self, z: Floats) -> None:
         self._memory.variables[:] = z
+        self._settle()
+        self._finish()
+
+    def nearby(self, z: Floats, care: Care, slopes: bool) -> bool:
+        """For variables near those last evaluated. Says whether the outputs are exact."""
+        self._memory.variables[:] = z
+        is_exact = not self._stages or (care is not Care.FROZEN and self._follow(care))
+        (self._finish if slopes else self._finish_plainly())()
+        return is_exact
+
+    def _settle(self) -> None:
         for level, watches in self._stages:
             if level:
                 self._prepare()
             for watch in watches:
                 watch.settle()
-        self._finish()
 
-    def nearby(self, z: Floats, rough: bool) -> bool:
-        """The same, for variables near those last evaluated, so that the flashes of all levels can step together.
-
-        If `rough`, one such step may be all that they take. Says whether the outputs are exact even so.
-        """
-        if self._stages:
-            self._memory.variables[:] = z
-            moved = self._moved()
-            if moved and all([watch.approach(*asked) for watch, asked in moved]):
-                if rough:
-                    self._finish()
-                    return False
-                moved = self._moved()
-            if not moved:
-                self._finish()
-                return True
-        self(z)
+    def _follow(self, care: Care) -> bool:
+        """The old tangents give the higher levels' inputs nearly enough for all to take their step together."""
+        if moved := self._moved():
+            for watch, asked in moved:
+                watch.flashes.approach(*asked, rough=care is Care.ROUGH)
+                watch.copy()
+            if care is Care.ROUGH:
+                return False
+            if self._moved():
+                self._settle()
         return True
 
     def _moved(self) -> list[tuple["_Watch", tuple[Indices, Floats]]]:
@@ -77,50 +95,58 @@ class Plan:
         self._prepare()
         return [(watch, moved) for watch in self._together if (moved := watch.moved())]
 
+    def take_along(self, other: "Plan") -> None:
+        """Let `nearby` also move what `other` flashes from the variables alone, which spares it a batch."""
+        own, count = {(one.flashes, one.row) for one in self._wanted}, len(self._memory.variables)
+        self._passengers = [
+            one
+            for one in other._wanted
+            if max(one.p_place, one.value_place) < count and (one.flashes, one.row) not in own
+        ]
+
     @cached_property
     def _together(self) -> list["_Watch"]:
-        return _watches(self._memory, self._wanted)
+        return _watches(self._memory, self._wanted, self._passengers)
 
 
-def _watches(memory: Memory, wanted: Iterable[Wanted]) -> list["_Watch"]:
-    by_fluid: dict[Flashes, list[tuple[int, ...]]] = {}
-    for one in wanted:
-        by_fluid.setdefault(one.flashes, []).append(one[2:])
-    return [_Watch(flashes, np.array(places), memory) for flashes, places in by_fluid.items()]
+def _watches(memory: Memory, wanted: Sequence[Wanted], passengers: Sequence[Wanted] = ()) -> list["_Watch"]:
+    return [
+        _Watch(flashes, memory, *([one for one in some if one.flashes is flashes] for some in (wanted, passengers)))
+        for flashes in dict.fromkeys(one.flashes for one in wanted)
+    ]
 
 
 class _Watch:
     """Keeps the memory's tangents of one fluid in step with their inputs."""
 
-    def __init__(self, flashes: Flashes, places: Indices, memory: Memory) -> None:
-        self._flashes, self._memory, self._version = flashes, memory, -1
-        self._rows, self._answer_rows, _, _, self._numbers = places.T.copy()
-        self._inputs = places[:, 2:4].copy()
+    def __init__(self, flashes: Flashes, memory: Memory, wanted: list[Wanted], passengers: list[Wanted]) -> None:
+        self.flashes, self._version = flashes, -1
+        self._memory, self._tangents = memory.whole, memory.tangents.reshape(-1)
+        rows, answer_rows, *inputs, numbers = np.array([one[2:] for one in wanted + passengers]).T
+        self._rows, self._inputs = rows.copy(), np.column_stack(inputs)
+        self._asked, self._reach = _cells(rows, ASKED), _cells(rows, REACH)
+        self._answers = _cells(answer_rows[: len(wanted)], TANGENT).ravel()
+        self._targets = _cells(numbers[: len(wanted)], TANGENT, width=SIZE).ravel()
 
     def settle(self) -> None:
-        self.copy()
         if moved := self.moved():
-            self._flashes.move(*moved)
-            self.copy()
-
-    def approach(self, rows: Indices, asked: Floats) -> bool:
-        done = self._flashes.approach(rows, asked)
+            self.flashes.move(*moved)
         self.copy()
-        return done
 
     def moved(self) -> tuple[Indices, Floats] | None:
         """The rows whose tangents no longer hold, and what they are asked for."""
-        asked = self._memory.whole.take(self._inputs)
-        still = np.abs(asked - self._asked) <= self._reach
-        if np.count_nonzero(still) == still.size:
-            return None
+        asked, table = self._memory.take(self._inputs), self.flashes.table
+        still = abs(asked - table.take(self._asked)) <= table.take(self._reach)
         moved = (~(still[:, 0] & still[:, 1])).nonzero()[0]
-        return self._rows.take(moved), asked.take(moved, 0)
+        return (self._rows.take(moved), asked.take(moved, 0)) if len(moved) else None
 
     def copy(self) -> None:
         """Take over what has been flashed since, for this plan or for another."""
-        flashes = self._flashes
-        if self._version != flashes.version:
-            self._version, rows = flashes.version, flashes.table.take(self._rows, 0)
-            self._asked, self._reach = rows[:, ASKED].copy(), rows[:, REACH].copy()
-            self._memory.tangents[self._numbers] = flashes.table.take(self._answer_rows, 0)[:, TANGENT]
+        if self._version != self.flashes.version:
+            self._version = self.flashes.version
+            self._tangents[self._targets] = self.flashes.table.take(self._answers)
+
+
+def _cells(rows: Indices, columns: slice, width: int = WIDTH) -> Indices:
+    """Their places in a flattened table."""
+    return width * rows[:, None] + np.arange(columns.start, columns.stop)

@@ -8,6 +8,7 @@ import numpy as np
 from .evaluator import Evaluator, FlashesByFluid
 from .groups import Group
 from .layout import Floats, Indices, Mask
+from .plan import Care
 
 
 class Rows:
@@ -47,19 +48,22 @@ class Block:
         entry_column = column_number.take(source.slope_variable, mode="clip")
         self._slopes = np.flatnonzero((entry_row >= 0) & (entry_column >= 0))
         self.entry_row, self.entry_column = entry_row[self._slopes], entry_column[self._slopes]
-        self._plan = source.evaluator.plan(output_row >= 0)
+        self.plan = source.evaluator.plan(output_row >= 0)
 
     def evaluate(self, z: Floats) -> tuple[Floats, Floats]:
         """The residuals, and the Jacobian's entries."""
-        self._plan(z)
-        return self._collected()
+        self.plan(z)
+        return self._residuals(), self._evaluator.slopes[self._slopes]
 
-    def evaluate_nearby(self, z: Floats, rough: bool) -> tuple[Floats, Floats, bool]:
-        """The same near the last `z`, and whether they are exact, which they need not be if `rough`."""
-        is_exact = self._plan.nearby(z, rough)
-        return *self._collected(), is_exact
+    def evaluate_nearby(self, z: Floats, care: Care, slopes: bool) -> tuple[Floats, Floats, bool]:
+        """The same near the last `z`, and whether they are exact. Without `slopes` there are no entries."""
+        is_exact = self.plan.nearby(z, care, slopes)
+        return self._residuals(), self._evaluator.slopes[self._slopes] if slopes else z[:0], is_exact
 
-    def _collected(self) -> tuple[Floats, Floats]:
-        evaluator = self._evaluator
-        residuals = np.bincount(self._output_row, evaluator.outputs[self._outputs], len(self.rows))
-        return residuals, evaluator.slopes[self._slopes]  # type: ignore[return-value]
+    @property
+    def operations(self) -> int:
+        """How many an evaluation of all the groups takes."""
+        return self._evaluator.operations
+
+    def _residuals(self) -> Floats:
+        return np.bincount(self._output_row, self._evaluator.outputs[self._outputs], len(self.rows))  # type: ignore[return-value]

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._errors import CyclesimError, InputError
 from .._fluids.real.tangent import SIZE
+from .._fluids.real.transport import narrowed
 from .._symbols import column, elements
 from ..maths import Value
 from .layout import Indices, Layout, Mask
@@ -92,12 +93,14 @@ class Template:
         of_request = rows < 2 * count
         after[rows[of_request] // 2, columns[of_request] // SIZE] = True
         needs[rows[~of_request] - 2 * count, columns[~of_request] // SIZE] = True
+        used = np.bincount(columns, minlength=count * SIZE).reshape(count, SIZE).tolist()
         slots: list[FlashSlot] = []
         for number, request in enumerate(trace.requests):
             inputs = [self._plain(value) for value in (request.p, request.value)]
             plain = tuple(value for value in inputs if value is not None)
             level = 1 + max((slots[earlier].level for earlier in after[number].nonzero()[0].tolist()), default=0)
-            slots.append(FlashSlot(request.fluid, request.given, *((0, plain) if len(plain) == 2 else (level, None))))
+            given = narrowed(request.given, used[number])
+            slots.append(FlashSlot(request.fluid, given, *((0, plain) if len(plain) == 2 else (level, None))))
         for number in reversed(range(count)):
             if slots[number].level:
                 needs[needs[:, number]] |= after[number]

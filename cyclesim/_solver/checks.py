@@ -54,13 +54,13 @@ class _Conditions:
     def __init__(self, system: System, groups: list[Group]) -> None:
         self._root, self._groups = system.root, groups
         self._evaluator = Evaluator(groups, system.root, None, system.flashes)
-        self._evaluate = self._evaluator.plan()
+        self.plan = self._evaluator.plan()
         is_margin = [np.tile([label is not None for label in g.template.labels], len(g.elements)) for g in groups]
         self._margins = np.flatnonzero(np.concatenate([np.zeros(0, bool), *is_margin]))
         self._met: dict[int, tuple[int, Margin]] = {}
 
     def unmet(self, z: Floats, partial: bool) -> Iterator[tuple[int, Margin, list[float]]]:
-        self._evaluate(z)
+        self.plan(z)
         outputs = self._evaluator.outputs
         margins = outputs[self._margins]
         if not margins.min(initial=0.0) >= 0:
@@ -99,6 +99,7 @@ class Checks:
         checked = (family for family in layout.families if family.kind.type._has_conditions())
         groups = (group for family in checked for group in groups_of(layout, family, ConditionsPart()))
         self._conditions = _Conditions(system, [group for group in groups if group.template.labels])
+        self.plan = self._conditions.plan
         self._closer: dict[tuple[int, str], _Conditions] = {}
         self._bounded = np.flatnonzero(system.unknown & (np.isfinite(ranges.lowest) | np.isfinite(ranges.highest)))
         self._lowest, self._highest = ranges.lowest[self._bounded], ranges.highest[self._bounded]

@@ -19,6 +19,7 @@ from .diagnosis import explain, require_a_size, require_independence
 from .guessing import Guesser
 from .linear import Diagonal
 from .newton import Newton
+from .polishing import Polisher
 from .ranges import Ranges
 
 ASTRAY = Finding("plant", "this solution does not continue from the design point, so the plant may not reach it")
@@ -44,6 +45,11 @@ class Model:
     def newton(self) -> Newton:
         """On the whole network."""
         return self.newton_on(Block(self.system.equations, self.rows, self.unknowns))
+
+    @cached_property
+    def _polish(self) -> Polisher:
+        self.newton.block.plan.take_along(self.checks.plan)
+        return Polisher(self.newton)
 
     def newton_on(self, block: Block) -> Newton:
         return Newton(block, self.ranges, self.diagonal)
@@ -100,7 +106,7 @@ class Model:
     def _root_near(self, last: Floats) -> Floats | None:
         z, newton = self.values.copy(), self.newton
         z[self.unknowns] = last[self.unknowns]
-        if newton.polish(z):
+        if self._polish(z):
             return z
         z[self.unknowns] = last[self.unknowns]
         # Off design there may be a second root, so the way from the last is taken in short strides.

@@ -12,8 +12,6 @@ TOLERANCE = 1e-7
 """A relative step this small is taken and is the last; the error left is about its square."""
 _ROUNDING = 2e-14
 """Scaled residuals this small are solved, even where the Jacobian is singular."""
-_FAR = 5e-3
-"""After a step this long the next is not the last, so rough properties will do for it."""
 _CRAWL = 1e-3
 """To take less than this share of a step is to stall."""
 _SOLVED = 1e-5
@@ -24,7 +22,7 @@ class Newton:
     """Each method moves the block's variables within `z`, and says whether they now solve it."""
 
     def __init__(self, block: Block, ranges: Ranges, diagonal: Diagonal) -> None:
-        self.block, self._ranges, self._factor = block, ranges, factoring(block, diagonal)
+        self.block, self._ranges, self.factor = block, ranges, factoring(block, diagonal)
         variables = block.variables
         self._hard = ranges.hard_lowest[variables], ranges.hard_highest[variables]
         self._declared = (
@@ -34,36 +32,6 @@ class Newton:
         self._reach = ranges.reach[variables]
         self.collapsed: Floats | None = None
         """Where the last `rush` ended, if that was because a pressure or a size kept falling towards zero."""
-        self._scaling: tuple[Floats, Floats, Floats] | None = None
-
-    def polish(self, z: Floats) -> bool:
-        """Plain Newton steps with the last scaling, which is all that a small change needs."""
-        block = self.block
-        if self._scaling is None:
-            scale, weights = self._scales(z, block.evaluate(z)[1], self._ranges.floor(block.variables, z))
-            self._scaling = scale, weights, weights[block.entry_row] * scale[block.entry_column]
-            self._scaled_at = z[block.variables]
-        scale, weights, entry_weights = self._scaling
-        limit = 1.0
-        while True:
-            residuals, entries, is_exact = block.evaluate_nearby(z, rough=_FAR < 2 * limit < 2)
-            solve = self._factor(entries * entry_weights)
-            if solve is None:
-                break
-            step = solve(residuals * weights)
-            length = np.abs(step).max()
-            if not length < limit:
-                break
-            z[block.variables] -= step * scale
-            # The error left is about length² × (length/last²), once the steps shrink as Newton's do.
-            settled = length < 30 * TOLERANCE and length**3 < 1e-13 * (2 * limit) ** 2 and limit < 1
-            limit = 0.5 * length
-            if is_exact and (length < TOLERANCE or settled):
-                if np.abs((z[block.variables] - self._scaled_at) / scale).max() > 0.5:
-                    self._scaling = None
-                return True
-        self._scaling = None
-        return False
 
     def rush(self, z: Floats, tolerance: float, steps: int = 40) -> bool:
         """Full steps, each variable limited on its own. It suits flows in a network, whose laws are monotone,
@@ -104,13 +72,13 @@ class Newton:
     def _factored(self, z: Floats, entries: Floats) -> tuple[Solve | None, Floats, Floats]:
         """The scaled Jacobian's factors, with the scales of its variables and the weights of its rows."""
         block = self.block
-        scale, weights = self._scales(z, entries, self._ranges.floor(block.variables, z))
-        return self._factor(entries * weights[block.entry_row] * scale[block.entry_column]), scale, weights
+        scale, weights = self.scales(z, entries)
+        return self.factor(entries * weights[block.entry_row] * scale[block.entry_column]), scale, weights
 
-    def _scales(self, z: Floats, entries: Floats, floor: Floats) -> tuple[Floats, Floats]:
+    def scales(self, z: Floats, entries: Floats, floor: Floats | None = None) -> tuple[Floats, Floats]:
         """Each variable's scale, and for each row one over the size of its terms."""
         block = self.block
-        scale = np.abs(z[block.variables]) + floor
+        scale = np.abs(z[block.variables]) + (self._ranges.floor(block.variables, z) if floor is None else floor)
         sizes = np.bincount(block.entry_row, np.abs(entries) * scale[block.entry_column], len(block.rows))
         return scale, 1 / np.where(sizes > 0, sizes, 1.0)
 
@@ -127,7 +95,7 @@ class Newton:
         block, floor, stalls = self.block, self._ranges.floor(self.block.variables, z), 0
         residuals, entries = block.evaluate(z)
         for _ in range(steps):
-            scale, weights = self._scales(z, entries, floor)
+            scale, weights = self.scales(z, entries, floor)
             errors = (residuals - offset) * weights
             worst = np.abs(errors).max()
             if not (np.isfinite(worst) and np.isfinite(weights.sum()) and weights.all()):
@@ -135,7 +103,7 @@ class Newton:
             if worst < _ROUNDING:
                 return True
             scaled = entries * weights[block.entry_row] * scale[block.entry_column]
-            solve = self._factor(scaled)
+            solve = self.factor(scaled)
             step = None if solve is None else -solve(errors)
             if step is not None and np.abs(step).max() < tolerance and worst < max(_SOLVED, tolerance):
                 z[block.variables] += step * scale

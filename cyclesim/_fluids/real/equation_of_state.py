@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 from CoolProp import CoolProp
 
 from .dome import Edge, clapeyron, edge, two_phase
-from .library import Library, open_state
-from .tangent import GREATEST_STEP, STILL, UNDEFINED, Tangent, single_phase
+from .library import Library, Properties, open_state
+from .tangent import GREATEST_STEP, UNDEFINED, Tangent, single_phase
 
 if TYPE_CHECKING:
     from .batch.step import Stepper
@@ -53,12 +53,6 @@ class EquationOfState(Library):
             return self._from_saturation(given, p, value) or self._from_library(given, p, value)
         except (ValueError, ArithmeticError):
             return UNDEFINED
-
-    def properties(self, names: str, T: float, v: float, p: float) -> tuple[float, ...]:
-        state = self._state
-        if state.T() != T or state.rhomass() != 1 / v:  # the conductivity is asked for right after the viscosity
-            state.update(CoolProp.DmassT_INPUTS, 1 / v, T)
-        return self._read(names, lambda: state.speed_sound() ** 2 / (v * p))
 
     def evaluate(self, rho: float, T: float, x: float) -> Tangent:
         state = self._state
@@ -109,10 +103,11 @@ class EquationOfState(Library):
             if found is None or not self._is_stable(found, p):
                 return None
             return found._replace(x=float(self.limits.critical_T < found.T))
-        if given == "T of liquid" and value <= low + STILL["T"]:
-            return self._iterate(given, p, value, liquid, steps=40)
-        if given == "T of vapour" and value >= high - STILL["T"]:
-            return self._iterate(given, p, value, vapour, steps=40)
+        if given == "T of liquid":  # past the edge, its tangent goes on
+            return self._iterate(given, p, value, liquid, steps=40) if value < low else liquid
+        if given == "T of vapour":
+            is_outside = value > high or p < vapour.p * 0.999
+            return self._iterate(given, p, value, vapour, steps=40) if is_outside else vapour
         if p < vapour.p * 0.999:  # below the triple point the vapour is all but ideal
             vapour = self.evaluate(p / (vapour.p * vapour.v), vapour.T, 1.0)
             high = getattr(vapour, given[0])
@@ -178,9 +173,18 @@ class EquationOfState(Library):
         nearest_p = self.nearest_boiling_p(p)
         return two_phase(*self._saturated(p), p, x, nearest_p, log(p / nearest_p))
 
-    def properties_of(self, names: str, state: Tangent) -> tuple[float, ...]:
+    def properties(self, near: Tangent, p: float, h: float, conducting: bool) -> Properties:
         """Inside the dome: those of the two phases, weighted by the quality, which keeps them continuous."""
-        if not state.x_h:
-            return super().properties_of(names, state)
-        liquid, vapour = (super(EquationOfState, self).properties_of(names, e.state) for e in self._saturated(state.p))
-        return tuple(a + state.x * (b - a) for a, b in zip(liquid, vapour, strict=True))
+        dp, dh = p - near.p, h - near.h
+        if not near.x_h:
+            swelling, warming = near.departure(dp, dh)
+            return self._of_one_phase(1 / (near.v * (1 + swelling)), near.T * (1 + warming), p, conducting)
+        x, p = near.x + near.x_p * dp + near.x_h * dh, self.nearest_boiling_p(p)
+        bubble_T, dew_T, liquid_rho, vapour_rho = self.boiling_point(p)
+        liquid = self._of_one_phase(liquid_rho, bubble_T, p, conducting)
+        vapour = self._of_one_phase(vapour_rho, dew_T, p, conducting)
+        return [a + x * (b - a) for a, b in zip(liquid, vapour, strict=True)]
+
+    def _of_one_phase(self, rho: float, T: float, p: float, conducting: bool) -> Properties:
+        self._state.update(CoolProp.DmassT_INPUTS, rho, T)
+        return self._read(rho * self._state.speed_sound() ** 2 / p, conducting)

@@ -1,9 +1,11 @@
 """Single states of a real fluid, each found on its own."""
 
 import threading
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from .tangent import EXACT, PROPERTY_RECORDS, UNDEFINED, Tangent
+from .tangent import EXACT, UNDEFINED, Tangent
+from .transport import PROPERTY_RECORDS, record_at
 
 if TYPE_CHECKING:
     from .library import Library
@@ -36,7 +38,7 @@ class Flash:
         self._library, self._given = library(fluid), given
         self._last: Tangent | None = None
 
-    def __call__(self, p: float, value: float) -> tuple[float, ...]:
+    def __call__(self, p: float, value: float) -> Sequence[float]:
         is_record = self._given in PROPERTY_RECORDS
         if not (p > 0 and value == value):
             return UNDEFINED
@@ -44,4 +46,4 @@ class Flash:
         if found is UNDEFINED:
             return found
         self._last = found
-        return self._library.property_record(self._given, found, p, value) if is_record else found
+        return record_at(self._library, self._given, found, p, value) if is_record else found

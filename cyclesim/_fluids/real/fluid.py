@@ -14,7 +14,8 @@ from ...maths import Value, clip, smoothstep, where
 from ..species import COOLPROP_NAME, SPECIES, Species
 from ..state import Fluid, Linearise, State
 from .flash import Flash, library
-from .tangent import CONDUCTIVITY, FLOW_PROPERTIES, Tangent
+from .tangent import Tangent
+from .transport import ALL_PROPERTIES, CONDUCTIVITY, CP, GAMMA, VISCOSITY, read
 
 if TYPE_CHECKING:
     from .library import Limits
@@ -40,8 +41,8 @@ class IncompressibleFluid(Fluid):
     @cached_property
     def has_transport(self) -> bool:
         state = self.at(self.usual_pressure(), T=self.usual_temperature() + 10)
-        records = (numerically(self, names, state.p, state.h) for names in (FLOW_PROPERTIES, CONDUCTIVITY))
-        return all(np.isfinite(record[index]) for record, index in zip(records, (8, 2), strict=True))
+        record = numerically(self, ALL_PROPERTIES, state.p, state.h)
+        return all(np.isfinite(read(record, number, state.p, state.h)) for number in (VISCOSITY, CONDUCTIVITY))
 
     def usual_temperature(self) -> float:
         limits = self.limits
@@ -142,12 +143,11 @@ class RealState(State):
         return where(self.p < self.fluid.limits.critical_p, clip(self._quality, 0.0, 1.0), nan)
 
     @cached_property
-    def _flow_properties(self) -> Sequence[Value]:
-        return self._linearise(self.fluid, FLOW_PROPERTIES, self.p, self.h)
+    def _properties(self) -> Sequence[Value]:
+        return self._linearise(self.fluid, ALL_PROPERTIES, self.p, self.h)
 
-    def _property(self, record: Sequence[Value], number: int) -> Value:
-        value, by_p, by_h = record[2 + 3 * number : 5 + 3 * number]
-        return value + by_p * (self.p - record[0]) + by_h * (self.h - record[1])
+    def _property(self, number: int) -> Value:
+        return read(self._properties, number, self.p, self.h)
 
     def _require_transport(self) -> None:
         if not self.fluid.has_transport:
@@ -155,21 +155,21 @@ class RealState(State):
 
     @cached_property
     def cp(self) -> Value:
-        return self._property(self._flow_properties, 0)
+        return self._property(CP)
 
     @cached_property
     def gamma(self) -> Value:
-        return self._property(self._flow_properties, 1)
+        return self._property(GAMMA)
 
     @cached_property
     def viscosity(self) -> Value:
         self._require_transport()
-        return self._property(self._flow_properties, 2)
+        return self._property(VISCOSITY)
 
     @cached_property
     def conductivity(self) -> Value:
         self._require_transport()
-        return self._property(self._linearise(self.fluid, CONDUCTIVITY, self.p, self.h), 0)
+        return self._property(CONDUCTIVITY)
 
     @cached_property
     def liquidness(self) -> Value:

@@ -2,7 +2,7 @@
 
 from CoolProp import CoolProp
 
-from .library import Library
+from .library import Library, Properties
 from .tangent import UNDEFINED, Tangent
 
 _STIFFNESS = 1e4
@@ -25,10 +25,11 @@ class Incompressible(Library):
             pass
         return UNDEFINED
 
-    def properties(self, names: str, T: float, v: float, p: float) -> tuple[float, ...]:
+    def properties(self, near: Tangent, p: float, h: float, conducting: bool) -> Properties:
+        T = near.T + near.T_p * (p - near.p) + near.T_h * (h - near.h)
         T = min(max(T, self.limits.coldest_tried), self.limits.hottest_tried)
         self._state.update(CoolProp.PT_INPUTS, max(p, self._vapour_pressure(T)), T)
-        return self._read(names, lambda: _STIFFNESS)
+        return self._read(_STIFFNESS, conducting)
 
     def _vapour_pressure(self, T: float) -> float:
         """Just above the pressure under which CoolProp refuses the liquid."""

@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache, cached_property
 from math import inf, nan
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -10,10 +10,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from CoolProp import CoolProp
 
 from ..._errors import InputError, suggestion
-from .tangent import CONDUCTIVITY, SIZE, UNDEFINED, Tangent
+from .tangent import Tangent
 
 if TYPE_CHECKING:
     from .batch.step import Stepper
+
+Properties = Sequence[float]
+"""Heat capacity, isentropic exponent, viscosity and conductivity."""
 
 
 class Limits(NamedTuple):
@@ -124,45 +127,15 @@ class Library(ABC):
         """A tangent within a relative `nearness` of pressure `p` and `value` of the property `given`."""
 
     @abstractmethod
-    def properties(self, names: str, T: float, v: float, p: float) -> tuple[float, ...]:
-        """The transport properties `names` of a single phase."""
+    def properties(self, near: Tangent, p: float, h: float, conducting: bool) -> Properties:
+        """At a state close to a tangent. The conductivity is left out unless `conducting`."""
 
-    def properties_of(self, names: str, state: Tangent) -> tuple[float, ...]:
-        return self.properties(names, state.T, state.v, state.p)
-
-    def property_record(
-        self, names: str, near: Tangent, p: float, h: float, older: Sequence[float] = ()
-    ) -> tuple[float, ...]:
-        """p, h, then each property with its slopes by p and h: those of an `older` record, or else differences."""
-        if not near.T > 0:
-            return UNDEFINED
-        record, state = [p, h], _moved(near, p - near.p, h - near.h)
+    def _read(self, gamma: float, conducting: bool) -> Properties:
+        state, viscosity, conductivity = self._state, nan, nan
         try:
-            here = self.properties_of(names, state)
-            if older:
-                slopes = list(zip(older[3::3], older[4::3], strict=False))
-            else:
-                dp = min(1e-6 * state.v / (abs(state.v_p) or 1e-30), 1e-5 * state.p)
-                dh = -0.1 if self.limits.hottest_tried - 0.01 <= state.T else 0.1
-                by_p, by_h = (self.properties_of(names, _moved(state, *step)) for step in ((dp, 0.0), (0.0, dh)))
-                slopes = [((a - value) / dp, (b - value) / dh) for value, a, b in zip(here, by_p, by_h, strict=True)]
-            for value, pair in zip(here, slopes, strict=False):
-                record += [value, *pair]
-        except (ValueError, ArithmeticError):
+            viscosity = state.viscosity()
+            if conducting:
+                conductivity = state.conductivity()
+        except ValueError:  # many fluids have no model for them
             pass
-        return (*record, *[nan] * (SIZE - len(record)))
-
-    def _read(self, names: str, gamma: Callable[[], float]) -> tuple[float, ...]:
-        if names == CONDUCTIVITY:
-            return (self._state.conductivity(),)
-        try:
-            viscosity = self._state.viscosity()
-        except ValueError:  # many fluids have no model for it
-            viscosity = nan
-        return self._state.cpmass(), gamma(), viscosity
-
-
-def _moved(state: Tangent, dp: float, dh: float) -> Tangent:
-    p, h, s, T, T_p, T_h, v, v_p, v_h, x, x_p, x_h = state
-    T, v, x = T + T_p * dp + T_h * dh, v + v_p * dp + v_h * dh, x + x_p * dp + x_h * dh
-    return Tangent(p + dp, h + dh, s, T, T_p, T_h, v, v_p, v_h, x, x_p, x_h)
+        return state.cpmass(), gamma, viscosity, conductivity

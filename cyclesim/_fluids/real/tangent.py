@@ -62,8 +62,3 @@ GREATEST_STEP = 0.3
 STILL_P = 1e-6
 STILL = {"h": 0.1, "s": 3e-4, "T": 1e-4, "x": 1e-7}
 """While p (relatively) and the other input stay this near to those flashed, the tangent holds even beside the dome."""
-
-FLOW_PROPERTIES = "cp, gamma, viscosity"
-CONDUCTIVITY = "conductivity"
-PROPERTY_RECORDS = (FLOW_PROPERTIES, CONDUCTIVITY)
-"""These two ask, at (p, h), for a record of p, h and then each property with its two slopes."""

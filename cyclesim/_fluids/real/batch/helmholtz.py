@@ -3,7 +3,7 @@
 The equation and its coefficients are CoolProp's. The logarithm of a residual term, or of any term of
 its slopes, is linear in a dozen features of the state. So one product gives all the logarithms, and
 after the exponential another sums the terms. The ideal part, which depends on τ alone, is a
-Chebyshev series that is exact to rounding: its terms are cosines, and go through the same products.
+Chebyshev series that is exact to rounding.
 """
 
 import json
@@ -15,10 +15,9 @@ from typing import Any
 import casadi
 import numpy as np
 from CoolProp import CoolProp
-from scipy.fft import dct
 
-from ...._symbols import Value, column, elements, unary
-from ....maths import log
+from ...._symbols import Value, column, elements, symbol
+from ....maths import exp, log
 from ..library import Limits
 from ..tangent import Tangent, single_phase
 from .kernel import Kernel, Table
@@ -26,9 +25,8 @@ from .terms import DELTA, TAU, Shape, Sum, Term, logarithmic_slope, terms_of
 
 ENERGIES = 7
 """α, its slopes by ln δ and by ln τ, the second slopes (δδ, δτ, ττ), and the size of the irregular terms."""
+_SLOPES = (0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2)
 _NEGLIGIBLE = 1e-15
-_LEAST_LOGARITHM = -200.0
-"""Keeps clear of subnormal numbers, on which a processor crawls."""
 _NODES = 64
 
 
@@ -41,26 +39,24 @@ class Helmholtz:
         self._middle, self._half_span = (ends[1] + ends[0]) / 2, (ends[1] - ends[0]) / 2 + 1e-9
         description = json.loads(CoolProp.get_fluid_param_string(state.fluid_names()[0], "JSON"))
         terms = list(terms_of(description[0]["EOS"][0]["alphar"]))
-        self._irregular = [term for term in terms if term.factor]
-        sums, series = _sums(terms), self._ideal_series(state)
+        self._irregular = [term for term in terms if term.irregular]
+        sums, self._series = _sums(terms), self._ideal_series(state)
         shapes = list(dict.fromkeys(shape for some in sums for shape, n in some.items() if n))
         self._products = sorted({pair for shape in shapes for pair, _ in shape.exponent})
-        self._count = len(shapes)
-        self._logarithms = np.zeros((len(shapes) + len(series), len(self._products) + 3))
-        for row, shape in zip(self._logarithms, shapes, strict=False):
-            row[:-1] = *shape.powers, *(dict(shape.exponent).get(pair, 0.0) for pair in self._products)
-        self._logarithms[len(shapes) :, -1] = np.arange(len(series))
-        self._weights = np.vstack([[[some.get(shape, 0.0) for some in sums] for shape in shapes], series])
+        self._logarithms = np.array(
+            [[*shape.powers, *(dict(shape.exponent).get(pair, 0.0) for pair in self._products)] for shape in shapes]
+        ).T.copy()
+        self._weights = np.array([[some.get(shape, 0.0) for some in sums] for shape in shapes])
         self._features = Kernel(self._features_of, 2)
         self._irregular_part = Kernel(self._irregular_energies, 2) if self._irregular else None
 
     def energies(self, states: Table) -> Table:
         """A row of `ENERGIES` for each row of density and temperature."""
-        terms = self._logarithms @ self._features(states).T
-        residual, ideal = terms[: self._count], terms[self._count :]
-        np.exp(np.maximum(residual, _LEAST_LOGARITHM, out=residual), out=residual)
-        np.cos(ideal, out=ideal)
-        energies = terms.T @ self._weights
+        features, count = self._features(states), len(self._logarithms)
+        terms = features[:, :count] @ self._logarithms
+        np.exp(terms, out=terms)
+        energies: Table = terms @ self._weights
+        energies += features[:, count:] @ self._series
         if self._irregular_part is not None and len(near := (energies[:, -1] > _NEGLIGIBLE).nonzero()[0]):
             energies[near] += self._irregular_part(states[near])
         return energies
@@ -73,26 +69,34 @@ class Helmholtz:
 
     def _features_of(self, state: Sequence[Value]) -> list[Value]:
         delta, tau = state[0] / self._rho, self._T / state[1]
-        angle = unary(casadi.OP_ACOS, (log(tau) - self._middle) / self._half_span)
-        return [log(delta), log(tau), *(delta**d * tau**t for d, t in self._products), angle]
+        chebyshev = [1.0, (log(tau) - self._middle) / self._half_span]
+        while len(chebyshev) < len(self._series):
+            chebyshev.append(2 * chebyshev[1] * chebyshev[-1] - chebyshev[-2])
+        return [log(delta), log(tau), *(delta**d * tau**t for d, t in self._products), *chebyshev[: len(self._series)]]
 
     def _irregular_energies(self, state: Sequence[Value]) -> list[Value]:
-        (rho, T), by = state, column(state)
-        alpha = sum(term.at(rho / self._rho, self._T / T) for term in self._irregular)
-        by_d, by_t = elements(casadi.gradient(alpha, by) * column([rho, -T]))
-        by_dd, by_dt = elements(casadi.gradient(by_d, by) * column([rho, -T]))
-        return [alpha, by_d, by_t, by_dd, by_dt, -T * casadi.jacobian(by_t, T), 0.0]
+        """With u the logarithm of a term, its slopes are the term times u′, and times u″ + u′u′."""
+        reduced = symbol("reduced", 2)
+        (delta, tau), energies = elements(reduced), casadi.SX.zeros(ENERGIES)
+        for n, shape, irregular in self._irregular:
+            assert irregular is not None
+            u = irregular(delta, tau)
+            first = casadi.gradient(u, reduced) * reduced
+            second = casadi.jacobian(first, reduced) @ casadi.diag(reduced)
+            parts = zip((u, first[0], first[1], second[0, 0], second[0, 1], second[1, 1]), _SLOPES, strict=True)
+            u, u_d, u_t, u_dd, u_dt, u_tt = (part + shape.logarithm(delta, tau, by) for part, by in parts)
+            energies += n * exp(u) * column([1, u_d, u_t, u_dd + u_d * u_d, u_dt + u_d * u_t, u_tt + u_t * u_t, 0])
+        return elements(casadi.substitute(energies, reduced, column([state[0] / self._rho, self._T / state[1]])))
 
     def _ideal_series(self, state: Any) -> Table:
         """The Chebyshev coefficients in ln τ of the ideal part of each of the `ENERGIES`, at δ = 1."""
-        samples = np.zeros((_NODES, ENERGIES))
-        for row, angle in zip(samples, np.pi * (np.arange(_NODES) + 0.5) / _NODES, strict=True):
+        samples, angles = np.zeros((_NODES, ENERGIES)), np.pi * (np.arange(_NODES) + 0.5) / _NODES
+        for row, angle in zip(samples, angles, strict=True):
             tau = np.exp(self._middle + self._half_span * np.cos(angle))
             state.update(CoolProp.DmassT_INPUTS, self._rho, self._T / tau)
             by_t = tau * state.dalpha0_dTau()
             row[[0, 2, 5]] = state.alpha0(), by_t, by_t + tau**2 * state.d2alpha0_dTau2()
-        series: Table = dct(samples, axis=0) / _NODES
-        series[0] /= 2
+        series: Table = np.linalg.solve(np.cos(np.outer(angles, np.arange(_NODES))), samples)
         sizes = np.abs(series).max(axis=1)
         return series[: np.flatnonzero(sizes > 1e-15 * sizes.max())[-1] + 1]
 
@@ -101,7 +105,7 @@ def _sums(terms: Sequence[Term]) -> list[Sum]:
     """The residual part of each of the `ENERGIES`, as far as the regular terms go."""
     alpha: dict[Shape, float] = defaultdict(float)
     for term in terms:
-        alpha[term.shape] += 0.0 if term.factor else term.n
+        alpha[term.shape] += 0.0 if term.irregular else term.n
     by_d, by_t = logarithmic_slope(alpha, DELTA), logarithmic_slope(alpha, TAU)
     second = logarithmic_slope(by_d, DELTA), logarithmic_slope(by_d, TAU), logarithmic_slope(by_t, TAU)
-    return [alpha, by_d, by_t, *second, {term.shape: 1.0 for term in terms if term.factor}]
+    return [alpha, by_d, by_t, *second, {term.shape: 1.0 for term in terms if term.irregular}]

@@ -51,25 +51,28 @@ class Stepper:
         cold, critical = (limits.coldest + limits.critical_T) / 2, min(1.01 * limits.critical_T, limits.hottest_tried)
         _, liquid_rho, vapour_rho = fluid.saturation_at(cold)
         states = np.array([(liquid_rho, cold), (vapour_rho, cold), (liquid_rho / 3, critical)])
-        ours = np.array(self._helmholtz.tangent(*states.T, 0.0, self._helmholtz.energies(states).T)[1:9])
+        energies = list(self._helmholtz.energies(states).T)
+        ours = np.array(self._helmholtz.tangent(states[:, 0], states[:, 1], 0.0, energies)[1:9])
         theirs = np.array([fluid.evaluate(rho, T, 0.0)[1:9] for rho, T in states]).T
         return bool((np.abs(ours - theirs) <= 1e-9 * np.abs(theirs).max(axis=1, keepdims=True)).all())
 
-    def step(self, rows: Table) -> Table:
-        """The rows, each a step nearer to what it has been asked."""
+    def step(self, rows: Table) -> None:
+        """Take each row a step nearer to what it has been asked."""
         aims = self._aim(rows)
         doubtful = aims[:, _DOUBT].nonzero()[0]
         if not len(doubtful):
-            return self._land(aims, self._helmholtz.energies(aims[:, :2]))
+            rows[:] = self._land(aims, self._helmholtz.energies(aims[:, :2]))
+            return
         going = aims[:, _GO].nonzero()[0]
         pressures: dict[float, int] = {}
-        edges_of = [pressures.setdefault(p, len(pressures)) for p in rows[doubtful, ASKED.start].tolist()]
-        aims = np.concatenate([aims[going], np.array([self._edges(p) for p in pressures]).reshape(-1, _AIM)])
+        boiling_p = np.minimum(rows[:, ASKED.start].take(doubtful), self._fluid.highest_boiling_p)
+        edges_of = [pressures.setdefault(p, len(pressures)) for p in boiling_p.tolist()]
+        aims = np.concatenate([aims.take(going, 0), np.array([self._edges(p) for p in pressures]).reshape(-1, _AIM)])
         landed = self._land(aims, self._helmholtz.energies(aims[:, :2]))
         rows[:, DISTANCE] = nan
         rows[going] = landed[: len(going)]
-        rows[doubtful] = self._place(rows[doubtful], landed[len(going) :].reshape(-1, 2 * WIDTH).take(edges_of, 0))
-        return rows
+        edges = landed[len(going) :].reshape(-1, 2 * WIDTH).take(edges_of, 0)
+        rows[doubtful] = self._place(rows.take(doubtful, 0), edges)
 
     def _edges(self, p: float) -> tuple[float, ...]:
         """The aims for the saturated liquid and vapour."""
@@ -87,7 +90,8 @@ class Stepper:
         rho, T = 1 / (last.v * (1 + share * swelling)), last.T * (1 + share * warming)
         x, outside, clear = self._outline.placing(rho, T, p)
         in_range = (limits.coldest_tried <= T) * (limits.hottest_tried >= T)
-        possible = _is(last.x_h, 0) * (1 - _is(kind, GIVEN.index("x"))) * in_range
+        is_ruled_out = _is(kind, where(x, GIVEN.index("T of liquid"), GIVEN.index("T of vapour")))
+        possible = _is(last.x_h, 0) * (1 - _is(kind, GIVEN.index("x"))) * (1 - is_ruled_out) * in_range
         return [rho, T, x, p, value, kind, possible * outside, 1 - possible * clear]
 
     def _landed(self, aim: Sequence[Value], energies: Sequence[Value]) -> list[Value]:
@@ -110,12 +114,11 @@ class Stepper:
         slope, x = clapeyron(liquid, vapour), where(is_x, value, (value - low) / (high - low))
         wet = two_phase(edge(liquid, slope), edge(vapour, slope), p, x, edge_p, log(p / edge_p))
 
-        beyond = value - low + STILL["T"] * (of_vapour - of_liquid) > 0
-        # An input worked out from older tangents may overshoot the edge that it is meant to lie on.
-        is_vapour = maximum(of_vapour, beyond * (1 - of_liquid))
-        holds = (row[DISTANCE] >= 0) * _is(stepped.x, is_vapour)
+        is_vapour = maximum(of_vapour, (value > low) * (1 - of_liquid))
+        is_past_edge = maximum(of_liquid * (value >= low), of_vapour * (value <= high))
+        holds = (row[DISTANCE] >= 0) * _is(stepped.x, is_vapour) * (1 - is_past_edge)
         dry = _either(holds, stepped, _either(is_vapour, vapour, liquid))
-        distance = where(is_wet, 0.0, _size(*_departure(dry, kind, p, value)) + NEAR * (1 - _is(beyond, is_vapour)))
+        distance = where(maximum(is_wet, is_past_edge), 0.0, _size(*_departure(dry, kind, p, value)))
         distance = where(maximum(is_x, _is(p, edge_p)) * (low <= high), distance, nan)
         still = where(is_x, STILL["x"], _by_kind(kind, STILL["h"], STILL["s"], STILL["T"]))
         reach = where(distance < NEAR, still, -1.0)

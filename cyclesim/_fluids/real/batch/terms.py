@@ -17,20 +17,20 @@ class Shape(NamedTuple):
     powers: Pair
     exponent: tuple[tuple[Pair, float], ...] = ()
 
+    def logarithm(self, delta: Value, tau: Value, by: Pair = (0, 0)) -> Value:
+        """Or its slope, so many times `by` ln δ and by ln τ."""
+        plain: dict[Pair, Value] = {(0, 0): self.powers[DELTA] * log(delta) + self.powers[TAU] * log(tau)}
+        plain |= {(1, 0): self.powers[DELTA], (0, 1): self.powers[TAU]}
+        parts = (c * d ** by[DELTA] * t ** by[TAU] * (delta**d * tau**t) for (d, t), c in self.exponent)
+        return sum(parts, plain.get(by, 0.0))
+
 
 class Term(NamedTuple):
-    """n × shape, and for the few that are not of that form a further `factor` of δ and τ."""
+    """n × shape, and for the few that are not of that form a further factor, whose logarithm is `irregular`."""
 
     n: float
     shape: Shape
-    factor: Callable[[Value, Value], Value] | None = None
-
-    def at(self, delta: Value, tau: Value) -> Value:
-        def product(powers: Pair) -> Value:
-            return delta ** powers[DELTA] * tau ** powers[TAU]
-
-        plain = self.n * product(self.shape.powers) * exp(sum(c * product(pair) for pair, c in self.shape.exponent))
-        return plain if self.factor is None else plain * self.factor(delta, tau)
+    irregular: Callable[[Value, Value], Value] | None = None
 
 
 Sum = Mapping[Shape, float]
@@ -83,7 +83,7 @@ def _non_analytic(c: Mapping[str, float]) -> Term:
     def distance(delta: Value, tau: Value) -> Value:
         log_square = log((delta - 1) ** 2)
         theta = 1 - tau + c["A"] * exp(log_square / (2 * c["beta"]))
-        return exp(c["b"] * log(theta**2 + c["B"] * exp(c["a"] * log_square)))
+        return c["b"] * log(theta**2 + c["B"] * exp(c["a"] * log_square))
 
     return Term(c["n"], _bell(1, 0, (c["C"], c["D"]), (1, 1)), distance)
 
@@ -91,7 +91,7 @@ def _non_analytic(c: Mapping[str, float]) -> Term:
 def _associating(c: Mapping[str, float]) -> Term:
     """Gao's term for ammonia."""
     shape = _bell(c["d"], c["t"], (-c["eta"], 0), (c["epsilon"], 0))
-    return Term(c["n"], shape, lambda _, tau: exp(1 / (c["beta"] * (tau - c["gamma"]) ** 2 + c["b"])))
+    return Term(c["n"], shape, lambda _, tau: 1 / (c["beta"] * (tau - c["gamma"]) ** 2 + c["b"]))
 
 
 _FORMS: dict[str, Callable[[Mapping[str, float]], Term]] = {

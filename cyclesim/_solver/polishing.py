@@ -1,0 +1,81 @@
+"""Plain Newton steps from a nearby solution, which is all that a small change needs.
+
+What an iteration spends follows what it can gain. Far from the root the properties of real fluids
+may be rough, and a dear Jacobian serves a second step. Only an exact evaluation ends the search.
+"""
+
+from math import inf
+
+import numpy as np
+
+from .._equations.layout import Floats
+from .._equations.plan import Care
+from .linear import Solve
+from .newton import TOLERANCE, Newton
+
+_ERROR = 1e-13
+"""What may be left after a last step that is longer than the tolerance, or taken with an old Jacobian."""
+_FAR = 5e-3
+"""Tangents that are to move so far cannot be in place after one step, and nor can Newton's method."""
+_FACTORS_HOLD = 0.2
+"""After a longer step the Jacobian is too different to be used again."""
+_STEPS, _TINY = 30, 1e-100
+_DEAR = 12_000
+"""The operations in a Jacobian for which sparing it is worth an iteration more."""
+
+
+class Polisher:
+    """It keeps its scaling from one solution to the next."""
+
+    def __init__(self, newton: Newton) -> None:
+        self._newton, self._block = newton, newton.block
+        self._is_dear = newton.block.operations > _DEAR
+        self._scaled_at: Floats | None = None
+
+    def __call__(self, z: Floats) -> bool:
+        """Moves the block's variables within `z`, and says whether they now solve it."""
+        variables = self._block.variables
+        if self._scaled_at is None:
+            self._scale, self._weights = self._newton.scales(z, self._block.evaluate(z)[1])
+            self._entry_weights = self._weights[self._block.entry_row] * self._scale[self._block.entry_column]
+            self._scaled_at = z[variables]
+        solved = self._iterate(z)
+        if not solved or np.abs((z[variables] - self._scaled_at) / self._scale).max() > 0.5:
+            self._scaled_at = None
+        return solved
+
+    def _iterate(self, z: Floats) -> bool:
+        solve: Solve | None = None
+        care, last, longest = Care.EXACT, inf, 1.0
+        for _ in range(_STEPS):
+            is_fresh = solve is None
+            residuals, entries, is_exact = self._block.evaluate_nearby(z, care, slopes=is_fresh)
+            solve = solve or self._newton.factor(entries * self._entry_weights)
+            if solve is None:
+                return False
+            step = solve(residuals * self._weights)
+            length = float(np.abs(step).max()) + _TINY
+            if not length < max(longest, TOLERANCE * is_fresh):
+                if is_fresh and care is Care.EXACT:
+                    return False
+                solve, care = None, Care.EXACT
+                continue
+            z[self._block.variables] -= step * self._scale
+            # The share of this step that is left as error: Newton's rate squares, and an old Jacobian's stays.
+            rate = inf if last == inf else (length / last) ** 2 if is_fresh else 2 * length / last
+            if is_exact and ((is_fresh and length < TOLERANCE) or (length < 30 * TOLERANCE and rate * length < _ERROR)):
+                return True
+            if not (self._is_dear and (length < _FACTORS_HOLD if is_fresh else rate**2 * length < 10 * _ERROR)):
+                solve = None
+            # A step on frozen tangents has not seen their error, so the next may be longer.
+            last, longest = length, longest if care is Care.FROZEN else length / 2
+            care = _care_after(care, length, with_old_factors=solve is not None)
+        return False
+
+
+def _care_after(care: Care, length: float, with_old_factors: bool) -> Care:
+    if care is Care.FROZEN:
+        return Care.EXACT if with_old_factors else Care.ROUGH
+    if length < _FAR:
+        return Care.EXACT
+    return Care.FROZEN if with_old_factors else Care.ROUGH
