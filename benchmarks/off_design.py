@@ -2,8 +2,9 @@
 
 Run it as `python -m benchmarks.off_design`. The target is a ratio of at most 3.
 
-Off design every change moves every state. At design a new pressure or new weather moves only some,
-and a new size none. So the off-design change of load is set against both a new pressure and a new size.
+The design re-solve is that of `benchmarks.plants`, or one after a new pressure, and each is set against a new load.
+New weather is set against the same at design. A new size is timed too, but has no target: at design it only
+scales the flows and moves no state, so it is the solver's overhead and next to no thermodynamics.
 """
 
 from collections.abc import Callable
@@ -12,34 +13,39 @@ from typing import NamedTuple
 
 from cyclesim import Network, networks
 
+from .timing import verdict
+
 CHANGE, TARGET = 0.02, 3.0
-ROUNDS, SOLVES = 25, 4
+ROUNDS, SOLVES = 40, 4
+LOAD, SIZE = "plant.power", "size / load"
 
 
 class Plant(NamedTuple):
-    """A builder, and the paths that are changed. Off design the load is `plant.power`."""
+    """A builder, and the paths that are changed. `usual` is the one that `benchmarks.plants` changes."""
 
     build: Callable[[], Network]
-    pressure: str
-    size: str
-    weather: str
+    usual: str
+    size: str = "air.m"
+    weather: str = "air.T"
+    pressure: str | None = None
 
     def changes(self) -> dict[str, tuple[str, str]]:
         return {
-            "pressure / load": (self.pressure, "plant.power"),
-            "size / load": (self.size, "plant.power"),
+            "usual / load": (self.usual, LOAD),
+            **({"pressure / load": (self.pressure, LOAD)} if self.pressure else {}),
             "weather / weather": (self.weather, self.weather),
+            SIZE: (self.size, LOAD),
         }
 
 
 PLANTS = [
-    Plant(networks.simple_gas_turbine, "compressor.pr", "air.m", "air.T"),
-    Plant(networks.regenerative_gas_turbine, "compressor.pr", "air.m", "air.T"),
-    Plant(networks.intercooled_reheated_gas_turbine, "lp_compressor.pr", "air.m", "air.T"),
-    Plant(networks.two_section_intercooled_gas_turbine, "lp_compressor.pr", "air.m", "air.T"),
-    Plant(networks.combined_cycle, "steam_turbine.inlet.p", "air.m", "air.T"),
-    Plant(networks.regenerative_steam_plant, "hp_turbine.inlet.p", "plant.power", "cooling_water.T"),
-    Plant(networks.sco2_cycle, "main_compressor.outlet.p", "plant.power", "main_compressor.inlet.T"),
+    Plant(networks.simple_gas_turbine, "compressor.pr"),
+    Plant(networks.regenerative_gas_turbine, "compressor.pr"),
+    Plant(networks.intercooled_reheated_gas_turbine, "lp_compressor.pr"),
+    Plant(networks.two_section_intercooled_gas_turbine, "lp_compressor.pr"),
+    Plant(networks.combined_cycle, "compressor.pr", pressure="steam_turbine.inlet.p"),
+    Plant(networks.regenerative_steam_plant, "hp_turbine.inlet.T", LOAD, "cooling_water.T", "hp_turbine.inlet.p"),
+    Plant(networks.sco2_cycle, "turbine.inlet.T", LOAD, "main_compressor.inlet.T", "main_compressor.outlet.p"),
 ]
 
 
@@ -65,13 +71,12 @@ def costs(plant: Plant, design_path: str, frozen_path: str) -> tuple[float, floa
 
 
 def main() -> None:
-    print(f"{'plant':38}{'design / off design':20}{'design, ms':>11}{'off design, ms':>16}{'ratio':>7}")
+    print(f"{'plant':38}{'design / off design':20}{'design, ms':>11}{'off design, ms':>16}{'ratio':>9}")
     for plant in PLANTS:
         for change, paths in plant.changes().items():
             design, frozen = costs(plant, *paths)
-            miss = f"  over the target of {TARGET:g}" if frozen > TARGET * design else ""
-            times = f"{1e3 * design:11.3f}{1e3 * frozen:16.3f}{frozen / design:7.2f}"
-            print(f"{plant.build.__name__:38}{change:20}{times}{miss}")
+            ratio = f"{frozen / design:7.1f} x" if change == SIZE else verdict(frozen / design, most=TARGET)
+            print(f"{plant.build.__name__:38}{change:20}{1e3 * design:11.3f}{1e3 * frozen:16.3f}{ratio}")
 
 
 if __name__ == "__main__":

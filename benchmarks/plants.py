@@ -42,20 +42,20 @@ def stepper(net: Network) -> Callable[[dict[str, float]], object]:
 
 def share_in_equations(work: Callable[[], None]) -> float:
     """Of a re-solve, the share spent in evaluating the equations, their Jacobian and the properties."""
-    evaluate, spent = Block.evaluate, [0.0]
+    evaluate, spent = Block.evaluate_nearby, [0.0]
 
-    def timed(block: Block, z: Any) -> Any:
+    def timed(*arguments: Any, **options: Any) -> Any:
         start = time.perf_counter()
-        answer = evaluate(block, z)
+        answer = evaluate(*arguments, **options)
         spent[0] += time.perf_counter() - start
         return answer
 
-    Block.evaluate = timed  # type: ignore[method-assign, assignment]
+    Block.evaluate_nearby = timed  # type: ignore[method-assign, assignment]
     try:
         total = best_of(1, work)[0]
         return spent[0] / total
     finally:
-        Block.evaluate = evaluate  # type: ignore[method-assign]
+        Block.evaluate_nearby = evaluate  # type: ignore[method-assign]
 
 
 def resolves() -> None:

@@ -53,6 +53,7 @@ class Plan:
         self._memory, self._wanted, self._prepare, self._finish = memory, wanted, prepare, finish
         self._finish_plainly = cache(finish_plainly)
         self._passengers: list[Wanted] = []
+        self._has_levels = any(one.level for one in wanted)
         self._stages = [
             (level, _watches(memory, [one for one in wanted if one.level == level]))
             for level in sorted({one.level for one in wanted})
@@ -90,9 +91,10 @@ class Plan:
         return True
 
     def _moved(self) -> list[tuple["_Watch", tuple[Indices, Floats]]]:
-        for watch in self._together:
-            watch.copy()
-        self._prepare()
+        if self._has_levels:
+            for watch in self._together:
+                watch.copy()
+            self._prepare()
         return [(watch, moved) for watch in self._together if (moved := watch.moved())]
 
     def take_along(self, other: "Plan") -> None:
@@ -124,29 +126,34 @@ class _Watch:
         self._memory, self._tangents = memory.whole, memory.tangents.reshape(-1)
         rows, answer_rows, *inputs, numbers = np.array([one[2:] for one in wanted + passengers]).T
         self._rows, self._inputs = rows.copy(), np.column_stack(inputs)
-        self._asked, self._reach = _cells(rows, ASKED), _cells(rows, REACH)
-        self._answers = _cells(answer_rows[: len(wanted)], TANGENT).ravel()
-        self._targets = _cells(numbers[: len(wanted)], TANGENT, width=SIZE).ravel()
+        cells = _cells(rows, ASKED), _cells(rows, REACH), _cells(answer_rows[: len(wanted)], TANGENT)
+        self._cells = np.concatenate(cells)
+        self._targets = _cells(numbers[: len(wanted)], TANGENT, width=SIZE)
 
     def settle(self) -> None:
         if moved := self.moved():
             self.flashes.move(*moved)
-        self.copy()
+            self.copy()
 
     def moved(self) -> tuple[Indices, Floats] | None:
         """The rows whose tangents no longer hold, and what they are asked for."""
-        asked, table = self._memory.take(self._inputs), self.flashes.table
-        still = abs(asked - table.take(self._asked)) <= table.take(self._reach)
+        if self._version != self.flashes.version:
+            self.copy()
+        asked = self._memory.take(self._inputs)
+        still = abs(asked - self._answered) <= self._reach
+        if 0 not in still.tobytes():  # five times as quick as `all`
+            return None
         moved = (~(still[:, 0] & still[:, 1])).nonzero()[0]
-        return (self._rows.take(moved), asked.take(moved, 0)) if len(moved) else None
+        return self._rows.take(moved), asked.take(moved, 0)
 
     def copy(self) -> None:
         """Take over what has been flashed since, for this plan or for another."""
         if self._version != self.flashes.version:
-            self._version = self.flashes.version
-            self._tangents[self._targets] = self.flashes.table.take(self._answers)
+            self._version, cells = self.flashes.version, self.flashes.table.take(self._cells)
+            self._answered, self._reach = cells[: 4 * len(self._rows)].reshape(2, -1, 2)
+            self._tangents[self._targets] = cells[4 * len(self._rows) :]
 
 
 def _cells(rows: Indices, columns: slice, width: int = WIDTH) -> Indices:
     """Their places in a flattened table."""
-    return width * rows[:, None] + np.arange(columns.start, columns.stop)
+    return (width * rows[:, None] + np.arange(columns.start, columns.stop)).ravel()

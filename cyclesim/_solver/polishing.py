@@ -22,15 +22,18 @@ _FACTORS_HOLD = 0.2
 _STEPS, _TINY = 30, 1e-100
 _DEAR = 12_000
 """The operations in a Jacobian for which sparing it is worth an iteration more."""
+_largest = np.maximum.reduce
 
 
 class Polisher:
-    """It keeps its scaling from one solution to the next."""
+    """It keeps its scaling from one solution to the next, and also the factors of a dear Jacobian."""
 
     def __init__(self, newton: Newton) -> None:
         self._newton, self._block = newton, newton.block
         self._is_dear = newton.block.operations > _DEAR
         self._scaled_at: Floats | None = None
+        self._factors: tuple[Floats, Solve] | None = None
+        """With the solution that they led to."""
 
     def __call__(self, z: Floats) -> bool:
         """Moves the block's variables within `z`, and says whether they now solve it."""
@@ -38,39 +41,48 @@ class Polisher:
         if self._scaled_at is None:
             self._scale, self._weights = self._newton.scales(z, self._block.evaluate(z)[1])
             self._entry_weights = self._weights[self._block.entry_row] * self._scale[self._block.entry_column]
-            self._scaled_at = z[variables]
-        solved = self._iterate(z)
-        if not solved or np.abs((z[variables] - self._scaled_at) / self._scale).max() > 0.5:
+            self._scaled_at, self._factors = z[variables], None
+        (origin, solve), self._factors = self._factors or (z, None), None
+        solve = self._iterate(z, solve if solve and self._apart(z[variables], origin) < _FAR else None)
+        end = z[variables]
+        if solve and self._is_dear:
+            self._factors = end, solve
+        if solve is None or self._apart(end, self._scaled_at) > 0.5:
             self._scaled_at = None
-        return solved
+        return solve is not None
 
-    def _iterate(self, z: Floats) -> bool:
-        solve: Solve | None = None
+    def _apart(self, first: Floats, second: Floats) -> float:
+        return float(_largest(abs(first - second) / self._scale))
+
+    def _iterate(self, z: Floats, solve: Solve | None) -> Solve | None:
+        """Returns the last factors, or None if it fails."""
         care, last, longest = Care.EXACT, inf, 1.0
-        for _ in range(_STEPS):
+        for count in range(_STEPS):
             is_fresh = solve is None
             residuals, entries, is_exact = self._block.evaluate_nearby(z, care, slopes=is_fresh)
             solve = solve or self._newton.factor(entries * self._entry_weights)
             if solve is None:
-                return False
+                return None
             step = solve(residuals * self._weights)
-            length = float(np.abs(step).max()) + _TINY
+            length = float(_largest(abs(step))) + _TINY
             if not length < max(longest, TOLERANCE * is_fresh):
                 if is_fresh and care is Care.EXACT:
-                    return False
+                    return None
                 solve, care = None, Care.EXACT
                 continue
             z[self._block.variables] -= step * self._scale
             # The share of this step that is left as error: Newton's rate squares, and an old Jacobian's stays.
-            rate = inf if last == inf else (length / last) ** 2 if is_fresh else 2 * length / last
+            rate = 1.0 if last == inf else (length / last) ** 2 if is_fresh else 2 * length / last
             if is_exact and ((is_fresh and length < TOLERANCE) or (length < 30 * TOLERANCE and rate * length < _ERROR)):
-                return True
-            if not (self._is_dear and (length < _FACTORS_HOLD if is_fresh else rate**2 * length < 10 * _ERROR)):
+                return solve
+            if not (
+                self._is_dear and (length < _FACTORS_HOLD if is_fresh or not count else rate**2 * length < 10 * _ERROR)
+            ):
                 solve = None
             # A step on frozen tangents has not seen their error, so the next may be longer.
             last, longest = length, longest if care is Care.FROZEN else length / 2
             care = _care_after(care, length, with_old_factors=solve is not None)
-        return False
+        return None
 
 
 def _care_after(care: Care, length: float, with_old_factors: bool) -> Care:

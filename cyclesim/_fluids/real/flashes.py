@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 Table = NDArray[np.float64]
 Numbers = NDArray[np.intp]
 
-_FEWEST, _MOST = 5, 128
+_FEWEST, _MOST = 5, 256
 """States to a batch. Fewer are as quick one by one, and more would outgrow the processor's cache."""
 _WORTH_A_BATCH = 1500
 """So many flashes, one by one, cost as much as preparing a fluid for batches."""
@@ -59,6 +59,7 @@ class Flashes:
         """Have each next answer taken afresh at the very state asked for."""
         self.table[:, REACH] = self.table[:, DISTANCE] = nan
         self._sloped.clear()
+        self.version += 1
 
     def move(self, numbers: Numbers, asked: Table) -> None:
         """Take each tangent near to the pressure and value that it is now asked for."""
