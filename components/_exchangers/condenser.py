@@ -47,7 +47,12 @@ def _read_relation(value: Any, place: str) -> Relation:
     sizes = {key: item for key, item in table.items() if key != "model"}
     if is_word(table["model"], _TUBES):
         return TubeBundle.from_dict(sizes, place)
-    return CondenserRelation.from_dict(table, place) if sizes else relation_named(table["model"], place).model
+    if sizes:
+        return CondenserRelation.from_dict(table, place)
+    try:
+        return relation_named(table["model"], place).model
+    except InputError as error:
+        raise InputError(f"{error} The model '{_TUBES}' takes their sizes; with none, Goldberg's law holds.") from None
 
 
 def _write_relation(relation: Relation) -> str | dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from cyclesim._flowsheet.component import read_switch
 from cyclesim._flowsheet.points import flowing
-from cyclesim.maths import Value, maximum, minimum, where
+from cyclesim.maths import Value, absolute, maximum, minimum, where
 from cyclesim.modelling import (
     AREA,
     CONDUCTANCE,
@@ -183,6 +183,9 @@ class Exchanger(Component):
                 yield Require(where(self.design.area > 0, 0.0, -1.0), message)
             yield Require(1 + 1e-9 - self.hot_share - self.wall_share, "hot_share and wall_share add up to more than 1")
             yield from self.validity()
+        elif "heat_transfer" in self._declared_laws:
+            message = "its fouling_factor has no effect, since the law for UA is switched off; free what is fixed"
+            yield Expect(where(absolute(self.fouling_factor - self.design.fouling_factor) > 0, -1.0, 0.0), message)
 
     def validity(self) -> Conditions:
         """Where the law for UA holds."""

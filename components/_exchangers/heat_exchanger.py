@@ -4,12 +4,13 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from cyclesim import InputError
-from cyclesim.maths import Value, absolute, exp, log, log1p, maximum, minimum, where
+from cyclesim.maths import Value, absolute, exp, log, log1p, log_mean, maximum, minimum, where
 from cyclesim.modelling import (
     NUMBER,
     TEMPERATURE_DIFFERENCE,
     Conditions,
     Equations,
+    Expect,
     Guess,
     Guesses,
     Option,
@@ -143,9 +144,31 @@ class HeatExchanger(Exchanger):
             yield Require(margin, "it would pass no heat, so it has no effectiveness or pinch; bypass it instead")
         if not (self.arrangement == "counter" or self.rated):
             yield self._within_reach()
+        if not self._has_profile and (self.hot_inlet.fluid.boils or self.cold_inlet.fluid.boils):
+            yield Unless(0.01 * (self.hot_end_dT + self.cold_end_dT) - self._bend(), self.near_mean_capacities)
         if not (self.given("pinch") or (self.rated and self._has_profile)):
             apart = self.hot_outlet.T - self.cold_outlet.T
             yield Unless(where(self.Q == 0, 0.0, minimum(apart, self.hot_end_dT, self.cold_end_dT)), self.uncrossed)
+
+    def _bend(self) -> Value:
+        """How far a real fluid's temperature strays from a straight line, a quarter of the way from either end."""
+        sides = ((self.hot_inlet, self.hot_outlet), (self.cold_inlet, self.cold_outlet))
+        return sum(
+            absolute(start.between(end, share).T - start.T - share * (end.T - start.T))
+            for start, end in sides
+            if start.fluid.boils
+            for share in (0.25, 0.75)
+        )
+
+    def near_mean_capacities(self) -> Conditions:
+        """In counterflow both the true UA and that by mean heat capacities are known, which measures the error."""
+        error = self.profile.mean_difference(self.profile.pinch) / log_mean(self.hot_end_dT, self.cold_end_dT) - 1
+        yield Expect(
+            0.05 - absolute(error),
+            f"'{self.arrangement}' takes mean heat capacities, but a stream boils, condenses or bends so much that "
+            "its UA is out by about {:.0%}; use 'counter', or an exchanger for each phase",
+            absolute(error),
+        )
 
     def _within_reach(self) -> Require:
         change, layout = self._mean_capacities()

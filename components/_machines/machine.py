@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from cyclesim._quantities.units import to_si
-from cyclesim.maths import Value, clip, log, log_mean, where
+from cyclesim.maths import Value, clip, log, log_mean, maximum, where
 from cyclesim.modelling import (
     FRACTION,
     VOLUME_FLOW,
@@ -86,6 +86,20 @@ class Machine(Component):
                 design_flow,
             )
             yield Expect((flow - least) * (most - flow) + slack, f"its flow of {off}", flow)
+            yield from self._scalable(name, curve)
+
+    def _scalable(self, name: str, curve: Curve) -> Conditions:
+        flow, (least, most) = self._design_flow_on_curves(), curve.span
+        height = maximum(curve(clip(flow, least, most)), 0.0) / (max(abs(y) for _, y in curve.pairs()) or 1.0)
+        message = (
+            f"at the design flow of {{:.4g}} m³/s its {name} is at {{:.0%}} of its greatest value, too little to be "
+            "scaled to the design point; set curve_flow to the flow there that stands for the design point"
+        )
+        yield Require(height - 1e-9, message, flow, height)
+        yield Expect(height - 0.05, message, flow, height)
+        if self.curve_flow is None:
+            message = f"its design flow is only {{:.2g}} of the last on its {name}, {most:.4g} m³/s; check the unit"
+            yield Expect(flow - 0.01 * most, message, flow / most)
 
 
 def polytropic_ratio(inlet: State, outlet: State) -> Value:

@@ -1,6 +1,7 @@
 """A machine that can run on a map."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from math import nan
 from os import PathLike
 from typing import Any
@@ -76,7 +77,7 @@ class MappedMachine(Machine):
             return nan
         return self.relative_speed() * sqrt(self.design.inlet.T / self.inlet.T) if self.off_design else 1.0
 
-    @property
+    @cached_property
     def anchor(self) -> tuple[float, float]:
         """The speed and β of the design point on the map."""
         speed, beta = self.map.design_point or (None, None)
@@ -90,6 +91,12 @@ class MappedMachine(Machine):
         if not (slowest <= speed <= fastest and 0 <= beta <= 1):
             raise InputError(
                 f"map_speed must be from {slowest:g} to {fastest:g} and map_beta from 0 to 1, to lie on its map"
+            )
+        pr, efficiency = self.map.pressure_ratio(speed, beta), self.map.efficiency(speed, beta)
+        if not (pr > 1 and efficiency > 0 and self.map.flow(speed, beta) > 0):
+            raise InputError(
+                f"at map_speed {speed:g} and map_beta {beta:g} its map has a pressure ratio of {pr:.4g} and an "
+                f"efficiency of {efficiency:.3g}, which cannot be scaled; choose the map's own design point"
             )
         return speed, beta
 

@@ -18,7 +18,7 @@ from cyclesim._quantities.dimensions import NUMBER, Dimension
 from cyclesim._quantities.units import conversion, to_si
 from cyclesim.maths import Value, clip, is_symbolic, maximum, minimum, polynomial
 
-from .ntu import _floats
+from ._numbers import as_floats
 
 __all__ = ["Curve"]
 
@@ -73,7 +73,7 @@ class Curve:
         """y at a float, an array or a symbol."""
         first, last = self.span
         if not is_symbolic(x):
-            x = _floats(f"{self.name}: x", x)
+            x = as_floats(f"{self.name}: x", x)
             slack = 1e-9 * (last - first)
             if (outside := x[(x < first - slack) | (x > last + slack)]).size:
                 message = f"{self.name}: {outside[0]:.4g} is beyond the curve ({first:g} to {last:g})."

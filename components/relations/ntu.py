@@ -6,7 +6,6 @@ inlet temperatures. The textbook forms are 0/0 at C = 0, C = 1 or N = 0. They ar
 """
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from numbers import Integral
 from typing import NamedTuple
@@ -29,6 +28,8 @@ from cyclesim.maths import (
     tanh,
     where,
 )
+
+from ._numbers import as_floats
 
 __all__ = ["ARRANGEMENTS", "area", "effectiveness", "greatest_effectiveness", "ntu", "ntu_expression"]
 
@@ -128,7 +129,7 @@ def ntu_expression(
     """
     _check_layout(arrangement, passes)
     c = _checked("capacity_ratio", capacity_ratio, most=1)
-    e = effectiveness if is_symbolic(effectiveness) else _floats("effectiveness", effectiveness)[()]
+    e = effectiveness if is_symbolic(effectiveness) else as_floats("effectiveness", effectiveness)[()]
     possible = (e >= 0) * (e < 1)
     one = _chained(where(possible, e, 0.0), c, 1 / passes)
 
@@ -168,18 +169,10 @@ def _check_layout(arrangement: str, passes: int) -> None:
         raise InputError(f"passes must be a whole number, 1 or more, not {passes!r}.")
 
 
-def _floats(name: str, value: Value) -> Value:
-    # NumPy would take None for NaN, and drop a pint quantity's unit.
-    if value is not None and not hasattr(value, "magnitude"):
-        with suppress(TypeError, ValueError):
-            return np.asarray(value, dtype=float)
-    raise InputError(f"{name} must be a number in SI, or an array of them, not {value!r}.")
-
-
 def _checked(name: str, value: Value, most: float = np.inf, positive: bool = False) -> Value:
     if is_symbolic(value):
         return value
-    x = _floats(name, value)
+    x = as_floats(name, value)
     valid = np.isfinite(x) & (x > 0 if positive else x >= 0) & (x <= most)
     if not valid.all():
         wanted = "positive" if positive else f"from 0 to {most:g}" if most < np.inf else "0 or more"

@@ -11,6 +11,7 @@ from .._equations.natural import natural_partners
 from .._equations.rows import Block
 from .._equations.specification import match, require_square
 from .._equations.system import System
+from .._errors import SolveError
 from .._flowsheet.channel import FLOW_LAW
 from .._flowsheet.flowsheet import Flowsheet, Place
 from .checks import Checks, Finding, Verdict
@@ -21,6 +22,7 @@ from .linear import Diagonal
 from .newton import Newton
 from .polishing import Polisher
 from .ranges import Ranges
+from .reach import how_far
 
 ASTRAY = Finding("plant", "this solution does not continue from the design point, so the plant may not reach it")
 
@@ -81,9 +83,17 @@ class Model:
                     return z, verdict.warnings
                 refused = verdict
         # A root that continues from a solution and is not physical most likely means that there is none.
-        z = self._from_nothing(patience=12 if refused is None else 2, known=refused)
+        try:
+            z = self._from_nothing(patience=12 if refused is None else 2, known=refused)
+        except SolveError as error:
+            raise SolveError(f"{error}{self._how_far(last)}") from None
         warnings = self.checks.verdict(z).warnings
         return z, warnings if self.design_point is None else [*warnings, ASTRAY]
+
+    def _how_far(self, last: Floats | None) -> str:
+        if self.design_point is not None:
+            return how_far(self, self.design_point, "the design point")
+        return "" if last is None or not len(self.rows) else how_far(self, last, "the last solution")
 
     def _origins(self, last: Floats | None) -> Iterator[Floats]:
         if last is not None and len(self.rows):

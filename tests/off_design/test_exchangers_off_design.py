@@ -168,3 +168,34 @@ def test_a_loss_goes_with_the_flow_squared_over_the_inlets_density(given):
     result = net.off_design(net.solve(), {"in.m": 3, "in.p": 12e5, "in.T": 700}).solve()
     thinning = PropsSI("D", "T", 600, "P", 20e5, "Water") / PropsSI("D", "T", 700, "P", 12e5, "Water")
     assert result["h.dp"] == pytest.approx(1e5 * 0.75**2 * thinning)
+
+
+def test_fouling_that_cannot_act_draws_a_warning():
+    assert not frozen({"hx.UA": "design"}, UA=3000, fouling_factor=0.9)[1].warnings
+    (warning,) = frozen({"hx.UA": "design", "hx.fouling_factor": 0.5}, UA=3000)[1].warnings
+    assert "fouling_factor has no effect" in warning
+
+
+@pytest.mark.parametrize("arrangement", ["shell", "cross"])
+def test_mean_heat_capacities_draw_a_warning_where_a_stream_starts_to_boil(arrangement):
+    def warnings(flow):
+        net = rig(cold="water", cold_flow=flow, arrangement=arrangement, passes=3, Q=1.5e5)
+        return net.set({"cold.p": 2e5}).solve().warnings
+
+    assert not warnings(1.0)  # it leaves at 336 K
+    (warning,) = warnings(0.07)  # it boils from a fifth of the way
+    assert "mean heat capacities" in warning
+
+
+def test_a_reading_that_no_surface_could_give_is_refused_with_the_limit():
+    net = rig(UA=3000)
+    worn = net.off_design(net.solve(), {"hot_out.T": 250, "hx.fouling_factor": "free"})
+    with pytest.raises(SolveError, match=r"as far as about hot_out.T = 300(\.\d)? K, where hx.fouling_factor"):
+        worn.solve()  # the hot side has the lesser capacity, so it can come down to the cold inlet
+
+
+def test_a_change_at_design_that_goes_too_far_says_how_far_it_can_go():
+    net = rig(Q=1e5)
+    net.solve()
+    with pytest.raises(SolveError, match=r"From the last solution .* hx.Q = (659\d00|660000) W"):
+        net.set({"hx.Q": 1e6}).solve()  # 2200 W/K × 300 K

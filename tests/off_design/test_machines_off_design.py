@@ -143,3 +143,47 @@ def test_leaving_a_curve_draws_a_warning_unless_it_is_switched_off():
 def test_a_speed_means_nothing_without_one_at_design():
     with pytest.raises(SolveError, match="no speed at design"):
         frozen(pump(None, curve=HEAD), {"shaft.speed": 200}).solve()
+
+
+def test_a_back_pressure_above_the_shut_off_head_is_refused_with_that_head():
+    with pytest.raises(SolveError, match=r"From the design point .* out.p = (699\d00|700000) Pa, where in.m is 0.0"):
+        frozen(pump(curve=HEAD), {"in.m": "free", "out.p": 8e5}).solve()  # 1 bar, and 5 bar × 60 m / 50 m
+
+
+@pytest.mark.parametrize(
+    "curves",
+    [
+        {"curve": [[0, 60], [0.01, 0], [0.02, -5]]},
+        {"efficiency_curve": [[0, 0], [0.02, 0.7]], "curve": HEAD, "curve_flow": 0},
+    ],
+)
+def test_a_curve_that_is_nothing_at_the_design_flow_cannot_be_scaled(curves):
+    with pytest.raises(SolveError, match="at 0% of its greatest value"):
+        frozen(pump(**curves), {"in.m": 12}).solve()
+
+
+@pytest.mark.parametrize(
+    ("curve", "warning"),
+    [([[0, 60], [0.01, 1], [0.02, 0]], "at 2% of its greatest"), ([[0, 60], [72, 20]], "the unit")],
+)
+def test_a_design_point_at_the_fringe_of_a_curve_draws_a_warning(curve, warning):
+    (said,) = frozen(pump(curve=curve), {}).solve().warnings
+    assert warning in said
+
+
+def test_a_map_cannot_be_scaled_from_where_it_does_not_compress():
+    table = "3.003 0 1\n0.5 {} {}\n1 {} {}\n"
+    text = "".join(
+        f"{name}\n{table.format(*values)}"
+        for name, values in (("Mass Flow", (2, 1, 4, 3)), ("Efficiency", [0.8] * 4), ("Pressure Ratio", (0.9, 2, 3, 4)))
+    )
+    chosen = CompressorMap.parse(text + "Surge Line\n2.003 1 3\n1 2 4\n")
+    with pytest.raises(InputError, match=r"c: at map_speed 0.5 and map_beta 0 its map has a pressure ratio of 0.9 "):
+        compressor(map=chosen, map_speed=0.5, map_beta=0).solve()
+
+
+def test_a_maps_methods_refuse_what_is_not_a_number():
+    with pytest.raises(InputError, match="speed must be a number"):
+        CompressorMap.generic().flow("fast", 1)
+    with pytest.raises(InputError, match="takes the text of a map"):
+        CompressorMap.parse(b"abc")

@@ -8,7 +8,7 @@ import numpy as np
 from cyclesim._errors import InputError, RangeWarning, suggestion
 from cyclesim.maths import Value, is_symbolic
 
-from ..ntu import _floats
+from .._numbers import as_floats
 
 _RULES: dict[str, Callable[[Value], Value]] = {
     "finite": np.isfinite,
@@ -25,7 +25,7 @@ def checked(name: str, value: Value, rule: str = "positive") -> Value:
     """The value as a float, an array or a symbol, or an InputError where it breaks the rule."""
     if is_symbolic(value):
         return value
-    x = _floats(name, value)
+    x = as_floats(name, value)
     valid = _RULES[rule](x)
     if not valid.all():
         raise InputError(f"{name} must be {rule}, not {x[~valid][0]:g}.")
@@ -34,7 +34,7 @@ def checked(name: str, value: Value, rule: str = "positive") -> Value:
 
 def checked_span(name: str, ends: Value) -> tuple[float, float]:
     """The least and the greatest of a range, which may be open above."""
-    x = _floats(name, ends)
+    x = as_floats(name, ends)
     if x.shape != (2,) or not 0 <= x[0] < x[1]:
         raise InputError(f"{name} must be two rising numbers from 0 up, the least and the greatest, not {ends!r}.")
     return float(x[0]), float(x[1])

@@ -7,10 +7,11 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from cyclesim._errors import RangeWarning
+from cyclesim._errors import InputError, RangeWarning
 from cyclesim._files.text import read_text
 from cyclesim.maths import Value, interpolate, is_symbolic
 
+from .._numbers import as_floats
 from . import _format, _generic
 from ._grid import Grid
 
@@ -46,6 +47,10 @@ class _Map:
         - A compressor's `Surge Line`: a row of flows, then a number as padding and the pressure ratios.
         - A turbine's `Min Pressure Ratio` and `Max Pressure Ratio`: likewise, with speeds in the first row.
         """
+        if not isinstance(text, str):
+            raise InputError(
+                f"{name}: parse() takes the text of a map, not {type(text).__name__}; read() takes a path."
+            )
         return cls._of(_format.parse_tables(text, name, cls._machine), name)
 
     def text(self) -> str:
@@ -83,7 +88,7 @@ class _Map:
         if is_symbolic(speed, beta):
             return
         for label, given, (low, high) in ("speed", speed, self.speeds), ("β", beta, (0, 1)):
-            values = np.ravel(given)
+            values = as_floats(f"{self.name}: {label}", given).ravel()
             if (outside := values[(values < low - 1e-9) | (values > high + 1e-9)]).size:
                 message = f"{self.name}: {label} {outside[0]:.4g} is off the map ({low:g} to {high:g})."
                 warnings.warn(message, RangeWarning, stacklevel=3)
@@ -132,7 +137,7 @@ class CompressorMap(_Map):
     def surge_pressure_ratio(self, flow: Value) -> Value:
         """The surge line at a flow in the map's unit: straight between its points, and beyond its ends."""
         line = self._table(_format.SURGE_LINE)
-        return interpolate(flow if is_symbolic(flow) else np.asarray(flow), line.columns, line.values[0])
+        return interpolate(as_floats(f"{self.name}: flow", flow), line.columns, line.values[0])
 
 
 class TurbineMap(_Map):

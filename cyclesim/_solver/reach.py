@@ -1,0 +1,61 @@
+"""How far a plant can follow a change that is too much for it, which tells the user what to ask for instead."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._equations.layout import Floats, Indices
+from .._errors import listing
+
+if TYPE_CHECKING:
+    from .model import Model
+
+_LARGEST, _TRIES, _FINEST = 600, 40, 2e-4
+_NAMED = 3
+
+
+def how_far(model: "Model", origin: Floats, called: str) -> str:
+    """A sentence, with a leading space, on the furthest solution between `origin` and the fixed values; or nothing."""
+    system, goal = model.system, model.values
+    changed = np.flatnonzero(system.fixed & (np.abs(origin - goal) > 1e-9 * np.abs(goal)))
+    start = np.where(np.isnan(origin), goal, origin)
+    if not len(changed) or len(model.rows) > _LARGEST or not _solves(model, start):
+        return ""
+    z, done, stride = start, 0.0, 0.5
+    for _ in range(_TRIES):
+        trial, share = z.copy(), min(1.0, done + stride)
+        trial[changed] = start[changed] + share * (goal[changed] - start[changed])
+        if share < 1 and _solves(model, trial):
+            z, done = trial, share
+        elif (stride := (share - done) / 2) < _FINEST:
+            break
+    else:
+        return ""
+    if not done:
+        return ""
+    extremes = _values(model, z, _extremes(model, start, z)[:2], "is", digits=2)
+    where = f", where {extremes}" if extremes else ""
+    return f" From {called} it can be followed as far as about {_values(model, z, changed, '=', digits=4)}{where}."
+
+
+def _solves(model: "Model", z: Floats) -> bool:
+    return model.newton.solve(z, steps=10) and not model.checks.verdict(z).faults
+
+
+def _extremes(model: "Model", start: Floats, end: Floats) -> Indices:
+    """The unknowns that have all but vanished on the way, or have grown manifold; flows first."""
+    ranges, unknowns = model.ranges, model.unknowns
+    unknowns = unknowns[(ranges.lowest[unknowns] >= 0) & (start[unknowns] > ranges.floor(unknowns, start))]
+    growth = (end[unknowns] - ranges.lowest[unknowns]) / (start[unknowns] - ranges.lowest[unknowns])
+    extreme: Indices = unknowns[(growth < 0.05) | (growth > 10)]
+    is_flow = np.isin(extreme, model.system.flows)
+    return np.append(extreme[is_flow], extreme[~is_flow])
+
+
+def _values(model: "Model", z: Floats, variables: Indices, verb: str, digits: int) -> str:
+    layout, phrases = model.system.layout, []
+    for variable in variables.tolist():
+        place = layout.place(variable)
+        rounded = float(f"{z[variable]:.{digits}g}")
+        phrases.append(f"{layout.path(place)} {verb} {rounded:g} {place.quantity.dimension.unit}".strip())
+    return listing(phrases, most=_NAMED)
