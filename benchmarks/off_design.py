@@ -8,6 +8,7 @@ scales the flows and moves no state, so it is the solver's overhead and next to 
 """
 
 from collections.abc import Callable
+from statistics import median
 from time import process_time
 from typing import NamedTuple
 
@@ -62,21 +63,25 @@ def timer(net: Network, path: str) -> Callable[[], float]:
     return seconds
 
 
-def costs(plant: Plant, design_path: str, frozen_path: str) -> tuple[float, float]:
-    """The best of several rounds for each, taken in turn so that both meet the same noise."""
+def costs(plant: Plant, design_path: str, frozen_path: str) -> tuple[float, float, float]:
+    """The medians of the two costs and of their ratio, over rounds in which they take turns.
+
+    A shared machine changes speed from one moment to the next, so only neighbours in time are compared.
+    """
     net = plant.build()
     design, frozen = timer(net, design_path), timer(net.off_design(net.solve(), "part_load"), frozen_path)
     rounds = [(design(), frozen()) for _ in range(ROUNDS)]
-    return min(pair[0] for pair in rounds), min(pair[1] for pair in rounds)
+    first, second = zip(*rounds, strict=True)
+    return median(first), median(second), median(b / a for a, b in rounds)
 
 
 def main() -> None:
     print(f"{'plant':38}{'design / off design':20}{'design, ms':>11}{'off design, ms':>16}{'ratio':>9}")
     for plant in PLANTS:
         for change, paths in plant.changes().items():
-            design, frozen = costs(plant, *paths)
-            ratio = f"{frozen / design:7.1f} x" if change == SIZE else verdict(frozen / design, most=TARGET)
-            print(f"{plant.build.__name__:38}{change:20}{1e3 * design:11.3f}{1e3 * frozen:16.3f}{ratio}")
+            design, frozen, ratio = costs(plant, *paths)
+            judged = f"{ratio:7.1f} x" if change == SIZE else verdict(ratio, most=TARGET)
+            print(f"{plant.build.__name__:38}{change:20}{1e3 * design:11.3f}{1e3 * frozen:16.3f}{judged}")
 
 
 if __name__ == "__main__":
