@@ -19,9 +19,11 @@ _FAR = 5e-3
 """Tangents that are to move so far cannot be in place after one step, and nor can Newton's method."""
 _FACTORS_HOLD = 0.2
 """After a longer step the Jacobian is too different to be used again."""
-_STEPS, _TINY = 30, 1e-100
 _DEAR = 12_000
 """The operations in a Jacobian for which sparing it is worth an iteration more."""
+_STEPS = 30
+_TINY = 1e-100
+"""Lets one step be divided by another."""
 _largest = np.maximum.reduce
 
 
@@ -75,9 +77,9 @@ class Polisher:
             rate = 1.0 if last == inf else (length / last) ** 2 if is_fresh else 2 * length / last
             if is_exact and ((is_fresh and length < TOLERANCE) or (length < 30 * TOLERANCE and rate * length < _ERROR)):
                 return solve
-            if not (
-                self._is_dear and (length < _FACTORS_HOLD if is_fresh or not count else rate**2 * length < 10 * _ERROR)
-            ):
+            # New factors, or the last solve's, get a second step; further ones only if the next will be the last.
+            factors_hold = length < _FACTORS_HOLD if is_fresh or not count else rate**2 * length < 10 * _ERROR
+            if not (self._is_dear and factors_hold):
                 solve = None
             # A step on frozen tangents has not seen their error, so the next may be longer.
             last, longest = length, longest if care is Care.FROZEN else length / 2
