@@ -1,6 +1,7 @@
 """The general exchanger between two streams."""
 
 from functools import cached_property
+from math import inf
 from typing import Any, ClassVar
 
 from cyclesim import InputError
@@ -28,6 +29,8 @@ from .profile import Profile
 
 _CLOSED = -12.0
 """Below this `_openness` the pinch is under 10 µK, and more UA passes no more heat."""
+_TOUCHING = 1e-6
+"""In kelvin: a pinch so small is nothing but rounding, and no finite UA gives it."""
 
 
 def _read_passes(value: Any, place: str) -> int:
@@ -91,15 +94,18 @@ class HeatExchanger(Exchanger):
 
     def conductance(self) -> Value:
         if self._has_profile:
-            return self.Q / self.profile.mean_difference(self.profile.pinch)
+            pinch = self.profile.pinch
+            return where(pinch > _TOUCHING, self.Q / self.profile.mean_difference(pinch), where(self.Q == 0, 0.0, inf))
         change, layout = self._mean_capacities()
         return ntu.ntu_expression(change / self._inlet_difference(), *layout) * self.Q / change
 
     def rating(self, UA: Value) -> Equations:
+        is_level = absolute(self._inlet_difference()) < 1e-4  # then no heat passes, whatever the UA
         if not self._has_profile:
             change, layout = self._mean_capacities()
             transfer_units = UA * change / maximum(self.Q, 1e-30)
-            yield "UA", 1 - ntu.effectiveness(transfer_units, *layout) * self._inlet_difference() / change
+            shortfall = 1 - ntu.effectiveness(transfer_units, *layout) * self._inlet_difference() / change
+            yield "UA", where(is_level, self.Q / UA, shortfall)
             return
         # The pinch that this UA gives is an unknown of its own, and is positive whatever the guess.
         closed = maximum(_CLOSED - self._openness, 0.0)
@@ -107,9 +113,9 @@ class HeatExchanger(Exchanger):
         # As a logarithm, since with no flow and no heat a difference would be met too.
         surplus = log(maximum(self.Q, 1e-30) * (1 - closed / _CLOSED) / (UA * mean_difference))
         # With no flow on one side, or nothing between the inlets, any UA closes the pinch.
-        idle = minimum(self.hot_inlet.m, self.cold_inlet.m, absolute(self._inlet_difference()) - 1e-4) < 1e-15
+        idle = minimum(self.hot_inlet.m, self.cold_inlet.m, 1 - is_level) < 1e-15
         yield "UA", where(idle, self._openness - 2 * _CLOSED, surplus)
-        yield "pinch at that UA", self.profile.pinch - _softplus(self._openness)
+        yield "pinch at that UA", where(is_level, self.Q / UA, self.profile.pinch - _softplus(self._openness))
 
     def _inlet_difference(self) -> Value:
         return self.hot_inlet.T - self.cold_inlet.T

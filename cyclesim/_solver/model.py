@@ -91,9 +91,12 @@ class Model:
         return z, warnings if self.design_point is None else [*warnings, ASTRAY]
 
     def _how_far(self, last: Floats | None) -> str:
-        if self.design_point is not None:
-            return how_far(self, self.design_point, "the design point")
-        return "" if last is None or not len(self.rows) else how_far(self, last, "the last solution")
+        """From the last solution if it can be, since only what has changed after that is in doubt."""
+        sentences = (
+            how_far(self, origin, "the design point" if origin is self.design_point else "the last solution")
+            for origin in self._origins(last)
+        )
+        return next(filter(None, sentences), "")
 
     def _origins(self, last: Floats | None) -> Iterator[Floats]:
         if last is not None and len(self.rows):

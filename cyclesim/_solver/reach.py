@@ -1,5 +1,6 @@
 """How far a plant can follow a change that is too much for it, which tells the user what to ask for instead."""
 
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
     from .model import Model
 
 _LARGEST, _TRIES, _FINEST = 600, 40, 2e-4
-_NAMED = 3
+_NAMED, _DIGITS = 8, 4
 
 
 def how_far(model: "Model", origin: Floats, called: str) -> str:
@@ -33,9 +34,10 @@ def how_far(model: "Model", origin: Floats, called: str) -> str:
         return ""
     if not done:
         return ""
-    extremes = _values(model, z, _extremes(model, start, z)[:2], "is", digits=2)
-    where = f", where {extremes}" if extremes else ""
-    return f" From {called} it can be followed as far as about {_values(model, z, changed, '=', digits=4)}{where}."
+    limits = [(variable, _rounded_towards(start[variable], z[variable])) for variable in changed.tolist()]
+    extremes = [(variable, z[variable]) for variable in _extremes(model, start, z)[:2].tolist()]
+    where = f", where {_worded(model, extremes, 'is')}" if extremes else ""
+    return f" From {called} it can be followed as far as about {_worded(model, limits, '=')}{where}."
 
 
 def _solves(model: "Model", z: Floats) -> bool:
@@ -52,10 +54,14 @@ def _extremes(model: "Model", start: Floats, end: Floats) -> Indices:
     return np.append(extreme[is_flow], extreme[~is_flow])
 
 
-def _values(model: "Model", z: Floats, variables: Indices, verb: str, digits: int) -> str:
+def _rounded_towards(start: float, limit: float) -> float:
+    """So that the value quoted is one that can be reached."""
+    return float(Context(_DIGITS, ROUND_FLOOR if start < limit else ROUND_CEILING).create_decimal(limit))
+
+
+def _worded(model: "Model", values: list[tuple[int, float]], verb: str) -> str:
     layout, phrases = model.system.layout, []
-    for variable in variables.tolist():
-        place = layout.place(variable)
-        rounded = float(f"{z[variable]:.{digits}g}")
+    for variable, value in values:
+        place, rounded = layout.place(variable), float(f"{value:.{_DIGITS}g}")
         phrases.append(f"{layout.path(place)} {verb} {rounded:g} {place.quantity.dimension.unit}".strip())
     return listing(phrases, most=_NAMED)

@@ -2,7 +2,7 @@ import ht
 import pytest
 from CoolProp.CoolProp import PropsSI
 
-from cyclesim import Network, SolveError, SpecificationError
+from cyclesim import InputError, Network, SolveError, SpecificationError
 from cyclesim.components import Heater, HeatExchanger, Sink, Source
 from cyclesim.components.relations import ntu
 
@@ -199,3 +199,31 @@ def test_a_change_at_design_that_goes_too_far_says_how_far_it_can_go():
     net.solve()
     with pytest.raises(SolveError, match=r"From the last solution .* hx.Q = (659\d00|660000) W"):
         net.set({"hx.Q": 1e6}).solve()  # 2200 W/K × 300 K
+
+
+def test_only_the_change_that_failed_is_named_and_its_limit_can_be_reached():
+    net = rig(cold="water", UA=300)
+    worn = net.off_design(net.solve(), {"hx.fouling_factor": 0.9, "hot.T": 580})
+    worn.solve()
+    with pytest.raises(SolveError, match=r"From the last solution it can be followed as far as about cold.T = 273.2 K"):
+        worn.set({"cold.T": 260}).solve()
+    assert worn.set({"cold.T": 273.2}).solve()["hx.Q"] > 0
+
+
+@pytest.mark.parametrize("flow", [0.6, 0.7, 0.8, 0.9])
+def test_a_closed_pinch_takes_an_infinite_surface_which_cannot_be_frozen(flow):
+    net = rig(hot="CO2", cold="water", cold_flow=flow, pinch=0).set({"hot.p": 90e5, "hot.T": 390, "hot.m": 1})
+    design = net.solve()
+    assert design["hx.UA"] == float("inf")
+    with pytest.raises(InputError, match=r"hx.UA is undefined at the design point"):
+        net.off_design(design).solve()
+
+
+@pytest.mark.parametrize("arrangement", ["counter", "parallel", "cross", "shell"])
+def test_a_rated_exchanger_between_equal_temperatures_passes_nothing(arrangement):
+    net = rig(UA=3000, arrangement=arrangement).set({"hot.T": 300})
+    assert net.solve()["hx.Q"] == pytest.approx(0, abs=1e-3)
+    assert net.set({"hot.T": 600}).solve()["hx.Q"] == pytest.approx(
+        rig(UA=3000, arrangement=arrangement).solve()["hx.Q"]
+    )
+    assert net.set({"hot.T": 300}).solve()["hx.Q"] == pytest.approx(0, abs=1e-3)

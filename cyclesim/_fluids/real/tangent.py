@@ -61,4 +61,5 @@ GREATEST_STEP = 0.3
 """Of the volume and the temperature together, in a search."""
 STILL_P = 1e-6
 STILL = {"h": 0.1, "s": 3e-4, "T": 1e-4, "x": 1e-7}
-"""While p (relatively) and the other input stay this near to those flashed, the tangent holds even beside the dome."""
+"""While p (relatively) and the other input stay this near to those flashed, the tangent is kept, even at
+the edge of the dome, which a state may then cross by so much unseen."""
