@@ -115,7 +115,8 @@ class HeatExchanger(Exchanger):
         # With no flow on one side, or nothing between the inlets, any UA closes the pinch.
         idle = minimum(self.hot_inlet.m, self.cold_inlet.m, 1 - is_level) < 1e-15
         yield "UA", where(idle, self._openness - 2 * _CLOSED, surplus)
-        yield "pinch at that UA", where(is_level, self.Q / UA, self.profile.pinch - _softplus(self._openness))
+        drop = (self.hot_inlet.h - self.hot_outlet.h) / 1e3  # not Q, so that the states alone still give the openness
+        yield "pinch at that UA", where(is_level, drop, self.profile.pinch - _softplus(self._openness))
 
     def _inlet_difference(self) -> Value:
         return self.hot_inlet.T - self.cold_inlet.T
