@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from cyclesim._quantities.units import to_si
-from cyclesim.maths import Value, clip, log, log_mean, maximum, where
+from cyclesim.maths import Value, absolute, clip, log, log_mean, maximum, where
 from cyclesim.modelling import (
     FRACTION,
     VOLUME_FLOW,
@@ -73,6 +73,9 @@ class Machine(Component):
         return {"efficiency_curve": self.efficiency_curve} if self.follows("part_load_efficiency") else {}
 
     def conditions(self) -> Conditions:
+        if self.given("eta_poly"):  # with no change of pressure, any value of it would do
+            change = absolute(self.outlet.p / self.inlet.p - 1)
+            yield Require(change - 1e-9, "it would not change the pressure, so it has no eta_poly; bypass it instead")
         if self.curves() and self.shafts and self.shafts[0].speed is not None:
             message = "its Shaft had no speed at design to compare this one with; fix one there"
             yield Require(where(self.shafts[0].design.speed > 0, 0.0, -1.0), message)

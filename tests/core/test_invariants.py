@@ -102,3 +102,7 @@ def test_a_quick_part_of_the_air_network_campaign(seed):
 @pytest.mark.parametrize(("plant", "seed"), [("steam-rankine", 1668), ("two_section_intercooled_gas_turbine", 1434)])
 def test_a_plant_at_rest_is_not_taken_for_the_answer(plant, seed):
     assert attempt(plant, PLANTS[plant], seed).verdict == SAME
+
+
+def test_a_machine_that_changes_nothing_is_not_taken_to_have_its_polytropic_efficiency():
+    assert attempt("simple_gas_turbine", PLANTS["simple_gas_turbine"], 21397).verdict == SAME
