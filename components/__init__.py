@@ -7,9 +7,9 @@ from ._channels.seal import LabyrinthSeal
 from ._channels.throttles import Orifice, Restriction
 from ._channels.vortices import ForcedVortex, FreeVortex
 from ._channels.wall import Wall
+from ._combustion.combustor import Combustor
 from ._evaporative.cooler import EvaporativeCooler
 from ._evaporative.tower import CoolingTower
-from ._exchangers.combustor import Combustor
 from ._exchangers.condenser import Condenser
 from ._exchangers.heat_exchanger import HeatExchanger, Intercooler, Regenerator
 from ._exchangers.heater import Cooler, Heater

@@ -1,11 +1,17 @@
 """Everything that a component is written with, ours or a user's."""
 
+from ._errors import listing, suggestion
+from ._files.table import Table
+from ._files.tables import read_table
+from ._files.text import read_text
 from ._flowsheet.channel import Channel, Either
 from ._flowsheet.component import Component
-from ._flowsheet.declarations import Inlet, Inlets, MemberOf, Members, Option, Outlet, Outlets, law
+from ._flowsheet.declarations import Inlet, Inlets, MemberOf, Members, Option, Outlet, Outlets, Switch, law
 from ._flowsheet.points import GRAVITY, Node
-from ._fluids.state import State
-from ._quantities.conditions import Conditions, Equations, Expect, Guess, Guesses, Require, Unless
+from ._fluids.humidity import saturation_pressure
+from ._fluids.species import Species, species_named
+from ._fluids.state import Fluid, State
+from ._quantities.conditions import TRICKLE, Conditions, Equations, Expect, Flowing, Guess, Guesses, Require, Unless
 from ._quantities.dimensions import (
     ANGULAR_SPEED,
     AREA,
@@ -34,7 +40,10 @@ from ._quantities.dimensions import (
     Dimension,
 )
 from ._quantities.quantity import Quantity, assumed, derived
-from .maths import Value
+from ._quantities.settings import is_word
+from ._quantities.units import to_si
+from .maths import Value, complementary, homotopy, rate
+from .symbols import Symbol
 
 __all__ = [
     "ANGULAR_SPEED",
@@ -59,6 +68,7 @@ __all__ = [
     "TEMPERATURE",
     "TEMPERATURE_DIFFERENCE",
     "TIME",
+    "TRICKLE",
     "VELOCITY",
     "VISCOSITY",
     "VOLUME_FLOW",
@@ -69,6 +79,8 @@ __all__ = [
     "Either",
     "Equations",
     "Expect",
+    "Flowing",
+    "Fluid",
     "Guess",
     "Guesses",
     "Inlet",
@@ -81,10 +93,25 @@ __all__ = [
     "Outlets",
     "Quantity",
     "Require",
+    "Species",
     "State",
+    "Switch",
+    "Symbol",
+    "Table",
     "Unless",
     "Value",
     "assumed",
+    "complementary",
     "derived",
+    "homotopy",
+    "is_word",
     "law",
+    "listing",
+    "rate",
+    "read_table",
+    "read_text",
+    "saturation_pressure",
+    "species_named",
+    "suggestion",
+    "to_si",
 ]

@@ -5,7 +5,7 @@ from functools import cached_property
 from math import inf, nan, pi
 from typing import Any
 
-from cyclesim import InputError
+from cyclesim import InputError, symbols
 from cyclesim.maths import Value, absolute, clip, maximum, minimum, where
 from cyclesim.modelling import (
     CONDUCTANCE,
@@ -59,6 +59,8 @@ class HeatExchangerChannel(Resistance):
 
     It loses pressure as a Restriction of ζ(Re) does, and its flow cools by E(C₂/C₁) in either direction.
     """
+
+    symbol = symbols.HEAT_EXCHANGER_CHANNEL
 
     diameter = Quantity(LENGTH, "of the duct that ζ and Re refer to", above=0)
     coolant_T = Quantity(TEMPERATURE, "the coolant's inlet temperature")

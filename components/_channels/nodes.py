@@ -1,10 +1,13 @@
 """The nodes of a cooling network."""
 
+from cyclesim import symbols
 from cyclesim.modelling import MASS_FLOW, POWER, Node, Quantity, Value
 
 
 class Boundary(Node):
     """Where a network meets the outside, at a given pressure. Its `T` is that of what flows out of it."""
+
+    symbol = symbols.BOUNDARY
 
     m = Quantity(MASS_FLOW, "flow supplied to the network; negative if it receives")
     is_open = True

@@ -3,8 +3,7 @@
 from functools import cached_property
 from math import pi
 
-from cyclesim import InputError
-from cyclesim._errors import listing
+from cyclesim import InputError, symbols
 from cyclesim.maths import Value, absolute, expm1, minimum, where
 from cyclesim.modelling import (
     ANGULAR_SPEED,
@@ -21,6 +20,7 @@ from cyclesim.modelling import (
     State,
     assumed,
     derived,
+    listing,
 )
 
 from ..relations import gas_flow
@@ -30,6 +30,8 @@ from .resistance import Resistance
 
 class Pipe(Resistance):
     """A duct of constant section, with K = fL/D + ζ. A gas in it follows Fanno's law."""
+
+    symbol = symbols.PIPE
 
     length = Quantity(LENGTH, "length", above=0, typical=1)
     diameter = Quantity(LENGTH, "hydraulic diameter", above=0)
@@ -117,7 +119,7 @@ class Pipe(Resistance):
         units = conductance / self.through_flow
         if isinstance(source.cp, float):
             return source.cp * (source.T - temperature) * expm1(-units / source.cp)
-        reached = self.upstream if source.fluid.unknown == "h" else source
+        reached = self.upstream if source.fluid.is_flashed else source
         return self._share_of_the_way * (reached.at(T=temperature).h - source.h)
 
     @cached_property

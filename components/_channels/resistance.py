@@ -5,7 +5,7 @@ from functools import cached_property
 from math import nan
 from typing import Any, ClassVar
 
-from cyclesim.maths import Value, absolute, clip, exp, expm1, log1p, maximum, minimum, sqrt, where
+from cyclesim.maths import Value, absolute, clip, exp, expm1, homotopy, log1p, maximum, minimum, sqrt, where
 from cyclesim.modelling import NUMBER, Channel, Conditions, Either, Expect, State, derived
 
 from ..relations.gas_flow import mach_number
@@ -86,7 +86,7 @@ class Resistance(Channel):
     @cached_property
     def pace(self) -> Value:
         """|m|, rounded near zero so that m|m| keeps a slope; at the solver's start, so widely that it is linear."""
-        creep = (self.creep + 0.5 * self._ease) * self.flow_scale
+        creep = homotopy(self.creep, 0.5 + self.creep) * self.flow_scale
         return sqrt(self.m * self.m + creep * creep)
 
     def flow_law(self) -> Value:
@@ -107,7 +107,7 @@ class Resistance(Channel):
     def _eased(self, drive: Value) -> Value:
         """A choked flow has no slope that could lead the solver out, so it starts with one that never chokes."""
         unchoked = (self.inlet.rho + self.outlet.rho) * self.outlet.p * expm1(self._drop)
-        return drive + self._ease * (unchoked - drive)
+        return homotopy(drive, unchoked)
 
     def _liquid_drive(self) -> Value:
         work, mean_density = self.work(), (self.inlet.rho + self.outlet.rho) / 2

@@ -2,6 +2,7 @@
 
 from math import nan, pi
 
+from cyclesim import symbols
 from cyclesim.maths import Value, absolute, maximum, minimum, where
 from cyclesim.modelling import LENGTH, NUMBER, RATIO, Quantity, derived
 
@@ -11,6 +12,8 @@ from .resistance import Resistance
 
 class LabyrinthSeal(Resistance):
     """A straight-through seal: Martin's law, with Hodkinson's factor for the jet carried from fin to fin."""
+
+    symbol = symbols.LABYRINTH_SEAL
 
     fins = Quantity(NUMBER, "number of fins", at_least=1, typical=4)
     diameter = Quantity(LENGTH, "diameter at the gap", above=0, typical=0.4)

@@ -2,6 +2,7 @@
 
 from math import pi
 
+from cyclesim import symbols
 from cyclesim.maths import Value, sqrt
 from cyclesim.modelling import AREA, LENGTH, RATIO, Equations, Quantity, derived
 
@@ -26,6 +27,8 @@ class Opening(Resistance):
 class Orifice(Opening):
     """Passes `cd` × the isentropic flow to a throat at the downstream pressure, or at Mach 1."""
 
+    symbol = symbols.ORIFICE
+
     cd = Quantity(RATIO, "discharge coefficient", at_most=1, typical=0.7)
 
     def section(self) -> Value:
@@ -45,6 +48,8 @@ class Orifice(Opening):
 
 class Restriction(Opening):
     """A bend, a branch or a valve, which loses `zeta` dynamic pressures."""
+
+    symbol = symbols.RESTRICTION
 
     zeta = Quantity(RATIO, "loss coefficient", typical=2)
 

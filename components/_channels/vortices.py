@@ -1,5 +1,6 @@
 """Rotating cavities, which raise the pressure outwards and resist no flow."""
 
+from cyclesim import symbols
 from cyclesim.maths import Value, absolute, log, where
 from cyclesim.modelling import ANGULAR_SPEED, LENGTH, NUMBER, VELOCITY, Channel, Quantity, State
 
@@ -41,6 +42,8 @@ class Vortex(Channel):
 class ForcedVortex(Vortex):
     """Fluid that turns as a solid body, at `swirl_ratio` × the rotor's speed. It warms as it flows outwards."""
 
+    symbol = symbols.FORCED_VORTEX
+
     speed = Quantity(ANGULAR_SPEED, "the rotor's speed")
     swirl_ratio = Quantity(NUMBER, "the fluid's speed over the rotor's", default=1)
 
@@ -56,6 +59,8 @@ class ForcedVortex(Vortex):
 
 class FreeVortex(Vortex):
     """Fluid that keeps its angular momentum, and its temperature."""
+
+    symbol = symbols.FREE_VORTEX
 
     swirl_velocity = Quantity(VELOCITY, "tangential velocity at the inlet radius", typical=100)
 

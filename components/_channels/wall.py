@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import Any
 
+from cyclesim import symbols
 from cyclesim.maths import Value, absolute, minimum, where
 from cyclesim.modelling import (
     AREA,
@@ -29,6 +30,8 @@ class Wall(Component):
     The mean temperature difference is the exact one for that UA, so that no flow is too small for it.
     A pipe with several walls gives each the share of its flow that the wall has of their area.
     """
+
+    symbol = symbols.WALL
 
     between = Members("the two Pipes", of=Pipe, count=2)
     arrangement = Option("how the two flows pass each other", "counter", choices=ntu.ARRANGEMENTS)

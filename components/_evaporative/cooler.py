@@ -1,5 +1,6 @@
 """The evaporative cooler."""
 
+from cyclesim import symbols
 from cyclesim.maths import Value
 from cyclesim.modelling import FRACTION, Conditions, Equations, Expect, Guess, Guesses, Inlet, Require, derived, law
 
@@ -9,6 +10,8 @@ from .moist_air import FREEZING_T, MoistAir, pressed_in, require_water, wet_bulb
 
 class EvaporativeCooler(Passage):
     """Cools air towards its wet bulb, adiabatically. The flow at `water` is what evaporates."""
+
+    symbol = symbols.EVAPORATIVE_COOLER
 
     water = Inlet()
     wet_bulb = wet_bulb_quantity()

@@ -1,13 +1,10 @@
 """A gas with water vapour in it, reckoned per kilogram of the dry gas."""
 
 from cyclesim import InputError
-from cyclesim._fluids import species
-from cyclesim._fluids.gas import GasMixture
-from cyclesim._fluids.humidity import saturation_pressure
-from cyclesim._fluids.species import WATER
 from cyclesim.maths import Value, minimum, smoothstep
-from cyclesim.modelling import TEMPERATURE, Quantity, Require, State
+from cyclesim.modelling import TEMPERATURE, Quantity, Require, State, saturation_pressure, species_named
 
+WATER = species_named("H2O")
 FREEZING_T = 273.16
 _LIQUID_CP, _FUSION = 4186.0, 333.4e3
 
@@ -31,7 +28,7 @@ class MoistAir:
     """Water's enthalpy is zero for the liquid at its triple point, as on a psychrometric chart."""
 
     def __init__(self, state: State) -> None:
-        if not isinstance(state.fluid, GasMixture):
+        if not state.fluid.species:
             raise InputError(f"its air must be 'air' or another gas mixture, not {state.fluid.name}")
         self._state, vapour = state, state.Y.get(WATER, 0.0)
         self._dry = 1 - vapour
@@ -50,7 +47,7 @@ class MoistAir:
     def enthalpy_to_saturate(self, T: Value) -> Value:
         """The enthalpy of saturated air at `T`, less its own."""
         warming = (self._state.at(T=T).h - self._state.h) / self._dry
-        return warming + self.uptake(T) * species.enthalpy(T, WATER.coefficients)
+        return warming + self.uptake(T) * WATER.enthalpy(T)
 
     def wet_bulb_gap(self, T: Value) -> Value:
         """Zero where water, or ice, at `T` saturates it at `T` with no heat."""

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from cyclesim import symbols
 from cyclesim.maths import Value, maximum, minimum
 from cyclesim.modelling import (
     FRACTION,
@@ -38,6 +39,8 @@ class CoolingTower(Component):
 
     The basin is open, so the water leaves at the pressure of the entering air: a closed loop needs no other.
     """
+
+    symbol = symbols.COOLING_TOWER
 
     water_inlet = Inlet()
     water_outlet = Outlet()

@@ -4,10 +4,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-from cyclesim import InputError
-from cyclesim._flowsheet.component import read_switch
-from cyclesim._flowsheet.points import below_critical, boiling
-from cyclesim._quantities.settings import is_word
+from cyclesim import InputError, symbols
 from cyclesim.maths import Value, clip, expm1, log, log_mean, maximum, minimum
 from cyclesim.modelling import (
     FRACTION,
@@ -21,8 +18,10 @@ from cyclesim.modelling import (
     Quantity,
     Require,
     State,
+    Switch,
     Unless,
     derived,
+    is_word,
     law,
 )
 
@@ -62,13 +61,15 @@ def _write_relation(relation: Relation) -> str | dict[str, Any]:
 class Condenser(Exchanger):
     """Condenses its hot stream, which it takes to be all at the saturation temperature of its inlet pressure."""
 
+    symbol = symbols.CONDENSER
+
     hot_exponent = Quantity(FRACTION, "off design: n of the hot side's Nu ∝ Reⁿ", default=0)
     relation = Option(
         "off design, in place of Goldberg's law: a TubeBundle, or one of Laskowski's relations, fitted or by name",
         read=_read_relation,
         write=_write_relation,
     )
-    scale_relation = Option("whether `relation` is scaled to meet the design point", True, read=read_switch)
+    scale_relation = Switch("whether `relation` is scaled to meet the design point", True)
 
     freed = ("Q", "effectiveness", "ttd")
 
@@ -82,11 +83,12 @@ class Condenser(Exchanger):
 
     @subcooling.when_fixed
     def _subcooled(self, subcooling: Value) -> Equations:
-        yield "subcooling", self.hot_outlet.h - boiling(self.hot_outlet, "its hot side").subcooled(subcooling).h
+        yield "subcooling", self.hot_outlet.h - self.hot_outlet.boiling("its hot side").subcooled(subcooling).h
 
     @property
     def _condensate(self) -> State:
-        return boiling(self.hot_inlet, "its hot side").saturated(0.0)
+        condensate: State = self.hot_inlet.boiling("its hot side").saturated(0.0)
+        return condensate
 
     def _approach(self) -> Value:
         return self._condensate.T - self.cold_inlet.T
@@ -108,7 +110,7 @@ class Condenser(Exchanger):
         yield "UA", (self.Q - passed) / (self.hot_inlet.m + 1e-12)
 
     def conditions(self) -> Conditions:
-        yield below_critical(self.hot_inlet, "its hot side")
+        yield self.hot_inlet.below_critical("its hot side")
         yield from self.law_conditions()
         yield from self.idle_sides()
         yield Expect(self.ttd + 1e-6, "its cold stream leaves {:.3g} K above saturation, so it has no UA", -self.ttd)

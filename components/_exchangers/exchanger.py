@@ -5,8 +5,7 @@ from functools import cached_property
 from math import nan
 from typing import ClassVar
 
-from cyclesim._flowsheet.component import read_switch
-from cyclesim._flowsheet.points import flowing
+from cyclesim import symbols
 from cyclesim.maths import Value, absolute, maximum, minimum, where
 from cyclesim.modelling import (
     AREA,
@@ -20,12 +19,14 @@ from cyclesim.modelling import (
     Conditions,
     Equations,
     Expect,
+    Flowing,
     Inlet,
     Option,
     Outlet,
     Quantity,
     Require,
     State,
+    Switch,
     assumed,
     derived,
     law,
@@ -44,6 +45,8 @@ _LIQUID_DENSITY = 400.0
 class Exchanger(Component):
     """Passes heat from a hot stream to a cold one."""
 
+    symbol = symbols.EXCHANGER
+
     hot_inlet = Inlet()
     hot_outlet = Outlet()
     cold_inlet = Inlet()
@@ -59,7 +62,7 @@ class Exchanger(Component):
     fouling_factor = Quantity(RATIO, "off design: U over that of the clean surface", default=1)
     plugged = Quantity(FRACTION, "off design: share of the tubes that are plugged", default=0, below=1)
     tube_side = Option("the stream that plugged tubes hold back", "cold", choices=("hot", "cold"))
-    property_correction = Option("whether the films follow the fluids' properties off design", True, read=read_switch)
+    property_correction = Switch("whether the films follow the fluids' properties off design", True)
 
     held: ClassVar[tuple[str, ...]] = ("area",)
     heat_flow = ("hot_inlet", "cold_inlet")
@@ -131,8 +134,8 @@ class Exchanger(Component):
         return Profile((self.hot_inlet, self.hot_outlet), (self.cold_outlet, self.cold_inlet))
 
     def idle_sides(self) -> Conditions:
-        yield flowing(self.hot_inlet, "hot_outlet")
-        yield flowing(self.cold_inlet, "cold_outlet")
+        yield Flowing(self.hot_inlet, "hot_outlet")
+        yield Flowing(self.cold_inlet, "cold_outlet")
 
     def uncrossed(self) -> Iterator[Require]:
         yield Require(
@@ -217,7 +220,7 @@ class Exchanger(Component):
     def _film_state(self, side: str) -> State:
         """At the mean temperature; a real fluid, which may boil, is taken at its mean enthalpy."""
         inlet: State = getattr(self, f"{side}_inlet")
-        if inlet.fluid.unknown == "h":
+        if inlet.fluid.is_flashed:
             return self.mean_state(side)
         return inlet.at(T=(inlet.T + getattr(self, f"{side}_outlet").T) / 2)
 

@@ -1,12 +1,13 @@
 """One stream, heated or cooled by something outside the plant."""
 
-from cyclesim._flowsheet.points import flowing
+from cyclesim import symbols
 from cyclesim.modelling import (
     POWER,
     PRESSURE_DIFFERENCE,
     Component,
     Conditions,
     Equations,
+    Flowing,
     Guess,
     Guesses,
     Inlet,
@@ -35,7 +36,7 @@ class Passage(Component):
         yield "pressure loss", self.outlet.p - (1 - self.loss) * self.inlet.p
 
     def conditions(self) -> Conditions:
-        yield flowing(self.inlet, "outlet")
+        yield Flowing(self.inlet, "outlet")
 
     @law("loss", "dp")
     def friction(self) -> Equations:
@@ -44,6 +45,8 @@ class Passage(Component):
 
 class Heater(Passage):
     """Adds heat, which counts in `plant.heat_input`."""
+
+    symbol = symbols.HEATER
 
     Q = Quantity(POWER, "heat added", at_least=0)
     heat_flow = (None, "inlet")
@@ -61,6 +64,8 @@ class Heater(Passage):
 
 class Cooler(Passage):
     """Removes heat."""
+
+    symbol = symbols.COOLER
 
     Q = Quantity(POWER, "heat removed", at_least=0)
     heat_flow = ("inlet", None)

@@ -10,9 +10,8 @@ from collections.abc import Iterator
 import casadi
 import numpy as np
 
-from cyclesim._fluids.gas import GasMixture
-from cyclesim._symbols import binary, elements, inlined, quick, row, unary
-from cyclesim.maths import Value, absolute, clip, log, maximum, minimum, polynomial, sqrt, where
+from cyclesim._expressions import binary, elements, quick, row, unary
+from cyclesim.maths import Value, absolute, clip, inlined, log, maximum, minimum, polynomial, sqrt, where
 from cyclesim.modelling import State
 
 Ends = tuple[State, State]
@@ -62,7 +61,7 @@ def _mean_inverse(a: Value, b: Value, c: Value) -> Value:
 
 
 def _temperatures(start: State, end: State, shares: Value) -> Value:
-    is_smooth = isinstance(start.fluid, GasMixture)
+    is_smooth = bool(start.fluid.species)
     if not is_smooth or shares.numel() <= len(_NODES):
         return start.between(end, shares).T
     inside = start.between(end, quick(casadi.SX((_NODES[None, 1:-1] + 1) / 2))).T
@@ -75,7 +74,7 @@ def _panels(state: State) -> int:
     """More as the heat capacity varies more."""
     if state.fluid.boils:
         return 12
-    return 3 if isinstance(state.fluid, GasMixture) or state.fluid.unknown == "h" else 1
+    return 1 if state.fluid.has_constant_cp else 3
 
 
 def _phase_changes(start: State, end: State) -> Iterator[Value]:

@@ -150,7 +150,7 @@ class TubularRegenerator(Regenerator):
             vapour = minimum(inlet.h - inlet.saturated(1.0).h, outlet.h - outlet.saturated(1.0).h)
             liquid = minimum(inlet.saturated(0.0).h - inlet.h, outlet.saturated(0.0).h - outlet.h)
             yield Require(
-                where(inlet.p > inlet.fluid.limits.critical_p, 0.0, maximum(vapour, liquid) + 1e-3),
+                where(inlet.p > inlet.fluid.critical_p, 0.0, maximum(vapour, liquid) + 1e-3),
                 f"its {side} stream would boil or condense, which its correlations leave out; use a HeatExchanger",
             )
 

@@ -1,6 +1,6 @@
 """The compressor."""
 
-from cyclesim import InputError
+from cyclesim import InputError, symbols
 from cyclesim.maths import log
 from cyclesim.modelling import NUMBER, Conditions, Expect, Guess, Guesses, Value, derived
 
@@ -11,6 +11,8 @@ from .mapped import MappedMachine, map_option
 
 class Compressor(DrivenMachine, MappedMachine):
     """Raises the pressure of a gas, adiabatically."""
+
+    symbol = symbols.COMPRESSOR
 
     map = map_option(CompressorMap)
     compresses_vapour = True

@@ -1,5 +1,6 @@
 """The generator and the motor."""
 
+from cyclesim import symbols
 from cyclesim.maths import Value
 from cyclesim.modelling import (
     ANGULAR_SPEED,
@@ -103,6 +104,8 @@ class ElectricMachine(Component):
 class Generator(ElectricMachine):
     """Turns the net power of turbines or Shafts into electricity, which is what then counts in `plant.power`."""
 
+    symbol = symbols.GENERATOR
+
     power = Quantity(POWER, "electric power delivered", at_least=0)
     mechanical_power = Quantity(POWER, "power taken from its machines", at_least=0)
 
@@ -122,6 +125,8 @@ class Generator(ElectricMachine):
 
 class Motor(ElectricMachine):
     """Drives compressors, pumps or Shafts. The electricity that it draws is what then counts in `plant.power`."""
+
+    symbol = symbols.MOTOR
 
     power = Quantity(POWER, "electric power drawn", at_least=0)
     mechanical_power = Quantity(POWER, "power given to its machines", at_least=0)

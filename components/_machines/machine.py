@@ -4,7 +4,6 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from cyclesim._quantities.units import to_si
 from cyclesim.maths import Value, absolute, clip, log, log_mean, maximum, where
 from cyclesim.modelling import (
     FRACTION,
@@ -20,6 +19,7 @@ from cyclesim.modelling import (
     Require,
     State,
     law,
+    to_si,
 )
 
 from ..relations.curves import Curve
@@ -117,7 +117,7 @@ def flow_work_over_T(inlet: State, outlet: State) -> Value:
     There T ds = dh − v dp makes the entropy grow in step with it. A real fluid's is summed over stages,
     whose entropies a first pass puts in place.
     """
-    stages = 6 if inlet.fluid.unknown == "h" else 1
+    stages = 6 if inlet.fluid.is_flashed else 1
     span, rise = log(outlet.p / inlet.p), outlet.s - inlet.s
     shares = list(np.linspace(0, 1, stages + 1))
     pressures = [inlet.p * (outlet.p / inlet.p) ** float(share) for share in shares[1:-1]]

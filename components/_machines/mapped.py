@@ -7,8 +7,6 @@ from os import PathLike
 from typing import Any
 
 from cyclesim import InputError
-from cyclesim._quantities.settings import is_word
-from cyclesim._quantities.units import to_si
 from cyclesim.maths import Value, sqrt
 from cyclesim.modelling import (
     MASS_FLOW,
@@ -21,7 +19,9 @@ from cyclesim.modelling import (
     Quantity,
     Require,
     derived,
+    is_word,
     law,
+    to_si,
 )
 
 from ..relations.maps import CompressorMap, TurbineMap

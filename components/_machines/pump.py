@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from cyclesim import InputError
+from cyclesim import InputError, symbols
 from cyclesim.maths import log
 from cyclesim.modelling import (
     LENGTH,
@@ -34,6 +34,8 @@ def _read_curve(value: Any, place: str) -> Curve:
 
 class Pump(DrivenMachine):
     """Raises the pressure of a liquid, adiabatically."""
+
+    symbol = symbols.PUMP
 
     curve = Option(
         "off design: head or pressure rise against volume flow, scaled to the design point",

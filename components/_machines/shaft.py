@@ -1,6 +1,6 @@
 """The shaft."""
 
-from cyclesim import InputError
+from cyclesim import InputError, symbols
 from cyclesim.maths import Value, maximum
 from cyclesim.modelling import ANGULAR_SPEED, FRACTION, POWER, Component, Equations, Members, Quantity
 
@@ -10,6 +10,8 @@ from .turbine import Turbine
 
 class Shaft(Component):
     """Carries machines, and delivers what its turbines have left after driving the others."""
+
+    symbol = symbols.SHAFT
 
     machines = Members("the turbines, compressors and pumps on it", of=Component, exclusive=True)
     power = Quantity(POWER, "net power delivered")

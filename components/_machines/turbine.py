@@ -1,5 +1,6 @@
 """The turbine."""
 
+from cyclesim import symbols
 from cyclesim.maths import log, maximum
 from cyclesim.modelling import (
     FRACTION,
@@ -23,6 +24,8 @@ from .mapped import MappedMachine, has_map, map_option
 
 class Turbine(MappedMachine):
     """Expands a fluid, adiabatically, for work."""
+
+    symbol = symbols.TURBINE
 
     pr = Quantity(RATIO, "inlet over outlet pressure", above=1)
     power = Quantity(POWER, "shaft power delivered", at_least=0)

@@ -1,7 +1,6 @@
 """The steam drum."""
 
-from cyclesim import InputError
-from cyclesim._flowsheet.points import below_critical, boiling
+from cyclesim import InputError, symbols
 from cyclesim.modelling import (
     FRACTION,
     PRESSURE,
@@ -28,6 +27,8 @@ class Drum(Component):
     With a loss, put a Pump in the downcomer. The `blowdown` port need not be connected.
     """
 
+    symbol = symbols.DRUM
+
     inlet = Inlet()
     outlet = Outlet()
     downcomer = Outlet()
@@ -46,7 +47,7 @@ class Drum(Component):
 
     @approach.when_fixed
     def _approach(self, approach: Value) -> Equations:
-        yield "approach", self.inlet.h - boiling(self.inlet, "a Drum").subcooled(approach).h
+        yield "approach", self.inlet.h - self.inlet.boiling("a Drum").subcooled(approach).h
 
     @derived(RATIO, "flow in the downcomer over steam flow", at_least=1)
     def circulation_ratio(self) -> Value:
@@ -67,7 +68,7 @@ class Drum(Component):
         yield "blowdown", self.blowdown.m - fraction * self.inlet.m
 
     def equations(self) -> Equations:
-        feed, steam, water = boiling(self.inlet, "a Drum"), self.outlet, self.downcomer
+        feed, steam, water = self.inlet.boiling("a Drum"), self.outlet, self.downcomer
         leaving = [(steam, 1.0), (water, 0.0)] + ([] if self.blowdown is None else [(self.blowdown, 0.0)])
         for outlet, x in leaving:
             yield "pressure", outlet.p - feed.p
@@ -81,7 +82,7 @@ class Drum(Component):
         yield "circulation", self.downcomer.V - self.design.downcomer.V
 
     def conditions(self) -> Conditions:
-        yield below_critical(self.inlet, "a Drum")
+        yield self.inlet.below_critical("a Drum")
         yield Require(
             self.riser.p - self.inlet.p * (1 - 1e-9),
             "its riser returns at {:.4g} bar, below its own {:.4g} bar; put a Pump in the downcomer or, "

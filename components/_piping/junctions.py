@@ -1,20 +1,21 @@
 """Where streams divide and join."""
 
-from cyclesim._flowsheet.component import read_switch
-from cyclesim._flowsheet.points import TRICKLE, below_critical, boiling, flowing
+from cyclesim import symbols
 from cyclesim.modelling import (
     FRACTION,
+    TRICKLE,
     Component,
     Conditions,
     Equations,
+    Flowing,
     Guess,
     Guesses,
     Inlet,
     Inlets,
-    Option,
     Outlet,
     Outlets,
     Require,
+    Switch,
     Value,
     derived,
 )
@@ -22,6 +23,8 @@ from cyclesim.modelling import (
 
 class Splitter(Component):
     """Divides a stream into several of the same state."""
+
+    symbol = symbols.SPLITTER
 
     inlet = Inlet()
     outlets = Outlets()
@@ -51,13 +54,11 @@ class Splitter(Component):
 class Mixer(Component):
     """Mixes streams that all have one pressure."""
 
+    symbol = symbols.MIXER
+
     inlets = Inlets()
     outlet = Outlet()
-    mist = Option(
-        "for a spray into a flame: the gas may carry more water than evaporates, and the outlet T is notional",
-        False,
-        read=read_switch,
-    )
+    mist = Switch("for a spray into a flame: the gas may carry more water than evaporates, so its T is notional")
 
     def equations(self) -> Equations:
         for inlet in self.inlets:
@@ -65,7 +66,7 @@ class Mixer(Component):
         yield "energy balance", sum((inlet.m + TRICKLE) * (inlet.h - self.outlet.h) for inlet in self.inlets)
 
     def conditions(self) -> Conditions:
-        yield flowing(self.outlet, "outlet")
+        yield Flowing(self.outlet, "outlet")
         if self.outlet.fluid.varying and any(inlet.fluid.boils for inlet in self.inlets) and not self.mist:
             message = "the gas cannot take up that much water: to evaporate it would cool the gas to {:.0f} K"
             yield Require(self._gain("s") + self.outlet.m, message, self.outlet.T)
@@ -78,19 +79,21 @@ class Mixer(Component):
 class Separator(Component):
     """Parts a wet stream into saturated liquid and saturated vapour."""
 
+    symbol = symbols.SEPARATOR
+
     inlet = Inlet()
     liquid = Outlet()
     vapour = Outlet()
 
     def equations(self) -> Equations:
-        inlet, liquid, vapour = boiling(self.inlet, "a Separator"), self.liquid, self.vapour
+        inlet, liquid, vapour = self.inlet.boiling("a Separator"), self.liquid, self.vapour
         for outlet, x in ((liquid, 0.0), (vapour, 1.0)):
             yield "pressure", outlet.p - inlet.p
             yield "saturation", outlet.h - inlet.saturated(x).h
         yield "energy balance", vapour.m * (vapour.h - liquid.h) - inlet.m * (inlet.h - liquid.h)
 
     def conditions(self) -> Conditions:
-        yield below_critical(self.inlet, "a Separator")
+        yield self.inlet.below_critical("a Separator")
 
     def guesses(self) -> Guesses:
         yield Guess(self.inlet.h - self.inlet.saturated(0.3).h, 0, spread=3e4, rank=3)

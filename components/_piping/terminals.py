@@ -2,14 +2,28 @@
 
 from collections.abc import Mapping
 
-from cyclesim import InputError
-from cyclesim._fluids.humidity import saturation_pressure
-from cyclesim._fluids.species import WATER, Species
-from cyclesim.modelling import FRACTION, Component, Conditions, Inlet, Outlet, Require, Value, assumed
+from cyclesim import InputError, symbols
+from cyclesim.modelling import (
+    FRACTION,
+    Component,
+    Conditions,
+    Inlet,
+    Outlet,
+    Require,
+    Species,
+    Value,
+    assumed,
+    saturation_pressure,
+    species_named,
+)
+
+WATER = species_named("H2O")
 
 
 class Source(Component):
     """Feeds the plant. Its quantities are those of its outlet: `fluid`, `m`, `p`, `T` and so on."""
+
+    symbol = symbols.SOURCE
 
     outlet = Outlet()
 
@@ -41,5 +55,7 @@ class Source(Component):
 
 class Sink(Component):
     """Takes a stream out of the plant. Its quantities are those of its inlet."""
+
+    symbol = symbols.SINK
 
     inlet = Inlet()

@@ -1,5 +1,6 @@
 """The valve."""
 
+from cyclesim import symbols
 from cyclesim.modelling import (
     PRESSURE_DIFFERENCE,
     RATIO,
@@ -17,6 +18,8 @@ from cyclesim.modelling import (
 
 class Valve(Component):
     """Throttles a stream at constant enthalpy."""
+
+    symbol = symbols.VALVE
 
     inlet = Inlet()
     outlet = Outlet()

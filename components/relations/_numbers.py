@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from cyclesim._errors import InputError
+from cyclesim import InputError
 from cyclesim.maths import Value, is_symbolic
 
 

@@ -12,11 +12,10 @@ import casadi
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesim._errors import InputError, RangeWarning, listing
-from cyclesim._files.tables import read_table
-from cyclesim._quantities.dimensions import NUMBER, Dimension
-from cyclesim._quantities.units import conversion, to_si
+from cyclesim import InputError, RangeWarning
+from cyclesim._quantities.units import conversion
 from cyclesim.maths import Value, clip, is_symbolic, maximum, minimum, polynomial
+from cyclesim.modelling import NUMBER, Dimension, listing, read_table, to_si
 
 from ._numbers import as_floats
 

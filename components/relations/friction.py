@@ -2,8 +2,7 @@
 
 from math import log as ln
 
-from cyclesim._symbols import inlined
-from cyclesim.maths import Value, clip, exp, log, maximum, sqrt
+from cyclesim.maths import Value, clip, exp, inlined, log, maximum, sqrt
 
 __all__ = ["friction_factor", "nusselt_number"]
 

@@ -4,8 +4,7 @@ Each `drop` is ln(p₁/p₂), which is not negative, and each flux is (m/A)²/(�
 totals. At a small drop every flux nears 2 × drop/K, as for a liquid.
 """
 
-from cyclesim._symbols import inlined
-from cyclesim.maths import Value, clip, exp, expm1, log, log1p, maximum, minimum, sqrt, where
+from cyclesim.maths import Value, clip, exp, expm1, inlined, log, log1p, maximum, minimum, sqrt, where
 
 __all__ = [
     "fanno_choking_drop", "fanno_flux", "labyrinth_choking_drop", "labyrinth_flux", "mach_number",

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import casadi
 import numpy as np
 
-from cyclesim._errors import InputError, suggestion
+from cyclesim import InputError
 from cyclesim.maths import (
     Value,
     absolute,
@@ -28,6 +28,7 @@ from cyclesim.maths import (
     tanh,
     where,
 )
+from cyclesim.modelling import suggestion
 
 from ._numbers import as_floats
 

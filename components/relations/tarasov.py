@@ -13,10 +13,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cyclesim._errors import InputError, listing, suggestion
-from cyclesim._quantities.dimensions import NUMBER
-from cyclesim._quantities.units import to_si
+from cyclesim import InputError
 from cyclesim.maths import Value, clip, exp, log, maximum, minimum
+from cyclesim.modelling import NUMBER, listing, suggestion, to_si
 
 from . import ntu
 from .curves import Curve

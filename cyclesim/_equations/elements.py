@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .._errors import InputError, suggestion
+from .._expressions import constant
 from .._flowsheet.changes import fixed_twice
 from .._flowsheet.channel import Channel
 from .._flowsheet.circuits import Circuits, sides, trace_circuits
@@ -18,7 +19,6 @@ from .._flowsheet.points import Node, Stream
 from .._flowsheet.wiring import require_complete
 from .._quantities.conditions import Equations
 from .._quantities.settings import FREE, Link
-from .._symbols import constant
 
 
 class Relation(Component):

@@ -10,7 +10,7 @@ import numpy as np
 from .kinds import Kind
 from .layout import Family, Floats, Indices, Layout
 from .parts import Part
-from .scope import Route
+from .scope import HOMOTOPY, Route
 from .template import Template
 
 _KEPT_KINDS = 4000
@@ -70,7 +70,9 @@ def _bind(layout: Layout, family: Family, template: Template, reached: dict[Rout
     constants = None
     bases = {route: layout.base[ends] for route, ends in reached.items()}
     for position, (route, slot) in enumerate(template.addresses):
-        if isinstance(slot, int):
+        if (route, slot) == HOMOTOPY:
+            variables[:, position] = layout.homotopy
+        elif isinstance(slot, int):
             variables[:, position] = bases[route] + slot
         else:
             constants = np.zeros(variables.shape) if constants is None else constants

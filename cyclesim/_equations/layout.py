@@ -13,6 +13,7 @@ from .._errors import InputError
 from .._flowsheet.channel import Channel
 from .._flowsheet.component import Component
 from .._flowsheet.flowsheet import Flowsheet, Place
+from .._flowsheet.plant import PLANT
 from .._flowsheet.points import Node, Point
 from .._quantities.quantity import Derived
 from .elements import gather_elements
@@ -72,6 +73,8 @@ class Layout:
         for kind, batch in batches:
             self._fill(kind, batch)
         self.fixed: Mask = ~np.isnan(self.values)
+        self.homotopy = int(self.family(self.number[PLANT]).variables("_homotopy")[0])
+        """The variable that is the homotopy parameter."""
 
     @cached_property
     def terminals(self) -> dict[str, str]:

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from .._errors import InputError
 from .._flowsheet.channel import Channel
 from .._flowsheet.component import Component
-from .._flowsheet.points import MASS, TRICKLE, Point, species_balance
+from .._flowsheet.points import MASS, Point, species_balance
 from .._fluids.state import State
-from .._quantities.conditions import Condition, Guess, Unless
+from .._quantities.conditions import TRICKLE, Condition, Guess, Unless
 from .._quantities.quantity import Derived
 from ..maths import Value
 

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple, TypeAlias
 
 import casadi
 
+from .._expressions import elements, quick, symbol
 from .._flowsheet.component import Component
 from .._fluids.real.tangent import SIZE
 from .._fluids.state import Fluid, State
 from .._quantities.quantity import Derived, Quantity
-from .._symbols import elements, quick, symbol
 from ..maths import Value
 from .kinds import FLOW, FRACTIONS, HEIGHT, PRESSURE, UNKNOWN, Kind
 from .layout import Layout
@@ -24,6 +24,10 @@ class Address(NamedTuple):
 
     route: Route
     slot: int | str
+
+
+HOMOTOPY = Address((), -1)
+"""The one variable that every element may refer to."""
 
 
 class Request(NamedTuple):
@@ -50,6 +54,15 @@ class Trace:
         if address not in self.symbols:
             self.symbols[address] = symbol("v")
         return self.symbols[address]
+
+    def homotopy_parameter(self) -> Value:
+        return self.symbol(*HOMOTOPY)
+
+    def homotopy(self, actual: Value, simple: Value) -> Value:
+        return actual + self.homotopy_parameter() * (simple - actual)
+
+    def rate(self, stored: Value) -> Value:
+        return 0.0
 
     def scope(self, route: Route, element: int, at_design: bool) -> "Scope":
         if (route, at_design) not in self.scopes:

@@ -93,7 +93,7 @@ def fixed_in(system: System, rows: Mask) -> list[str]:
     """The fixed quantities and links that take part in some rows, the likeliest to be freed first."""
     layout = system.layout
     row, variable = system.by_fixed.incidence
-    variables = np.setdiff1d(variable[rows[row]], system.easings)
+    variables = np.setdiff1d(variable[rows[row]], layout.homotopy)
     elements = np.unique(system.row_element[rows])
     links = [layout.names[e] for e in elements[:5000] if layout.family(e).kind.type is Relation]
     places = [layout.place(v) for v in variables[~layout.by_default[variables]][: 100 * _NAMED]]

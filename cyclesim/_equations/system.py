@@ -73,11 +73,6 @@ class System:
         return np.concatenate([self.stream_flows, self.channel_flows])
 
     @cached_property
-    def easings(self) -> Indices:
-        """The variables that make the channels' laws smoother."""
-        return np.concatenate([self.root[:0], *(family.variables("_ease") for family in self.layout.of_type(Channel))])
-
-    @cached_property
     def channel_flows(self) -> Indices:
         return self._flows(Channel)
 

@@ -7,9 +7,10 @@ import casadi
 import numpy as np
 
 from .._errors import CyclesimError, InputError
+from .._expressions import column, elements
 from .._fluids.real.tangent import SIZE
 from .._fluids.real.transport import narrowed
-from .._symbols import column, elements
+from .._operators import TRACER
 from ..maths import Value
 from .layout import Indices, Layout, Mask
 from .parts import Part
@@ -121,9 +122,12 @@ def _pairs(sparsity: Any) -> tuple[Indices, Indices]:
 
 def _run(trace: Trace, element: int, part: Part) -> list[Any]:
     name = trace.layout.names[element]
+    outer = TRACER.set(trace)
     try:
         return list(part.outputs(trace.scope((), element, False).view))
     except CyclesimError as error:
         raise InputError(f"{name}: {str(error).rstrip('.')}.") from None
     except (TypeError, AttributeError, NotImplementedError, RuntimeError) as error:
         raise InputError(f"{name}: its equations cannot be written down: {error}") from error
+    finally:
+        TRACER.reset(outer)

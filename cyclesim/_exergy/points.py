@@ -7,8 +7,7 @@ import numpy as np
 
 from .._equations.layout import Family, Floats, Indices
 from .._flowsheet.points import Point, Stream
-from .._fluids.gas import GasMixture
-from .._fluids.real.fluid import IncompressibleFluid, numerically
+from .._fluids.real.fluid import numerically
 from .._fluids.species import SPECIES, STANDARD_P, STANDARD_T, WATER
 from .._fluids.state import Fluid, State
 from . import fuels
@@ -38,7 +37,7 @@ class Points:
         self.physical[rows] = self.h[rows] - environment.T * self.s[rows] - at_rest
 
         Y = dict(zip(fluid.varying, fractions, strict=True)) or fluid.composition or {}
-        if isinstance(fluid, IncompressibleFluid) and WATER not in Y:  # CoolProp's zeros are its own
+        if fluid.is_flashed and WATER not in Y:  # CoolProp's zeros are its own
             self.chemical[rows] = sum(environment.gibbs(one, environment.p) - environment.potential(one) for one in Y)
         elif Y:
             missing = _missing_entropy(fluid, Y)
@@ -91,7 +90,7 @@ def _missing_entropy(fluid: Fluid, Y: Any) -> Any:
     """What must be added to the fluid's own entropy, for the fuels by analysis in it."""
 
     def counted(fuel: Any) -> Any:
-        is_gas = isinstance(fluid, GasMixture)
+        is_gas = bool(fluid.species)
         return fuel.standard_s if is_gas else fluid.state(STANDARD_P, STANDARD_T, (), numerically).s
 
     analysed = (one for one in Y if one.name not in SPECIES)

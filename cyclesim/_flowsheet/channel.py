@@ -3,14 +3,15 @@
 from functools import cached_property
 from typing import Any, ClassVar
 
+from .. import symbols
 from .._fluids.state import State
 from .._quantities import dimensions as dim
 from .._quantities.conditions import Conditions, Require
 from .._quantities.quantity import Quantity, derived
-from ..maths import Value, absolute, maximum, sqrt, tanh, where
+from ..maths import Value, absolute, homotopy, maximum, sqrt, tanh, where
 from .component import Component
 from .declarations import Inlet, Outlet
-from .points import GRAVITY, MASS, Term, boiling, inflow_terms
+from .points import GRAVITY, MASS, Term, inflow_terms
 
 FLOW_LAW = "flow law"
 _SEEPAGE = 1e-7
@@ -27,7 +28,7 @@ class Either:
 
     def at(self, *, T: Value) -> Any:
         """The same fluid and pressure at another temperature."""
-        if self.fluid.unknown == "h":  # one flash serves both, and every call with this T
+        if self.fluid.is_flashed:  # one flash serves both, and every call with this T
             return self._warmed.setdefault(id(T), (T, self._first.at(p=self.p, T=T)))[1]
         return Either(self._condition, self._first.at(T=T), self._second.at(T=T))
 
@@ -44,10 +45,11 @@ class Channel(Component):
     A subclass gives its `flow_law` and its `flow_scale`, and `delivered` if it is heated or does work.
     """
 
+    symbol = symbols.CHANNEL
+
     inlet = Inlet()
     outlet = Outlet()
     m = Quantity(dim.MASS_FLOW, "mass flow, positive from inlet to outlet")
-    _ease = Quantity(dim.NUMBER, "above 0 while the solver starts on a smoother problem; 0 in any answer", default=0)
 
     resists: ClassVar[bool] = True
     """Whether the flow law has a slope by the flow, so that the solver may eliminate the flow with it."""
@@ -81,7 +83,7 @@ class Channel(Component):
 
     def _phase_kept(self, source: State, target: State, sense: int) -> Value:
         """Positive if the flow arrives on the side of the dome that it came from."""
-        critical_p = boiling(source, "it").fluid.limits.critical_p
+        critical_p = source.fluid.critical_p
         h = source.h + self.delivered(source, sense) - sense * self.lift
         liquid, vapour = target.saturated(0.0).h - h, h - target.saturated(1.0).h
         from_above = source.p >= critical_p
@@ -105,12 +107,12 @@ class Channel(Component):
 
     @cached_property
     def _seepage_squared(self) -> Value:
-        seepage = (_SEEPAGE + 0.1 * self._ease * self._ease) * self.flow_scale
+        seepage = (_SEEPAGE + 0.1 * homotopy(0, 1) ** 2) * self.flow_scale
         return seepage * seepage
 
     def by_direction(self, forward: Value, backward: Value) -> Value:
         """One value or the other as the flow goes, blended near zero so that a root always exists."""
-        width = (_REVERSAL + self._ease) * self.flow_scale
+        width = homotopy(_REVERSAL, 1 + _REVERSAL) * self.flow_scale
         return backward + (forward - backward) * (1 + tanh(self.m / width)) / 2
 
     @property

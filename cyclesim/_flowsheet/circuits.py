@@ -7,8 +7,7 @@ from typing import Generic, TypeVar
 
 from .._errors import InputError, SpecificationError, listing
 from .._fluids.gas import GasMixture
-from .._fluids.real.fluid import RealFluid
-from .._fluids.species import WATER, Species, in_order
+from .._fluids.species import Species, in_order
 from .._fluids.state import Fluid
 from .channel import Channel
 from .component import FLUID, Component
@@ -178,7 +177,7 @@ def _fluids_of(regions: list[_Region]) -> dict[_Region, Fluid]:
     return {
         region: GasMixture(in_order(region.species))
         if region.species is not None
-        else _as_gas(fluid)
+        else fluid.as_gas
         if (fluid := next(iter(region.origins))) in mixed
         else fluid
         for region in regions
@@ -190,7 +189,7 @@ def _spread(region: _Region) -> bool:
     before = len(region.origins), region.species
     region.origins.update(*(other.origins for other in region.upstream))
     varies = region.converter is not None or any(other.species is not None for other in region.upstream)
-    if varies or len({_as_gas(fluid) for fluid in region.origins}) > 1:
+    if varies or len({fluid.as_gas for fluid in region.origins}) > 1:
         species = _species_in(region.given.values()).union(
             *(_species_in(other.origins) if other.species is None else other.species for other in region.upstream)
         )
@@ -202,17 +201,10 @@ def _species_in(fluids: Iterable[Fluid]) -> frozenset[Species]:
     return frozenset(species for fluid in fluids for species in fluid.composition or ())
 
 
-def _as_gas(fluid: Fluid) -> Fluid:
-    """A pure species that mixes or burns is an ideal gas; only water stays real up to the mixing."""
-    if isinstance(fluid, RealFluid) and fluid.composition and WATER not in fluid.composition:
-        return GasMixture.of(fluid.composition)
-    return fluid
-
-
 def _require_gases(region: _Region) -> None:
     names = listing(sorted(fluid.name for fluid in region.origins))
     burnt = region.converter is not None or any(other.species is not None for other in region.upstream)
-    all_real = all(isinstance(fluid, RealFluid) for fluid in region.origins)
+    all_real = all(fluid.boils for fluid in region.origins)
     if any(fluid.composition is None for fluid in region.origins) or (all_real and not burnt):
         raise InputError(
             f"{names} cannot mix or react at {region.name}. Only gas mixtures can, and water that joins one; "

@@ -13,7 +13,8 @@ from .._quantities.conditions import Conditions, Equations, Guesses, Require
 from .._quantities.quantity import Derived, Quantity
 from .._quantities.settings import is_word, parse_setting
 from ..maths import Value, absolute, where
-from .declarations import Law, MemberOf, Members, Option, Port
+from ..symbols import PLAIN_BOX, Symbol
+from .declarations import Law, MemberOf, Members, Option, Port, Switch
 
 FLUID = "fluid"
 BYPASSED = "bypassed"
@@ -26,14 +27,6 @@ class FluidSetting:
     written: Any
 
 
-def read_switch(value: Any, place: str) -> bool:
-    if isinstance(value, bool):
-        return value
-    if is_word(value, "true") or is_word(value, "false"):
-        return is_word(value, "true")
-    raise InputError(f"{place} is true or false; got {value!r}.")
-
-
 class Component:
     """A piece of equipment: ports, quantities and options as class attributes, and its `equations`.
 
@@ -41,9 +34,11 @@ class Component:
     of component, on symbols, so they use `cyclesim.maths` and never branch on a quantity's value.
     """
 
-    bypassed = Option("lets every stream pass unchanged, and sets aside what was fixed", False, read=read_switch)
+    bypassed = Switch("lets every stream pass unchanged, and sets aside what was fixed")
     shafts = MemberOf("machines")
 
+    symbol: ClassVar[Symbol] = PLAIN_BOX
+    """How a flowsheet draws it."""
     held: ClassVar[tuple[str, ...]] = ()
     """Quantities that keep their design value off design, unless a law governs them."""
     freed: ClassVar[tuple[str, ...]] = ()
@@ -114,6 +109,13 @@ class Component:
             raise InputError(f"a {type(self).__name__} gives and takes no power")
         power = self._scope.named("power")
         return where(self._gain("h") > 0, -power, power)
+
+    def heat_added(self) -> Value:
+        """The heat that its streams take from outside the network, for the check of its energy balance.
+
+        None leaves that to its `Q`, with either sign. Less its `shaft_power`, it is what the streams may gain.
+        """
+        return None
 
     def plant_power(self) -> Value:
         """What the component adds to `plant.power`: its shaft power, unless a shaft counts that."""

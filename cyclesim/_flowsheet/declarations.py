@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 from .._errors import InputError, suggestion
 from .._quantities.conditions import Equations
+from .._quantities.settings import is_word
 
 
 class Port:
@@ -95,6 +96,20 @@ class Option:
 
     def written(self, value: Any) -> Any:
         return value if self._write is None else self._write(value)
+
+
+class Switch(Option):
+    """An option that is true or false."""
+
+    def __init__(self, description: str, default: bool = False) -> None:
+        super().__init__(description, default)
+
+    def parse(self, value: Any, place: str) -> bool:
+        if isinstance(value, bool):
+            return value
+        if is_word(value, "true") or is_word(value, "false"):
+            return is_word(value, "true")
+        raise InputError(f"{place} is true or false; got {value!r}.")
 
 
 class Members(Option):

@@ -5,7 +5,7 @@ from typing import Any
 
 from .._quantities import dimensions as dim
 from .._quantities.conditions import Equations
-from .._quantities.quantity import derived
+from .._quantities.quantity import Quantity, derived
 from ..maths import Value, where
 from .component import Component
 
@@ -17,6 +17,8 @@ GIVERS, TAKERS = "heat givers", "heat takers"
 
 class Plant(Component):
     """Sums over every component."""
+
+    _homotopy = Quantity(dim.NUMBER, "1 for the simple forms of the equations, and 0 in any answer", default=0)
 
     def _total(self, role: str) -> Any:
         return sum((getattr(member, role)() for member in self._scope.partners(role)), 0.0)

@@ -4,22 +4,17 @@ from collections.abc import Mapping
 from math import nan
 from typing import Any, ClassVar, NamedTuple
 
-from .._errors import InputError
-from .._fluids.gas import GasState
-from .._fluids.real.fluid import RealState
+from .. import symbols
 from .._fluids.species import SPECIES, SPECIES_BY_ALIAS, Species
 from .._fluids.state import State
 from .._quantities import dimensions as dim
-from .._quantities.conditions import Conditions, Equations, Expect, Guess, Guesses, Require
+from .._quantities.conditions import TRICKLE, Conditions, Equations, Guess, Guesses, Require
 from .._quantities.quantity import Quantity, derived
 from ..maths import Value, absolute, where
 from .component import FLUID, Component
 
 MASS, ENERGY, SPECIES_BALANCE = "mass balance", "energy balance", "species balance"
-AT_REST = "nothing flows there"
 GRAVITY = 9.80665
-TRICKLE = 1e-20
-"""Added to flows that are mixed, in kg/s, so that the mixture is defined when nothing flows."""
 
 
 class Term(NamedTuple):
@@ -76,7 +71,7 @@ class Point(Component):
 
     @x.when_fixed
     def _quality(self, x: Value) -> Equations:
-        yield "quality", self.state.h - boiling(self.state, "x").saturated(x).h
+        yield "quality", self.state.h - self.state.boiling("x").saturated(x).h
 
     @derived(dim.TEMPERATURE_DIFFERENCE, "temperature above the dew point", at_least=0)
     def superheat(self) -> Value:
@@ -84,7 +79,7 @@ class Point(Component):
 
     @superheat.when_fixed
     def _superheat(self, superheat: Value) -> Equations:
-        yield "superheat", self.state.h - boiling(self.state, "superheat").superheated(superheat).h
+        yield "superheat", self.state.h - self.state.boiling("superheat").superheated(superheat).h
 
     @derived(dim.TEMPERATURE_DIFFERENCE, "temperature below the bubble point", at_least=0)
     def subcooling(self) -> Value:
@@ -92,13 +87,13 @@ class Point(Component):
 
     @subcooling.when_fixed
     def _subcooling(self, subcooling: Value) -> Equations:
-        yield "subcooling", self.state.h - boiling(self.state, "subcooling").subcooled(subcooling).h
+        yield "subcooling", self.state.h - self.state.boiling("subcooling").subcooled(subcooling).h
 
     def _beyond_saturation(self, x: float) -> Value:
         state = self.state
-        if not (isinstance(state, RealState) and state.fluid.boils):
+        if not state.fluid.boils:
             return nan
-        return where(state.p < state.fluid.limits.critical_p, state.T - state.saturated(x).T, nan)
+        return where(state.p < state.fluid.critical_p, state.T - state.saturated(x).T, nan)
 
     @derived(dim.FRACTION, "water's partial pressure in a gas, over its saturation pressure")
     def relative_humidity(self) -> Value:
@@ -106,7 +101,7 @@ class Point(Component):
 
     @derived(dim.FRACTION, "mass fraction of a species in a gas mixture")
     def Y(self, name: str) -> Value:
-        if not isinstance(self.state, GasState):
+        if not self.state.fluid.species:
             return nan
         return sum(fraction for species, fraction in self.state.Y.items() if species.name == name)
 
@@ -128,35 +123,11 @@ class Point(Component):
 
     def conditions(self) -> Conditions:
         yield from self.state.conditions()
-        if isinstance(self.state, RealState) and self.given("T"):
+        if self.given("T"):
             yield from self.state.temperature_conditions(self.T)  # far out of range, h could not be found
         for name in ("x", "superheat", "subcooling"):
             if self.given(name):
-                yield below_critical(boiling(self.state, name), name)
-
-
-def boiling(state: State, what: str) -> RealState:
-    """The state, provided that its fluid has the saturation line which `what` refers to."""
-    if not (isinstance(state, RealState) and state.fluid.boils):
-        raise InputError(f"{what} needs a real fluid that boils, but this one is {state.fluid.name}")
-    return state
-
-
-def below_critical(state: RealState, what: str) -> Require:
-    limits = state.fluid.limits
-    return Require(
-        limits.critical_p - state.p,
-        f"{what} needs a saturated state, but {state.fluid.name} has none at {{:.2f}} K and {{:.4g}} bar: its "
-        f"critical temperature is {limits.critical_T:.2f} K ({limits.critical_T - 273.15:.2f} °C) "
-        f"and its critical pressure {limits.critical_p / 1e5:.4g} bar",
-        state.T,
-        state.p / 1e5,
-    )
-
-
-def flowing(stream: State, outlet: str) -> Expect:
-    """A warning for a component whose `outlet` gets its state from an energy balance."""
-    return Expect(stream.m - 1e3 * TRICKLE, f"{AT_REST}, so the temperature {outlet}.T is undefined")
+                yield self.state.below_critical(name)
 
 
 class Stream(Point):
@@ -198,6 +169,8 @@ class Node(Point):
     They add their flows to its balances; a subclass gives its own shares as `supply` and `heat`.
     """
 
+    symbol = symbols.NODE
+
     z = Quantity(dim.LENGTH, "height", default=0)
 
     is_open: ClassVar[bool] = False
@@ -232,7 +205,7 @@ class Node(Point):
         yield from super().conditions()
         state = self.state
         if state.fluid.boils:
-            wetness = where(state.p < boiling(state, "").fluid.limits.critical_p, 0.5 - absolute(state.x - 0.5), 0.0)
+            wetness = where(state.p < state.fluid.critical_p, 0.5 - absolute(state.x - 0.5), 0.0)
             message = (
                 f"{state.fluid.name} would boil or condense at {{:.1f}} K and {{:.4g}} bar; channels carry one phase"
             )

@@ -9,12 +9,12 @@ from typing import Self
 import casadi
 import numpy as np
 
+from .._expressions import column, inlined, quick
 from .._quantities.conditions import Condition, Expect, Require
-from .._symbols import column, inlined, quick
 from ..maths import Value, absolute, exp, is_symbolic, log, maximum, polynomial, where
 from . import species as ideal
 from .humidity import CRITICAL_T, saturation_pressure
-from .species import GAS_CONSTANT, KNEE, SPECIES, STANDARD_P, WATER, Species
+from .species import GAS_CONSTANT, KNEE, SPECIES, STANDARD_P, WATER, Fractions, Species
 from .state import Fluid, Linearise, State
 
 FITTED_RANGE = (150.0, 2600.0)
@@ -68,7 +68,7 @@ class _Blend:
 
     def __init__(self, mixture: GasMixture, fractions: Sequence[Value]) -> None:
         self.mixture = mixture
-        self.Y = dict(zip(mixture.species, fractions, strict=True))
+        self.Y = Fractions(zip(mixture.species, fractions, strict=True))
         self.symbolic = is_symbolic(*fractions)
         self._fractions = column(fractions) if self.symbolic else np.array(fractions)
 
@@ -107,7 +107,7 @@ class GasState(State):
         self._blend, self.fluid, self.p, self.T = blend, blend.mixture, p, T
 
     @property
-    def Y(self) -> Mapping[Species, Value]:
+    def Y(self) -> Fractions:
         return self._blend.Y
 
     @cached_property

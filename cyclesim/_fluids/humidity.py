@@ -1,6 +1,6 @@
 """Water vapour in a gas."""
 
-from .._symbols import inlined
+from .._expressions import inlined
 from ..maths import Value, clip, exp, minimum, where
 
 CRITICAL_T, _CRITICAL_P = 647.096, 22.064e6

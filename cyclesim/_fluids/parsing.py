@@ -102,7 +102,7 @@ def _fuel(numbers: dict[str, float], place: str) -> Fuel:
         elements=tuple((element, share / total) for element, share in shares.items()),
         heating_value=numbers["lhv"],
     )
-    if not fuel.species.combustion:
+    if not fuel.vapour.combustion:
         raise InputError(f"{place}: a fuel of these elements cannot burn.")
     if fuel.heating_value < 1e5:
         raise InputError(f"{place}.lhv is {fuel.heating_value:g} J/kg; give a unit, as in '42.8 MJ/kg'.")

@@ -23,6 +23,8 @@ class PerfectGas(Fluid):
     viscosity: float | None = None
     conductivity: float | None = None
 
+    has_constant_cp = True
+
     @property
     def name(self) -> str:
         return "perfect gas"
@@ -43,6 +45,8 @@ class Liquid(Fluid):
     cp: float
     viscosity: float | None = None
     conductivity: float | None = None
+
+    has_constant_cp = True
 
     @property
     def name(self) -> str:
@@ -72,7 +76,7 @@ class Fuel(Liquid):
         return "fuel"
 
     @cached_property
-    def species(self) -> Species:
+    def vapour(self) -> Species:
         molar_mass = 0.17  # as of kerosene; it matters only for fuel that is mixed but not yet burnt
         atoms = tuple((element, molar_mass * share / ATOMIC_MASS[element]) for element, share in self.elements)
         like = replace(SPECIES["C4H10"], name="fuel", molar_mass=molar_mass, atoms=atoms, enthalpy_fit=(self.cp,))
@@ -80,11 +84,11 @@ class Fuel(Liquid):
 
     @property
     def composition(self) -> Mapping[Species, float]:
-        return {self.species: 1.0}
+        return {self.vapour: 1.0}
 
     @property
     def enthalpy_offset(self) -> float:
-        return self.species.standard_h - self.cp * STANDARD_T - STANDARD_P / self.rho
+        return self.vapour.standard_h - self.cp * STANDARD_T - STANDARD_P / self.rho
 
 
 class _ConstantState(State):

@@ -11,12 +11,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import polynomial as poly
 from numpy.typing import NDArray
 
-from .._symbols import inlined
+from .._errors import InputError, suggestion
+from .._expressions import inlined
 from ..maths import Value, clip, exp, log, polynomial
 
 GAS_CONSTANT = 8.314462618
@@ -107,6 +109,10 @@ class Species:
         vector[_S0] = self.standard_s - standard_entropy(STANDARD_T, vector)
         return vector
 
+    def enthalpy(self, T: Value) -> Value:
+        """As an ideal gas, with that of formation."""
+        return enthalpy(T, self.coefficients)
+
     @cached_property
     def combustion(self) -> dict["Species", float]:
         """Kilograms made (negative: used) by burning one kilogram completely; empty if it can't burn."""
@@ -157,6 +163,28 @@ SPECIES_BY_ALIAS = {
     for alias in (name, entry["coolprop"], *entry["aliases"])
 }
 OXYGEN, WATER = SPECIES["O2"], SPECIES["H2O"]
+
+
+def species_named(name: "str | Species") -> Species:
+    """By its formula or a common name, in any letter case."""
+    if isinstance(name, Species):
+        return name
+    if (found := SPECIES_BY_ALIAS.get(str(name).strip().casefold())) is None:
+        raise InputError(f"there is no species '{name}'.{suggestion(str(name), SPECIES)}")
+    return found
+
+
+class Fractions(dict[Species, Value]):
+    """A number for each species, which may also be asked for by name: `Y["O2"]`. One that is absent has 0."""
+
+    def __getitem__(self, species: Species | str) -> Value:
+        return self.get(species, 0.0)
+
+    def __contains__(self, species: Any) -> bool:
+        return super().__contains__(species_named(species))
+
+    def get(self, species: Species | str, default: Value = None) -> Value:
+        return super().get(species_named(species), default)
 
 
 def in_order(species: Sequence[Species] | frozenset[Species]) -> tuple[Species, ...]:

@@ -5,20 +5,30 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import inf, nan
 from typing import Any, ClassVar, Literal, Self
 
-from .._quantities.conditions import Condition
-from ..maths import Value
-from .species import Species
+from .._errors import InputError
+from .._quantities.conditions import Condition, Require
+from ..maths import Value, sqrt
+from .species import Fractions, Species
 
 Linearise = Callable[[Any, str, Value, Value], Sequence[Value]]
 """Gives a real fluid's properties and their slopes near (fluid, kind of input, p, that input)."""
 
 
 class Fluid(ABC):
-    """A working fluid. Equal fluids share their traced equations, so each is a frozen dataclass."""
+    """A working fluid. Ask it what it can do, never what class it is.
+
+    Equal fluids share their traced equations, so each is a frozen dataclass.
+    """
 
     unknown: ClassVar[Literal["T", "h"]] = "T"
     """What the solver finds beside the pressure."""
     boils: ClassVar[bool] = False
+    """Whether it has saturated states."""
+    has_constant_cp: ClassVar[bool] = False
+    is_flashed: ClassVar[bool] = False
+    """Whether each state costs a call of the property library, where other fluids have a formula."""
+    species: tuple[Species, ...] = ()
+    """Those of a gas mixture, whose mass fractions its states report. Any other fluid has none."""
 
     @property
     @abstractmethod
@@ -28,6 +38,19 @@ class Fluid(ABC):
     def composition(self) -> Mapping[Species, float] | None:
         """The mass fractions with which it joins a gas mixture, or None if it cannot."""
         return None
+
+    @property
+    def as_gas(self) -> "Fluid":
+        """What stands for it on its way to being mixed with a gas, or burnt."""
+        return self
+
+    @property
+    def critical_p(self) -> float:
+        return inf
+
+    @property
+    def critical_T(self) -> float:
+        return inf
 
     @property
     def varying(self) -> tuple[Species, ...]:
@@ -48,6 +71,9 @@ class Fluid(ABC):
 
     def usual_pressure(self) -> float:
         return 1e5
+
+    def usual_temperature(self) -> float:
+        return 300.0
 
     @abstractmethod
     def state(self, p: Value, unknown: Value, fractions: Sequence[Value], linearise: Linearise) -> "State": ...
@@ -85,7 +111,46 @@ class State(ABC):
 
     def saturated(self, x: Value) -> Self:
         """The state at this pressure with the vapour quality `x`."""
-        raise NotImplementedError(f"{self.fluid.name} does not boil")
+        raise self._no_saturation("a saturated state")
+
+    def subcooled(self, by: Value) -> Self:
+        """The liquid at this pressure, `by` kelvin below its bubble point."""
+        raise self._no_saturation("subcooling")
+
+    def superheated(self, by: Value) -> Self:
+        """The vapour at this pressure, `by` kelvin above its dew point."""
+        raise self._no_saturation("superheat")
+
+    def boiling(self, what: str) -> Self:
+        """This state, provided that its fluid has the saturation line which `what` needs."""
+        if not self.fluid.boils:
+            raise self._no_saturation(what)
+        return self
+
+    def below_critical(self, what: str) -> Require:
+        """The condition that there is a saturated state at this pressure, as `what` needs."""
+        fluid = self.boiling(what).fluid
+        return Require(
+            fluid.critical_p - self.p,
+            f"{what} needs a saturated state, but {fluid.name} has none at {{:.2f}} K and {{:.4g}} bar: its "
+            f"critical temperature is {fluid.critical_T:.2f} K ({fluid.critical_T - 273.15:.2f} °C) "
+            f"and its critical pressure {fluid.critical_p / 1e5:.4g} bar",
+            self.T,
+            self.p / 1e5,
+        )
+
+    def _no_saturation(self, what: str) -> InputError:
+        return InputError(f"{what} needs a real fluid that boils, but this one is {self.fluid.name}")
+
+    @property
+    def u(self) -> Value:
+        """Specific internal energy."""
+        return self.h - self.p / self.rho
+
+    @property
+    def sound_speed(self) -> Value:
+        """Infinite in a model liquid."""
+        return sqrt(self.gamma * self.p / self.rho)
 
     @property
     def V(self) -> Value:
@@ -102,9 +167,9 @@ class State(ABC):
         return nan
 
     @property
-    def Y(self) -> Mapping[Species, Value]:
-        """Mass fractions, as part of a gas mixture."""
-        return self.fluid.composition or {}
+    def Y(self) -> Fractions:
+        """Mass fractions as part of a gas mixture, by species or by name."""
+        return Fractions(self.fluid.composition or {})
 
     @property
     def liquidness(self) -> Value:
@@ -126,4 +191,8 @@ class State(ABC):
 
     def conditions(self) -> Iterator[Condition]:
         """What must hold for this state to be one that the fluid's model describes."""
+        return iter(())
+
+    def temperature_conditions(self, T: Value) -> Iterator[Condition]:
+        """Those on a temperature that is asked of it, which may be so far out that no state is found."""
         return iter(())

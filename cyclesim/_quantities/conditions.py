@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from ..maths import Value
+
+TRICKLE = 1e-20
+"""Added to flows that are mixed, in kg/s, so that the mixture is defined when nothing flows."""
 
 
 class Condition:
@@ -20,6 +23,16 @@ class Require(Condition):
 
 class Expect(Condition):
     """A solution that breaks this stretches the model, and carries a warning."""
+
+
+class Flowing(Expect):
+    """For a component whose `outlet` gets its state from an energy balance, and so has none unless `stream` flows.
+
+    A plant at rest meets almost any specification, so the solver takes such a root only if something was shut.
+    """
+
+    def __init__(self, stream: Any, outlet: str) -> None:
+        super().__init__(stream.m - 1e3 * TRICKLE, f"nothing flows there, so the temperature {outlet}.T is undefined")
 
 
 @dataclass(frozen=True)

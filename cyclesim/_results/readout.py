@@ -10,7 +10,6 @@ from .._equations.groups import groups_of
 from .._equations.layout import Family, Floats, Indices, require_member
 from .._equations.parts import ValuePart
 from .._flowsheet.flowsheet import Place
-from .._fluids.gas import GasMixture
 from .._quantities.quantity import Quantity
 from .._solver.model import Model
 
@@ -87,4 +86,4 @@ def quantity_names(family: Family) -> list[str]:
     """The public quantities of a family's members, with the mass fractions that its fluid has."""
     fluid = family.kind.fluid
     names = [n for n in family.kind.type._quantity_names(family.members[0]._numbered_ports()) if not n.startswith("Y.")]
-    return names + [f"Y.{species.name}" for species in (fluid.species if isinstance(fluid, GasMixture) else ())]
+    return names + [f"Y.{species.name}" for species in (fluid.species if fluid else ())]

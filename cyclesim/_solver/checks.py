@@ -25,6 +25,7 @@ class Finding(NamedTuple):
     element: str
     text: str
     shown: Sequence[float] = ()
+    condition: type = Require
 
     def __str__(self) -> str:
         return f"{self.element}: {self.text.format(*self.shown) if len(self.shown) else self.text}."
@@ -70,7 +71,7 @@ class _Conditions:
                 unmet = np.setdiff1d(unmet, dependent[np.isnan(z[variables])])
             for output in unmet.tolist():
                 element, margin = self._met.get(output) or self._met.setdefault(output, self._describe(output))
-                if margin.type is not Expect or outputs[output] < 0:
+                if not issubclass(margin.type, Expect) or outputs[output] < 0:
                     yield element, margin, outputs[output + 1 : output + 1 + margin.shown].tolist()
 
     @cached_property
@@ -129,8 +130,8 @@ class Checks:
         layout = self._system.layout
         for element, margin, shown in list(conditions.unmet(z, partial)):
             if margin.type is not Unless:
-                findings = verdict.faults if margin.type is Require else verdict.warnings
-                findings.append(Finding(layout.label(element), margin.text, shown))
+                findings = verdict.warnings if issubclass(margin.type, Expect) else verdict.faults
+                findings.append(Finding(layout.label(element), margin.text, shown, margin.type))
                 continue
             if (element, margin.text) not in self._closer:
                 groups = groups_of(layout, layout.family(element), ConditionsPart(margin.text), np.array([element]))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._equations.layout import Floats, Indices, Mask
-from .._flowsheet.points import AT_REST
+from .._quantities.conditions import Flowing
 from .._quantities.quantity import Derived
 from .checks import Finding
 from .guessing import with_one_unknown
@@ -134,7 +134,7 @@ class ColdStart:
 
     def _refuse_standstill(self, known: Floats, z: Floats) -> None:
         """A component at rest meets almost any specification, so that is an answer only where something was shut."""
-        idle = [finding for finding in self._model.checks.verdict(z, partial=True).warnings if AT_REST in finding.text]
+        idle = [found for found in self._model.checks.verdict(z, partial=True).warnings if found.condition is Flowing]
         if idle and not self._system.network_rows.any() and not self._something_is_shut(known):
             raise Failure(z, [Finding(idle[0].element, "nothing would flow through it")])
 

@@ -62,10 +62,10 @@ class NetworkSearch:
                 return False
             return self._by_degrees(z)
         finally:
-            z[self._system.easings] = 0.0
+            z[self._system.layout.homotopy] = 0.0
 
     def _directly(self, z: Floats) -> bool:
-        easings = self._system.easings
+        easings = self._system.layout.homotopy
         if not self._stages:
             for ease in (_LINEAR, _SMOOTH, 0.0):
                 z[easings] = ease
@@ -78,7 +78,7 @@ class NetworkSearch:
         if self._flows_ignore_heat and flows.rush(z, TOLERANCE) and temperatures.solve(z):
             return True
         for ease in (_SMOOTH, 0.0):
-            z[self._system.easings] = ease
+            z[self._system.layout.homotopy] = ease
             self._take_turns(z, turns=2, share=1.0)
             if ease:
                 self._smoothest = z.copy()
@@ -93,7 +93,7 @@ class NetworkSearch:
         evaluator = self._system.equations.evaluator
         enough = evaluator.effort + max(10 * (evaluator.effort - self._effort_before), 100_000)
         while evaluator.effort < enough:
-            z[self._system.easings] = ease
+            z[self._system.layout.homotopy] = ease
             tolerance = 1e-3 if ease else TOLERANCE
             if not (
                 self.whole.rush(z, tolerance, steps=10)
@@ -106,7 +106,7 @@ class NetworkSearch:
                 return True
             else:
                 solved, ratio = z.copy(), max(ratio**1.5, 0.1)
-            ease = solved[self._system.easings[0]] * ratio
+            ease = solved[self._system.layout.homotopy] * ratio
             ease = ease if ease > 2e-5 else 0.0
         return False
 

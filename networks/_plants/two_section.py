@@ -3,9 +3,9 @@
 from typing import Any
 
 from cyclesim import InputError, Network
-from cyclesim._errors import suggestion
 from cyclesim.components import Compressor, Intercooler, Mixer, Sink, Source, Splitter, Turbine
 from cyclesim.components.relations import goldberg
+from cyclesim.modelling import suggestion
 
 from .gas import ENGINE_AT_PART_LOAD, engine
 

@@ -5,8 +5,7 @@ from numbers import Integral
 from typing import Any
 
 from cyclesim import InputError
-from cyclesim._quantities.units import to_si
-from cyclesim.modelling import Dimension
+from cyclesim.modelling import Dimension, to_si
 
 
 def count(value: Any, name: str, least: int = 1) -> int:

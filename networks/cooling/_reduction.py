@@ -9,11 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cyclesim import InputError, Network, Result, SolveError
-from cyclesim._errors import suggestion
 from cyclesim.components import Boundary, HeatExchangerChannel, Restriction
 from cyclesim.components.relations.curves import Curve
 from cyclesim.components.relations.tarasov import FORMS, Formula
-from cyclesim.modelling import LENGTH, MASS_FLOW, NUMBER, Value, derived
+from cyclesim.modelling import LENGTH, MASS_FLOW, NUMBER, Value, derived, suggestion
 
 from ._arguments import items, size
 

@@ -8,9 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cyclesim import InputError, Network, SolveError
-from cyclesim._files.tables import Table, read_table
-from cyclesim._quantities.units import to_si
-from cyclesim.modelling import TIME, Dimension
+from cyclesim.modelling import TIME, Dimension, Table, read_table, to_si
 
 from ._arguments import items
 

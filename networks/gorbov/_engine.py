@@ -6,7 +6,6 @@ from types import MappingProxyType
 from typing import Any
 
 from cyclesim import Component, InputError, Link, Network
-from cyclesim._quantities.units import to_si
 from cyclesim.components import (
     Combustor,
     Compressor,
@@ -20,7 +19,7 @@ from cyclesim.components import (
     Turbine,
     Valve,
 )
-from cyclesim.modelling import FRACTION, RATIO
+from cyclesim.modelling import FRACTION, RATIO, to_si
 
 SCHEMES: Mapping[str, Mapping[str, int]] = MappingProxyType(
     {

@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 
 from cyclesim import InputError, Network, SolveError
-from cyclesim._errors import suggestion
 from cyclesim.components import TubularRegenerator
 from cyclesim.components.relations.gorbov import Bundle, Flow, FlowScheme, Tubes, size_bundle
-from cyclesim.modelling import FRACTION
+from cyclesim.modelling import FRACTION, suggestion
 
 from ._iso_efficiency import IsoEfficiency, argmin
 from ._question import read_efficiency, read_passes, read_pr, read_range

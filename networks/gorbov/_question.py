@@ -4,9 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from cyclesim import InputError
-from cyclesim._quantities.units import to_si
 from cyclesim.components import TubularRegenerator
-from cyclesim.modelling import FRACTION, RATIO, Dimension
+from cyclesim.modelling import FRACTION, RATIO, Dimension, to_si
 
 
 def read_efficiency(value: Any) -> float:

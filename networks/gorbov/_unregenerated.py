@@ -4,9 +4,10 @@ from itertools import count, takewhile
 
 from cyclesim import InputError, Network, Result
 from cyclesim._fluids.gas import GasMixture, GasState
-from cyclesim._fluids.species import SPECIES, Species
+from cyclesim._fluids.species import SPECIES
 from cyclesim.components import TubularRegenerator
 from cyclesim.components.relations.gorbov import Coefficients, Flow
+from cyclesim.modelling import Species
 
 
 class NothingToRegenerate(InputError):

@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cyclesim._errors import InputError, RangeWarning, suggestion
+from cyclesim import InputError, RangeWarning
 from cyclesim.maths import Value, is_symbolic
+from cyclesim.modelling import suggestion
 
 from .._numbers import as_floats
 

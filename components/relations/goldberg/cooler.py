@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from cyclesim._errors import InputError
+from cyclesim import InputError
 from cyclesim.maths import Value
 
 from ._checks import check_choice, checked

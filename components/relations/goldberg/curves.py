@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cyclesim._errors import InputError
+from cyclesim import InputError
 from cyclesim.maths import Value, is_symbolic, where
 
 from ..ntu import effectiveness, ntu

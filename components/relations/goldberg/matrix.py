@@ -21,7 +21,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cyclesim._errors import InputError, RangeWarning, SolveError
+from cyclesim import InputError, RangeWarning, SolveError
 
 from ._checks import checked
 

@@ -5,7 +5,7 @@ from math import prod
 import casadi
 import numpy as np
 
-from cyclesim._errors import InputError
+from cyclesim import InputError
 from cyclesim.maths import Value, is_symbolic, sqrt
 
 from ..ntu import greatest_effectiveness

@@ -6,7 +6,7 @@ from numbers import Integral
 
 import numpy as np
 
-from cyclesim._errors import InputError
+from cyclesim import InputError
 from cyclesim.maths import Value, is_symbolic, minimum, sqrt
 
 from ..goldberg._checks import checked

@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 
-from cyclesim._errors import RangeWarning
+from cyclesim import RangeWarning
 from cyclesim.maths import Value, exp, is_symbolic, polynomial, where
 
 from ..goldberg._checks import checked

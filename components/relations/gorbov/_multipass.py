@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclesim._errors import InputError
+from cyclesim import InputError
 from cyclesim.maths import Value, exprel, is_symbolic, log1p, maximum, sqrt
 
 from .. import ntu as exact

@@ -4,7 +4,7 @@ from math import pi
 
 import numpy as np
 
-from cyclesim._errors import SolveError
+from cyclesim import SolveError
 from cyclesim.maths import Value, maximum, minimum
 
 from ..goldberg._checks import checked

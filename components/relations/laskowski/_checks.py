@@ -8,10 +8,9 @@ from typing import Any, Self, cast
 
 import numpy as np
 
-from cyclesim._errors import InputError, RangeWarning, listing, suggestion
-from cyclesim._quantities.dimensions import Dimension
-from cyclesim._quantities.units import to_si
+from cyclesim import InputError, RangeWarning
 from cyclesim.maths import Value, is_symbolic
+from cyclesim.modelling import Dimension, listing, suggestion, to_si
 
 ZERO_CELSIUS = 273.15
 

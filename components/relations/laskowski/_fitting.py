@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclesim._errors import InputError, RangeWarning, SolveError, listing
+from cyclesim import InputError, RangeWarning, SolveError
 from cyclesim.maths import Value
+from cyclesim.modelling import listing
 
 from ._checks import ZERO_CELSIUS
 from ._rating import Rating

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclesim._errors import InputError
+from cyclesim import InputError
 from cyclesim.maths import Value, expm1, exprel, is_symbolic, log, maximum, sqrt
 
 from ._checks import ZERO_CELSIUS, as_numbers, require_above

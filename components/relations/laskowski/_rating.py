@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cyclesim._errors import InputError, RangeWarning, SolveError
+from cyclesim import InputError, RangeWarning, SolveError
 from cyclesim.maths import Value
 
 from . import _water

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclesim._errors import InputError, listing
-from cyclesim._files.tables import Table, read_table
-from cyclesim._quantities.dimensions import MASS_FLOW, PRESSURE, TEMPERATURE, Dimension
+from cyclesim import InputError
 from cyclesim.maths import Value
+from cyclesim.modelling import MASS_FLOW, PRESSURE, TEMPERATURE, Dimension, Table, listing, read_table
 
 from . import _water
 from ._checks import ZERO_CELSIUS

@@ -7,9 +7,9 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from cyclesim._errors import InputError, listing, suggestion
-from cyclesim._quantities.dimensions import FRACTION, MASS_FLOW, NUMBER, TEMPERATURE, TEMPERATURE_DIFFERENCE
+from cyclesim import InputError
 from cyclesim.maths import Value, expm1, is_symbolic
+from cyclesim.modelling import FRACTION, MASS_FLOW, NUMBER, TEMPERATURE, TEMPERATURE_DIFFERENCE, listing, suggestion
 
 from ._checks import ZERO_CELSIUS, Record, entry, require_above, require_warmer_steam, warn_if
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from math import pi
 from typing import NamedTuple
 
-from cyclesim._errors import InputError
-from cyclesim._quantities.dimensions import CONDUCTIVITY, FOULING_RESISTANCE, LENGTH, NUMBER
+from cyclesim import InputError
 from cyclesim.maths import Value, expm1, is_symbolic, log
+from cyclesim.modelling import CONDUCTIVITY, FOULING_RESISTANCE, LENGTH, NUMBER
 
 from ._checks import Record, as_numbers, entry, require_above, warn_if
 

@@ -8,7 +8,8 @@ from itertools import pairwise
 from math import isfinite
 from typing import NamedTuple
 
-from cyclesim._errors import InputError, listing, suggestion
+from cyclesim import InputError
+from cyclesim.modelling import listing, suggestion
 
 from ._grid import Grid
 

@@ -7,9 +7,9 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from cyclesim._errors import InputError, RangeWarning
-from cyclesim._files.text import read_text
+from cyclesim import InputError, RangeWarning
 from cyclesim.maths import Value, interpolate, is_symbolic
+from cyclesim.modelling import read_text
 
 from .._numbers import as_floats
 from . import _format, _generic

@@ -11,7 +11,8 @@ import numpy as np
 from ..._errors import InputError
 from ..._quantities.conditions import Condition, Expect, Require
 from ...maths import Value, clip, smoothstep, where
-from ..species import COOLPROP_NAME, SPECIES, Species
+from ..gas import GasMixture
+from ..species import COOLPROP_NAME, SPECIES, WATER, Species
 from ..state import Fluid, Linearise, State
 from .flash import Flash, library
 from .tangent import Tangent
@@ -29,6 +30,7 @@ class IncompressibleFluid(Fluid):
 
     coolprop_name: str
     unknown = "h"
+    is_flashed = True
 
     @property
     def name(self) -> str:
@@ -69,6 +71,19 @@ class RealFluid(IncompressibleFluid):
     @property
     def composition(self) -> Mapping[Species, float] | None:
         return {_SPECIES_OF[self.name]: 1.0} if self.name in _SPECIES_OF else None
+
+    @property
+    def as_gas(self) -> Fluid:
+        """A pure species is then an ideal gas; only water stays real up to the mixing."""
+        return GasMixture.of(self.composition) if self.composition and WATER not in self.composition else self
+
+    @property
+    def critical_p(self) -> float:
+        return self.limits.critical_p
+
+    @property
+    def critical_T(self) -> float:
+        return self.limits.critical_T
 
     def usual_pressure(self) -> float:
         return float(min(max(0.2 * self.limits.critical_p, 1e5), 5e5 if self.name == "Water" else 1e6))
@@ -190,11 +205,9 @@ class RealState(State):
         return self._other("x", self.p, x) if self.fluid.boils else super().saturated(x)
 
     def subcooled(self, by: Value) -> Self:
-        """The liquid at this pressure, `by` kelvin below its bubble point."""
         return self._other("T of liquid", self.p, self.saturated(0.0).T - by)
 
     def superheated(self, by: Value) -> Self:
-        """The vapour at this pressure, `by` kelvin above its dew point."""
         return self._other("T of vapour", self.p, self.saturated(1.0).T + by)
 
     def temperature_gap(self, T: Value) -> Value:

@@ -8,6 +8,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
+from ...symbols import turned
 from .._axes import GREY, INK, PAPER, RED
 from .._labels import ScaledText, text_width
 from .._wording import shortened
@@ -15,7 +16,6 @@ from .placing import place
 from .routing import route
 from .scheme import Item, Scheme, Wire
 from .spacing import LINE_HEIGHT, TEXT_SIZE, Caption, Points, space
-from .symbols import turned
 
 _MARGIN, _KEY_HEIGHT, _KEY_LINE = 10.0, 24.0, 16.0
 _DASHES = (0, (4, 2.5))

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from ...symbols import CONDENSER, EXCHANGER, STEPS, TURBINE, Symbol
 from .distances import spread_out
 from .poses import BEND, Cell, Pose, best_pose, sketch
-from .symbols import STEPS, SYMBOLS, Symbol
 
 _CROSSING, _THROUGH_ITEM, _SHAFT, _UPSIDE_DOWN, _WIDTH = 6.0, 8.0, 1.2, 2.5, 0.4
 _MARGIN = 4
@@ -75,10 +75,10 @@ class _Search:
             shaft: [member for owner, member in topology.links if owner == shaft] for shaft, _ in topology.links
         }
         self.high, self.low = (
-            [item for item, symbol in enumerate(topology.symbols) if symbol is SYMBOLS[name]]
-            for name in ("Turbine", "Condenser")
+            [item for item, symbol in enumerate(topology.symbols) if symbol is wanted]
+            for wanted in (TURBINE, CONDENSER)
         )
-        exchangers = {item for item, symbol in enumerate(topology.symbols) if symbol is SYMBOLS["Exchanger"]}
+        exchangers = {item for item, symbol in enumerate(topology.symbols) if symbol is EXCHANGER}
         self.banks = [edge for edge in self.edges if set(edge) <= exchangers]
         """Exchangers that feed one another, as in a boiler, which should point the same way."""
         self._masks: dict[tuple[int, int, int, int], tuple[float, int]] = {}

@@ -4,7 +4,7 @@ from functools import cache, lru_cache
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from .symbols import NORTH, STEPS, Symbol
+from ...symbols import NORTH, STEPS, Symbol
 
 Cell = tuple[int, int]
 BEND = 2.0

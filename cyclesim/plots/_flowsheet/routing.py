@@ -7,9 +7,9 @@ from collections.abc import Hashable, Iterable
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from ...symbols import NORTH, SOUTH, STEPS
 from .placing import Placement, Topology
 from .poses import Cell
-from .symbols import NORTH, SOUTH, STEPS
 
 TRACKS = 4
 """Lattice steps from one cell to the next."""

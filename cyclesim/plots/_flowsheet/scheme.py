@@ -16,10 +16,10 @@ from ..._flowsheet.points import Node
 from ..._network import Network
 from ..._quantities import dimensions as dim
 from ..._results.result import Result
+from ...symbols import JUNCTIONS, NETWORK, TEE, Symbol
 from .._axes import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, TEAL
 from .._wording import Units, wrapped
 from .placing import Topology
-from .symbols import JUNCTIONS, NETWORK, TEE, Symbol, symbol_of
 
 _STATE = {"p": dim.PRESSURE, "T": dim.TEMPERATURE, "m": dim.MASS_FLOW}
 _DUTIES = ("power", "Q", "heat_input")
@@ -184,7 +184,7 @@ class Scheme:
             caption += [Line(self._units.text(duty, dim.POWER), GREY) for duty in duties if isfinite(duty)][:1]
         choked = not bypassed and subject.is_choked(component)
         caption += [Line("choked", RED, bold=True)] * choked
-        return Item(symbol_of(type(component)), caption, choked=choked, bypassed=bypassed)
+        return Item(component.symbol, caption, choked=choked, bypassed=bypassed)
 
     def _network_item(self, members: list[Component]) -> Item:
         channels = [member for member in members if isinstance(member, Channel)]

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...symbols import turned
 from .._labels import Boxes, clashes, first_free, text_width
 from .placing import Placement
 from .poses import Cell
 from .routing import TRACKS, Routes
 from .scheme import Line, Scheme
-from .symbols import turned
 
 Points = NDArray[np.float64]
 TEXT_SIZE, LINE_HEIGHT = 8.0, 10.0

@@ -16,7 +16,7 @@ import casadi
 import numpy as np
 from CoolProp import CoolProp
 
-from ...._symbols import Value, column, elements, symbol
+from ...._expressions import Value, column, elements, symbol
 from ....maths import exp, log
 from ..library import Limits
 from ..tangent import Tangent, single_phase

@@ -7,7 +7,7 @@ import casadi
 import numpy as np
 from numpy.typing import NDArray
 
-from ...._symbols import Value, column, elements, symbol
+from ...._expressions import Value, column, elements, symbol
 
 Table = NDArray[np.float64]
 _ROUND_UP = 4

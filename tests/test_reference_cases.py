@@ -5,7 +5,7 @@ import pytest
 
 import cyclesim
 
-FILES = sorted((Path(__file__).parents[1] / "cases").glob("*/*.toml"))
+FILES = sorted((Path(__file__).parent / "cases").glob("*/*.toml"))
 TEMPERATURES = {"T", "pinch", "ttd", "hot_end_dT", "cold_end_dT", "superheat", "subcooling"}
 
 

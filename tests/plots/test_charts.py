@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
-from pictures.picture_cases import HOSTILE, assert_legible, blade_cooling, hostile_names, new_axes, solved
+from plots.picture_cases import HOSTILE, assert_legible, blade_cooling, hostile_names, new_axes, solved
 
 from cyclesim import InputError, Network, plots
 from cyclesim.components import HeatExchanger, Sink, Source

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from cyclesim import InputError
-from cyclesim._fluids.species import OXYGEN, Species
+from cyclesim import InputError, symbols
 from cyclesim.modelling import (
     FRACTION,
     POWER,
@@ -16,17 +15,22 @@ from cyclesim.modelling import (
     Inlet,
     Quantity,
     Require,
+    Species,
     Value,
     derived,
+    species_named,
 )
 
-from .heater import Passage
+from .._exchangers.heater import Passage
 
+OXYGEN = species_named("O2")
 DISSOCIATION_T = 1900.0
 
 
 class Combustor(Passage):
     """Burns completely whatever can burn, in the fuel and in the main stream alike."""
+
+    symbol = symbols.COMBUSTOR
 
     fuel = Inlet()
     efficiency = Quantity(FRACTION, "share of the heat input that the gas keeps", default=1, above=0, typical=0.99)
@@ -60,6 +64,9 @@ class Combustor(Passage):
             for product, share in (species.combustion or {species: 1.0}).items():
                 leaving[product] = leaving.get(product, 0.0) + share * flow
         return leaving
+
+    def heat_added(self) -> Value:
+        return (self.efficiency - 1) * self.heat_input
 
     def plant_heat(self) -> Value:
         return self.heat_input

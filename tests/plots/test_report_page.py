@@ -9,7 +9,7 @@ from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
-from pictures.picture_cases import HOSTILE, blade_cooling, hostile_names, solved
+from plots.picture_cases import HOSTILE, blade_cooling, hostile_names, solved
 
 from cyclesim import InputError, Network, plots
 from cyclesim._command.main import main

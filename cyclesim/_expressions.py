@@ -17,8 +17,8 @@ def is_symbolic(*values: Value) -> bool:
 
 
 def quick(expression: Value) -> Value:
-    """The same expression, as a `Symbol`."""
-    expression.__class__ = Symbol
+    """The same expression, as an `Expression`."""
+    expression.__class__ = Expression
     return expression
 
 
@@ -34,14 +34,14 @@ def _operator(name: str, operation: int, reflected: bool = False) -> Callable[[V
     general = getattr(casadi.SX, name)
 
     def method(self: Value, other: Value) -> Value:
-        if not isinstance(other, float | int | Symbol):
+        if not isinstance(other, float | int | Expression):
             return general(self, other)
         return binary(operation, other, self) if reflected else binary(operation, self, other)
 
     return method
 
 
-class Symbol(casadi.SX):  # type: ignore[misc]
+class Expression(casadi.SX):  # type: ignore[misc]
     """An SX whose arithmetic skips CasADi's search among overloads, which is five sixths of its cost."""
 
     __add__, __radd__ = _operator("__add__", casadi.OP_ADD), _operator("__radd__", casadi.OP_ADD, True)

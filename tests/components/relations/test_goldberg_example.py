@@ -9,7 +9,7 @@ import pytest
 
 @pytest.fixture(scope="module")
 def example():
-    return SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[2] / "examples/goldberg_air_cooler.py")))
+    return SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[3] / "examples/goldberg_air_cooler.py")))
 
 
 def test_table_1_is_met_but_for_its_misprints(example):

@@ -32,7 +32,7 @@ from cyclesim.components.relations.laskowski import (
 
 pytestmark = pytest.mark.filterwarnings("error::cyclesim._errors.RangeWarning")
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "laskowski_condenser.py"
+EXAMPLE = Path(__file__).parents[3] / "examples" / "laskowski_condenser.py"
 BUNDLE = TubeBundle(13800, "9 m", "30 mm", "28 mm", 110, fouling=2e-5)
 WATER = LiquidProperties(998.0, 1e-3, 0.6, 4184.0)
 CONDENSATE = LiquidProperties(996.0, 8e-4, 0.615, 4180.0)

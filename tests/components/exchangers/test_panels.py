@@ -7,7 +7,7 @@ from pytest import approx
 from scipy.integrate import quad
 from scipy.optimize import minimize_scalar
 
-from cyclesim._symbols import elements, symbol
+from cyclesim._expressions import elements, symbol
 from cyclesim.components._exchangers.profile import _mean_inverse, _vertex
 
 PANELS = [

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from matplotlib import pyplot
 from matplotlib.quiver import Quiver
-from pictures.picture_cases import (
+from plots.picture_cases import (
     HOSTILE,
     assert_legible,
     blade_cooling,
@@ -34,7 +34,7 @@ from cyclesim.components import (
 )
 from cyclesim.modelling import Component, Inlet, Outlet
 from cyclesim.networks import combined_cycle, regenerative_steam_plant
-from cyclesim.plots._flowsheet.symbols import PLAIN_BOX, SYMBOLS, symbol_of
+from cyclesim.symbols import COMPRESSOR, PLAIN_BOX
 
 
 @pytest.fixture(autouse=True)
@@ -93,8 +93,8 @@ def test_a_symbol_follows_the_class_or_its_bases():
     class Filter(Component):
         inlet, outlet = Inlet(), Outlet()
 
-    assert symbol_of(Fan) is SYMBOLS["Compressor"]
-    assert symbol_of(Filter) is PLAIN_BOX
+    assert Fan.symbol is COMPRESSOR
+    assert Filter.symbol is PLAIN_BOX
     net = Network().connect(Source("in"), Fan("fan"), Filter("filter"), Sink("out"))
     ax = plots.flowsheet(net)
     assert sorted(assert_legible(ax), key=lambda name: place_of(ax, name)[0]) == ["in", "fan", "filter", "out"]

@@ -1,0 +1,1 @@
+"""Equipment in which a gas burns or reacts."""
