@@ -11,43 +11,47 @@ from .._errors import InputError, suggestion
 from ..maths import Value
 
 LONGEST, DEEPEST = 100_000, 100
-_FUNCTIONS = {"sqrt": maths.sqrt, "exp": maths.exp, "log": maths.log}
+_OF_ONE = {"sqrt": maths.sqrt, "exp": maths.exp, "log": maths.log, "abs": maths.absolute}
+_OF_SEVERAL = {"min": maths.minimum, "max": maths.maximum}
+_FUNCTIONS: dict[str, Callable[..., Value]] = {**_OF_ONE, **_OF_SEVERAL}
 _OPERATIONS: dict[str, Callable[..., Value]] = {
     "+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "**": operator.pow, **_FUNCTIONS,
 }  # fmt: skip
 _TOKEN = re.compile(
     r"""\s*(?:(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?![\w.]))
-    |(?P<name>\w+(?:\.\w+)*|'[^']+'|"[^"]+")|(?P<sign>\*\*|==|[-+*/()=]))""",
+    |(?P<name>\w+(?:\.\w+)*|'[^']+'|"[^"]+")|(?P<sign>\*\*|==|[-+*/()=,]))""",
     re.VERBOSE,
 )
 
 
-class Term(NamedTuple):
+class Operand(NamedTuple):
+    """A quantity in a formula, by its place among the formula's paths."""
+
     path: int
 
 
-Step = float | Term | str
+Step = float | Operand | str
 
 
 @dataclass(frozen=True)
 class Formula:
-    """Left less right side, in postfix order: a float is a number, a `Term` stands for a path."""
+    """Left less right side, in postfix order: a float is a number, an `Operand` stands for a path."""
 
     paths: tuple[str, ...]
     steps: tuple[Step, ...]
 
     @classmethod
     def linear(cls, path: str, other: str, factor: float, offset: float) -> "Formula":
-        return cls((path, other), (Term(0), float(factor), Term(1), "*", float(offset), "+", "-"))
+        return cls((path, other), (Operand(0), float(factor), Operand(1), "*", float(offset), "+", "-"))
 
     def residual(self, values: Sequence[Value], constant: Callable[[float], Value]) -> Value:
         stack: list[Value] = []
         for step in self.steps:
             if isinstance(step, str):
-                arguments = [stack.pop() for _ in range(1 if step in _FUNCTIONS else 2)]
+                arguments = [stack.pop() for _ in range(1 if step in _OF_ONE else 2)]
                 stack.append(_OPERATIONS[step](*reversed(arguments)))
             else:
-                stack.append(values[step.path] if isinstance(step, Term) else constant(step))
+                stack.append(values[step.path] if isinstance(step, Operand) else constant(step))
         return stack[0]
 
 
@@ -89,14 +93,19 @@ class _Parser:
 
     def _expect(self, *signs: str) -> None:
         if not self._takes(*signs):
-            raise self._fault(f"expected '{signs[0]}' but found {self._token}. Numbers are in SI, without units.")
+            raise self._unexpected(f"'{signs[0]}'")
+
+    def _unexpected(self, expected: str) -> InputError:
+        advice = "A decimal mark is a point." if self._token == "," else "Numbers are in SI, without units."
+        found = "a comma" if self._token == "," else self._token
+        return self._fault(f"expected {expected} but found {found}. {advice}")
 
     def equation(self) -> Formula:
         self._sum()
         self._expect("=", "==")
         self._sum()
         if self._kind != "end":
-            raise self._fault(f"expected the end but found {self._token}. Numbers are in SI, without units.")
+            raise self._unexpected("the end")
         if not self._paths:
             raise self._fault("it names no quantity.")
         return Formula(tuple(self._paths), (*self._steps, "-"))
@@ -140,11 +149,22 @@ class _Parser:
         if kind == "number":
             self._steps.append(float(token))
         elif self._takes("("):
-            if token not in _FUNCTIONS:
-                raise self._fault(f"there is no function '{token}'.{suggestion(token, _FUNCTIONS)}")
-            self._sum()
-            self._expect(")")
-            self._steps.append(token)
+            self._call(token)
         else:
-            self._steps.append(Term(len(self._paths)))
+            self._steps.append(Operand(len(self._paths)))
             self._paths.append(token.strip("'\""))
+
+    def _call(self, function: str) -> None:
+        if function not in _FUNCTIONS:
+            raise self._fault(f"there is no function '{function}'.{suggestion(function, _FUNCTIONS)}")
+        self._sum()
+        if function in _OF_ONE:
+            if self._token == ",":
+                raise self._fault(f"{function}() takes one value. A decimal mark is a point.")
+            self._steps.append(function)
+        elif self._token == ")":
+            raise self._fault(f"{function}() takes two values or more, as in {function}(air.m, 50).")
+        while self._takes(","):
+            self._sum()
+            self._steps.append(function)
+        self._expect(")")

@@ -23,12 +23,38 @@ def test_an_equation_shares_the_pressure_ratio_evenly(equation):
     assert two_stages().require(equation).solve()["low.pr"] == pytest.approx(3)
 
 
+@pytest.mark.parametrize(
+    ("equation", "ratio"),
+    [
+        ("low.pr = min(high.pr, 2.5)", 2.5),
+        ("low.pr = min(high.pr, 4, 5)", 3),
+        ("low.pr = max(high.pr, 4)", 4),
+        ("max(low.outlet.T / 360, low.pr / 4) = 1", 1.2**3.5),
+        ("max(low.outlet.T / 600, low.pr / 4) = 1", 4),
+        ("low.pr = abs(-high.pr)", 3),
+    ],
+)
+def test_an_equation_may_switch(equation, ratio):
+    assert two_stages().require(equation).solve()["low.pr"] == pytest.approx(ratio)
+
+
 def test_an_equation_counts_as_a_fixed_quantity():
     with pytest.raises(SpecificationError):
         two_stages().require("low.pr = high.pr").set({"low.pr": 2}).solve()
 
 
-@pytest.mark.parametrize("equation", ["low.pr", "low.rp = 3", "low.pr = abs(3)", "low.pr = = 3"])
+@pytest.mark.parametrize(
+    "equation",
+    [
+        "low.pr",
+        "low.rp = 3",
+        "low.pr = sin(3)",
+        "low.pr = = 3",
+        "low.pr = min(3)",
+        "low.pr = abs(2, 3)",
+        "low.pr = 2,5",
+    ],
+)
 def test_a_bad_equation_is_refused(equation):
     with pytest.raises(InputError):
         two_stages().require(equation).solve()
