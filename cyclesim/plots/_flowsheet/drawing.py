@@ -8,10 +8,10 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from ...symbols import turned
 from .._axes import GREY, INK, PAPER, RED
 from .._labels import ScaledText, text_width
 from .._wording import shortened
+from .compass import turned
 from .placing import place
 from .routing import route
 from .scheme import Item, Scheme, Wire

@@ -14,7 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ...symbols import CONDENSER, EXCHANGER, STEPS, TURBINE, Symbol
+from ...symbols import Symbol
+from .compass import STEPS
 from .distances import spread_out
 from .poses import BEND, Cell, Pose, best_pose, sketch
 
@@ -75,10 +76,10 @@ class _Search:
             shaft: [member for owner, member in topology.links if owner == shaft] for shaft, _ in topology.links
         }
         self.high, self.low = (
-            [item for item, symbol in enumerate(topology.symbols) if symbol is wanted]
-            for wanted in (TURBINE, CONDENSER)
+            [item for item, symbol in enumerate(topology.symbols) if symbol.train == wanted]
+            for wanted in ("machines", "feed")
         )
-        exchangers = {item for item, symbol in enumerate(topology.symbols) if symbol is EXCHANGER}
+        exchangers = {item for item, symbol in enumerate(topology.symbols) if symbol.train == "duct"}
         self.banks = [edge for edge in self.edges if set(edge) <= exchangers]
         """Exchangers that feed one another, as in a boiler, which should point the same way."""
         self._masks: dict[tuple[int, int, int, int], tuple[float, int]] = {}

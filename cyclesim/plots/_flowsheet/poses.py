@@ -4,11 +4,13 @@ from functools import cache, lru_cache
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from ...symbols import NORTH, STEPS, Symbol
+from ...symbols import Symbol
+from .compass import NORTH, STEPS, allowed_sides
 
 Cell = tuple[int, int]
 BEND = 2.0
 """What a bend costs, beside 1 for each half cell of length."""
+_TURN_COSTS = {"never": (0.0,), "reluctantly": (0.0, 5.0, 2.5, 4.0), "freely": (0.0, 0.2, 0.1, 0.2)}
 
 
 class Pose(NamedTuple):
@@ -50,8 +52,10 @@ def poses(symbol: Symbol, ports: tuple[str, ...]) -> tuple[Pose, ...]:
     """Every pose that gives each port a side of its own; none, if there are too many ports."""
     found = []
     through = _through_ports(ports)
-    for (turn, cost), mirror in product(enumerate(symbol.turns), (1, -1) if len(symbol.turns) > 1 else (1,)):
-        allowed = [[(mirror * side + turn) % 4 for side in symbol.sides.get(port, range(4))] for port in ports]
+    for (turn, cost), mirror in product(
+        enumerate(_TURN_COSTS[symbol.turns]), (1,) if symbol.turns == "never" else (1, -1)
+    ):
+        allowed = [[(mirror * side + turn) % 4 for side in allowed_sides(symbol, port)] for port in ports]
         for sides in product(*allowed) if len(ports) <= 4 else ():
             if len(set(sides)) == len(sides):
                 bent = through is not None and (sides[through[0]] - sides[through[1]]) % 4 != 2
@@ -74,7 +78,7 @@ def best_pose(symbol: Symbol, ports: tuple[str, ...], far_ends: tuple[tuple[int,
         return min(choices, key=lambda pose: pose.cost + sum(map(tuple.__getitem__, costs, pose.sides)))
     sides: list[int] = []
     for port, cost in zip(ports, costs, strict=True):
-        sides.append(min(symbol.sides.get(port, range(4)), key=lambda side: cost[side] + BEND * sides.count(side)))
+        sides.append(min(allowed_sides(symbol, port), key=lambda side: cost[side] + BEND * sides.count(side)))
     return Pose(0, tuple(sides), 0.0)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from ...symbols import NORTH, SOUTH, STEPS
+from .compass import NORTH, SOUTH, STEPS
 from .placing import Placement, Topology
 from .poses import Cell
 

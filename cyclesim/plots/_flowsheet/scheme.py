@@ -16,7 +16,7 @@ from ..._flowsheet.points import Node
 from ..._network import Network
 from ..._quantities import dimensions as dim
 from ..._results.result import Result
-from ...symbols import JUNCTIONS, NETWORK, TEE, Symbol
+from ...symbols import Symbol
 from .._axes import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, TEAL
 from .._wording import Units, wrapped
 from .placing import Topology
@@ -27,6 +27,13 @@ _COLOURS = {"water": BLUE, "steam": RED, "air": TEAL, "gas mixture": ORANGE}
 _CRITICAL_ENTHALPY = 2.084e6
 """Of water, in J/kg: with more, a stream is mostly steam at any pressure."""
 _SPARE_COLOURS = (PURPLE, GREEN, "#8a6d00", "#a03c78")
+_TEE = Symbol(((-2, 0), (0, -2), (2, 0), (0, 2)), INK, junction=True)
+_NETWORK = Symbol(
+    ((-16, -16), (16, -16), (16, 16), (-16, 16)),
+    "#dcecf9",
+    tuple(line for at in (-8, 0, 8) for line in (((-11, at), (11, at)), ((at, -11), (at, 11)))),
+    junction=True,
+)
 
 
 class Line(NamedTuple):
@@ -128,7 +135,7 @@ class Scheme:
         self.wires += [self._net_flow(self._ends(node, "", box, ""), flow) for (node, box), flow in drawn_off.items()]
         self.links = [(number[a], number[b]) for a, b in subject.links() if number[a] != number[b]]
         for index, item in enumerate(self.items[:]):
-            if item.symbol in JUNCTIONS and len(item.ports) > 4:
+            if item.symbol.junction and len(item.ports) > 4:
                 self._draw_out(index)
 
     def topology(self) -> Topology:
@@ -161,7 +168,7 @@ class Scheme:
         for rank, (wire, at) in enumerate(ends):
             if (3 if len(ends) == 5 else 2) <= rank < len(ends) - 1:
                 last, holder = holder, len(self.items)
-                self.items.append(Item(TEE, [], ["inlet"]))
+                self.items.append(Item(_TEE, [], ["inlet"]))
                 self.items[last].ports.append("outlet1")
                 self.wires.append(Wire((last, len(self.items[last].ports) - 1, holder, 0), [], wire.colour, arrow=None))
             numbers = list(wire.ends)
@@ -190,7 +197,7 @@ class Scheme:
         channels = [member for member in members if isinstance(member, Channel)]
         choked = sum(map(self._subject.is_choked, channels))
         caption = [Line("cooling network", bold=True), Line(f"{len(channels)} channels", GREY)]
-        return Item(NETWORK, caption + [Line(f"{choked} choked", RED, bold=True)] * bool(choked))
+        return Item(_NETWORK, caption + [Line(f"{choked} choked", RED, bold=True)] * bool(choked))
 
     def _wire(self, ends: tuple[int, int, int, int], component: Component, port: str) -> Wire:
         if isinstance(component, Channel):

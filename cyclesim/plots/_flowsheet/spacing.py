@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...symbols import turned
 from .._labels import Boxes, clashes, first_free, text_width
+from .compass import turned
 from .placing import Placement
 from .poses import Cell
 from .routing import TRACKS, Routes
