@@ -6,7 +6,7 @@ from functools import partial, reduce
 import casadi
 import numpy as np
 
-from ._expressions import Value, binary, is_symbolic, unary
+from ._expressions import Value, binary, column, elements, is_symbolic, quick, unary
 
 
 def _elementwise(operation: int, on_numbers: np.ufunc) -> Callable[[Value], Value]:
@@ -23,6 +23,18 @@ log = _elementwise(casadi.OP_LOG, np.log)
 log1p = _elementwise(casadi.OP_LOG1P, np.log1p)
 sqrt = _elementwise(casadi.OP_SQRT, np.sqrt)
 tanh = _elementwise(casadi.OP_TANH, np.tanh)
+
+
+def atan2(y: Value, x: Value) -> Value:
+    """The angle of the point (x, y), from −π to π."""
+    return binary(casadi.OP_ATAN2, y, x) if is_symbolic(y, x) else np.arctan2(y, x)
+
+
+def each(function: Callable[..., Value], *lists: Sequence[Value]) -> list[Value]:
+    """`map(function, *lists)` for a function that acts element by element; on symbols it runs once for all."""
+    if not any(is_symbolic(*values) for values in lists):
+        return list(map(function, *lists))
+    return elements(function(*(quick(column(values).T) for values in lists)))
 
 
 def minimum(*values: Value) -> Value:

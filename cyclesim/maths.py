@@ -7,7 +7,9 @@ cannot see a symbol's value: use `where`, `minimum` and `maximum`.
 from ._expressions import Value, inlined, is_symbolic
 from ._functions import (
     absolute,
+    atan2,
     clip,
+    each,
     exp,
     expm1,
     exprel,
@@ -28,8 +30,10 @@ from ._operators import complementary, homotopy, rate
 __all__ = [
     "Value",
     "absolute",
+    "atan2",
     "clip",
     "complementary",
+    "each",
     "exp",
     "expm1",
     "exprel",

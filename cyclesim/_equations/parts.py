@@ -4,11 +4,13 @@ import operator
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
+from itertools import chain
 from math import nan
 from typing import Any, NamedTuple
 
 from .._errors import InputError
 from .._flowsheet.channel import Channel
+from .._flowsheet.characteristic import characteristics_of
 from .._flowsheet.component import Component
 from .._flowsheet.points import MASS, Point, species_balance
 from .._fluids.state import State
@@ -31,7 +33,8 @@ class EquationsPart:
         if kind.bypassed:
             yield from _bypass(view)
             return
-        written = [view.equations(), *(view._declared_laws[name].method(view) for name in kind.laws)]
+        written = [view.equations(), *(part.equations() for part in characteristics_of(view))]
+        written += [view._declared_laws[name].method(view) for name in kind.laws]
         for name in sorted(kind.present.difference(kind.state_names)):
             if isinstance(quantity := view._quantity(name), Derived):
                 written.append(quantity.equations(view, view._scope.value(quantity)))
@@ -68,7 +71,9 @@ class ConditionsPart:
     method: str = "conditions"
 
     def outputs(self, view: Component) -> Iterator[Output]:
-        for condition in () if view.bypassed else getattr(view, self.method)():
+        shared = characteristics_of(view) if self.method == "conditions" else []
+        stating = [] if view.bypassed else [*shared, view]
+        for condition in chain.from_iterable(getattr(part, self.method)() for part in stating):
             if isinstance(condition, Unless):
                 yield Output(Margin(Unless, condition.method.__name__, 0), condition.margin)
             else:
