@@ -83,7 +83,7 @@ class Network(Studies):
         The columns are `name`, `type`, for channels `from` and `to`, and one for each quantity, with
         an optional unit as in `p [bar]`. An empty cell is a quantity not given.
         """
-        from ._files.bulk import flowsheet_from_tables
+        from ._files.network_tables import flowsheet_from_tables
 
         return cls._of(flowsheet_from_tables(name, nodes, channels, fluid))
 

@@ -13,7 +13,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclesim import InputError, RangeWarning
-from cyclesim._quantities.units import conversion
 from cyclesim.maths import Value, clip, is_symbolic, maximum, minimum, polynomial
 from cyclesim.modelling import NUMBER, Dimension, listing, read_table, to_si
 
@@ -123,9 +122,9 @@ def _from_table(source: Value, x: Dimension, y: Dimension) -> Iterator[_Point]:
         raise InputError(f"{table.name}: a curve has two columns, {x.name} then {y.name}, but found {found}.")
     if len(table) < 2:
         raise InputError(f"{table.name}: a curve needs at least two rows of numbers.")
-    first, second = map(table.unit, headings)
-    first_is_y = _fits(first, y) and not _fits(first, x) if first else not _fits(second, y)
-    if first_is_y and _fits(second, x):
+    (first, second), fits = headings, table.has_unit_of
+    first_is_y = fits(first, y) and not fits(first, x) if table.unit(first) else not fits(second, y)
+    if first_is_y and fits(second, x):
         headings.reverse()
     columns = table.numbers(headings[0], x), table.numbers(headings[1], y)
     for row, pair in enumerate(zip(*columns, strict=True)):
@@ -133,14 +132,6 @@ def _from_table(source: Value, x: Dimension, y: Dimension) -> Iterator[_Point]:
             if np.isnan(value):
                 raise InputError(f"{table.place(row, heading)}: the cell is empty. Fill it, or remove the row.")
         yield _Point(float(pair[0]), float(pair[1]), table.place(row))
-
-
-def _fits(unit: str | None, dimension: Dimension) -> bool:
-    try:
-        conversion(unit or "", dimension, "")
-    except InputError:
-        return False
-    return unit is not None
 
 
 def _rising(points: list[_Point]) -> list[_Point]:

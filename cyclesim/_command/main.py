@@ -11,9 +11,7 @@ from .. import __version__
 from .._display.spelling import SPELL_OUT, printable
 from .._errors import CyclesimError, SolveError, suggestion
 from . import describe, example, report, solve, studies
-
-NO_SOLUTION, BAD_INPUT, INTERNAL_ERROR = 1, 2, 70
-INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
+from .status import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, NO_SOLUTION, PIPE_CLOSED
 
 
 class _Parser(argparse.ArgumentParser):
@@ -57,7 +55,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (Exception, KeyboardInterrupt) as error:
         if args.traceback:
             raise
-        status, message = _verdict(error)
+        status, message = _status_and_message(error)
         print(f"cyclesim: {printable(message)}", file=sys.stderr)
         _discard_output()
     return status
@@ -75,7 +73,7 @@ def _run(arguments: Sequence[str] | None, args: argparse.Namespace) -> int:
     return int(args.run(args))
 
 
-def _verdict(error: BaseException) -> tuple[int, str]:
+def _status_and_message(error: BaseException) -> tuple[int, str]:
     if isinstance(error, CyclesimError):
         return NO_SOLUTION if isinstance(error, SolveError) else BAD_INPUT, str(error)
     if isinstance(error, KeyboardInterrupt):

@@ -9,6 +9,7 @@ from typing import Any
 from .._display.spelling import printable
 from .._results.result import Result
 from .loading import add_network_arguments, add_units_argument, network_from
+from .status import BAD_INPUT, SUCCESS
 
 
 def add_commands(subparsers: Any) -> None:
@@ -39,7 +40,7 @@ def solve(args: argparse.Namespace) -> int:
         print_result(result, args.units)
     for path in written:
         print(f"Wrote {printable(str(path))}", file=sys.stderr)
-    return 0
+    return SUCCESS
 
 
 def _as_json(result: Result) -> str:
@@ -49,10 +50,9 @@ def _as_json(result: Result) -> str:
 
 def check(args: argparse.Namespace) -> int:
     from .._display.terminal import print_network
-    from .main import BAD_INPUT
 
     network = network_from(args)
     specification = network.check()
     print_network(network)
     print(f"\n{printable(str(specification))}")
-    return 0 if specification.ok else BAD_INPUT
+    return SUCCESS if specification.ok else BAD_INPUT

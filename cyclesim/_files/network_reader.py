@@ -22,7 +22,14 @@ from .text import as_path, read_text
 from .toml_document import line_of, parse_toml
 
 _OF_SUBSYSTEM: dict[str, type] = {"paths": list, "equations": list, "components": dict, "ports": dict, "set": dict}
-_OF_FILE = _OF_SUBSYSTEM | {"format": int, "name": str, "subsystems": dict, "off_design": dict, "design": dict}
+_OF_FILE = _OF_SUBSYSTEM | {
+    "format": int,
+    "name": str,
+    "subsystems": dict,
+    "off_design": dict,
+    "design": dict,
+    "positions": dict,
+}
 _KINDS: dict[type, str] = {list: "a list", dict: "a table", str: "text"}
 _NAMED_TABLES = ("subsystems", "off_design")
 
@@ -90,6 +97,7 @@ class _Reader:
         if "design" in sections:
             sheet.design = self._design(sections["design"])
         self._fill(sheet, sections)
+        sheet.positions = dict(self._positions(sheet, sections.get("positions", {})))
         for name, table in sections.get("off_design", {}).items():
             self._at("off_design", name)
             settings = self._settings(sheet, table)
@@ -213,11 +221,20 @@ class _Reader:
             settings |= found
         return settings
 
+    def _positions(self, sheet: Flowsheet, table: dict[str, Any]) -> Iterator[tuple[str, tuple[float, float]]]:
+        for name, pair in _flattened(table):
+            self._at("positions", name)
+            if name not in sheet.components:
+                raise InputError(f"in [positions], there is no component '{name}'.{suggestion(name, sheet.components)}")
+            if not (isinstance(pair, list) and len(pair) == 2 and all(map(_is_finite_number, pair))):
+                raise InputError(f"in [positions], {name} must be two numbers, [x, y]; got {pair!r}.")
+            yield name, (float(pair[0]), float(pair[1]))
+
     def _design(self, table: dict[str, Any]) -> dict[str, float]:
         self._at("design")
         design = {}
         for path, value in _flattened(table):
-            if type(value) not in (int, float) or not abs(value) <= sys.float_info.max:
+            if not _is_finite_number(value):
                 self._at("design", path)
                 raise InputError(f"in [design], {path} must be a finite number in SI; got {value!r}.")
             design[path] = float(value)
@@ -230,6 +247,10 @@ def _no_type(name: str, entry: Any) -> InputError:
     if name in _OF_FILE and not isinstance(entry, dict):
         return InputError(f"{name} must come before [components], or it counts as one.")
     return InputError(f'{name} needs a type, as in {name} = {{ type = "Turbine" }}.')
+
+
+def _is_finite_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) <= sys.float_info.max
 
 
 def _is_setting(key: str, table: dict[str, Any]) -> bool:

@@ -69,7 +69,7 @@ def _lines(sheet: Flowsheet) -> Iterator[str]:
     on_ports = {f"{PLANT}.{key}": _written(sheet.plant, key, value) for key, value in sheet.plant._settings.items()}
     for name, component in sheet.components.items():
         yield _pair(name, _entry(sheet, component, on_ports))
-    tables: dict[str, Mapping[str, Any]] = {"ports": sheet.aliases, "set": on_ports}
+    tables: dict[str, Mapping[str, Any]] = {"ports": sheet.aliases, "set": on_ports, "positions": sheet.positions}
     tables = {heading: table for heading, table in tables.items() if table}
     tables |= {f"off_design.{_key(name)}": table for name, table in sheet.tables.items()}
     if sheet.design is not None:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import chain
@@ -13,9 +13,8 @@ from numpy.typing import NDArray
 
 from .._errors import InputError, suggestion
 from .._quantities.dimensions import Dimension
-from .._quantities.numerals import is_doubtful, numeral_value, split_numeral
+from .._quantities.numerals import OTHER_MARK, is_doubtful, marks, numeral_value, split_numeral
 from .._quantities.units import MAX_VALUE_LENGTH, conversion, to_si
-from .decimal_marks import Marks, marks_seen
 from .grid import as_text
 
 _PLAIN_NUMBERS = re.compile(r"[-+0-9.,eE\n]*")
@@ -24,11 +23,22 @@ _NOTES = re.compile(r"#.*|(?:comment|description|note|remark)s?", re.IGNORECASE)
 
 
 class Column(NamedTuple):
-    """Its cells are an array of numbers with NaN where empty, or a list with "" where empty."""
+    """A column of a table. Its cells are an array of numbers with NaN where empty, or a list with "" where empty."""
 
     heading: str
     unit: str | None
     cells: NDArray[Any] | list[object]
+
+
+class _Marks(NamedTuple):
+    """The decimal and thousands marks that a table's numbers use. They settle what 1,234 and 1.234 mean in it."""
+
+    decimal: str = ""
+    thousands: str = ""
+
+    def settled(self) -> "_Marks":
+        """These marks if they agree with each other, else none."""
+        return self if len(self.decimal) == 1 else _Marks()
 
 
 class Table:
@@ -47,7 +57,7 @@ class Table:
         self._length = len(columns[0].cells) if columns else 0
         self._row_name = row_name
         self._delimiter = delimiter
-        self._marks: dict[str, Marks] = {}
+        self._marks: dict[str, _Marks] = {}
         for heading, count in Counter(self.headings).items():
             if count > 1:
                 raise InputError(f"{name}: {count} columns have the heading '{heading}'. Keep one of them.")
@@ -80,6 +90,14 @@ class Table:
     def unit(self, heading: str) -> str | None:
         """The unit given in the heading, if any."""
         return self._column(heading).unit
+
+    def has_unit_of(self, heading: str, dimension: Dimension) -> bool:
+        """Whether the heading gives a unit, and one of that dimension."""
+        try:
+            conversion(self.unit(heading) or "", dimension, heading)
+        except InputError:
+            return False
+        return self.unit(heading) is not None
 
     def place(self, row_index: int, heading: str | None = None) -> str:
         """Where the user finds a row, counted from 0, or a cell of it."""
@@ -148,7 +166,7 @@ class Table:
             if not _PLAIN_NUMBERS.fullmatch(joined):
                 return None
             used = "".join(mark for mark in ".," if mark in joined)
-            if not used or self._marks_of(column) == Marks(used):
+            if not used or self._marks_of(column) == _Marks(used):
                 texts = joined.replace(",", ".").split("\n")
                 if len(texts) == len(self):
                     return np.array([float(text) if text else np.nan for text in texts])
@@ -187,16 +205,39 @@ class Table:
             return text if "." in numeral and self._marks_of(column).decimal == "." else f"{number} {unit}"
         return number
 
-    def _marks_of(self, column: Column) -> Marks:
+    def _marks_of(self, column: Column) -> _Marks:
         """What the column's own numbers show, else the file's, else the custom for its delimiter."""
         if column.heading not in self._marks:
-            seen = marks_seen(column.cells)
+            seen = _marks_seen(column.cells)
             if not seen.decimal and self._delimiter not in (None, ","):
                 seen = self._marks_in_file
-            custom = Marks("," if self._delimiter == ";" else ".")
+            custom = _Marks("," if self._delimiter == ";" else ".")
             self._marks[column.heading] = seen.settled() if seen.decimal else custom
         return self._marks[column.heading]
 
     @cached_property
-    def _marks_in_file(self) -> Marks:
-        return marks_seen(chain.from_iterable(column.cells for column in self._columns.values()))
+    def _marks_in_file(self) -> _Marks:
+        return _marks_seen(chain.from_iterable(column.cells for column in self._columns.values()))
+
+
+def _marks_seen(cells: Iterable[object]) -> _Marks:
+    """The marks in those numbers that can be read in only one way."""
+    decimals, thousands = set[str](), set[str]()
+    for cell in cells:
+        if not isinstance(cell, str):
+            continue
+        count = cell.count(".") + cell.count(",")
+        if count == 0 or (count == 1 and ("." if "." in cell else ",") in decimals):
+            continue
+        numeral, rest = split_numeral(cell) or ("", "")
+        if not numeral or is_doubtful(numeral) or rest[:1] in (".", ",", "-") or numeral.endswith("."):
+            continue
+        try:
+            numeral_value(numeral, "")
+        except InputError:
+            continue  # A date, or a name such as 1.2.3.
+        decimal, grouping = marks(numeral)
+        if decimal or grouping:
+            decimals.add(decimal or OTHER_MARK[grouping])
+            thousands.add(grouping)
+    return _Marks("".join(sorted(decimals)), "".join(sorted(thousands)))

@@ -1,7 +1,7 @@
 """Everything that the user has said of a network, and the meaning of a dotted path in it."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from .._errors import InputError, suggestion
@@ -32,18 +32,23 @@ class Flowsheet:
     """Every value at the design point, once the hardware is frozen."""
     tables: dict[str, dict[str, Any]] = field(default_factory=dict)
     """Named sets of off-design settings, as written."""
+    positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """Where components stand in a picture: x to the right, y upwards. Copies share it, so replace it whole."""
+    placements: Mapping[str, "Flowsheet"] = field(default_factory=dict)
+    """Each placed subsystem as it then was, by the name that it was placed under. Copies share it too."""
+    omissions: tuple[str, ...] = ()
+    """What the file that it was read from holds and the network does not model. Each result warns of them."""
+    source_text: str = ""
+    """The network file that it was read from, whose comments and layout `save` keeps."""
 
     def copy(self) -> "Flowsheet":
-        components = {name: component._copy() for name, component in self.components.items()}
-        tables = {name: dict(table) for name, table in self.tables.items()}
-        return Flowsheet(
-            self.name,
-            components,
-            self.plant._copy(),
-            dict(self.equations),
-            dict(self.aliases),
-            self.design,
-            tables,
+        return replace(
+            self,
+            components={name: component._copy() for name, component in self.components.items()},
+            plant=self.plant._copy(),
+            equations=dict(self.equations),
+            aliases=dict(self.aliases),
+            tables={name: dict(table) for name, table in self.tables.items()},
         )
 
     def owners(self) -> Iterator[Component]:

@@ -25,6 +25,8 @@ class Dimension:
 NUMBER = Dimension("number", "")
 RATIO = Dimension("ratio", "", above=0)
 FRACTION = Dimension("fraction", "", 0.8, at_least=0, at_most=1)
+HEAT_RATE = Dimension("heat rate", "J/J", 2.5, above=0)
+"""Its unit marks it as a quotient of energies: it takes kJ/kWh, which a pure number refuses."""
 
 PRESSURE = Dimension("pressure", "Pa", 1e5, above=0)
 PRESSURE_DIFFERENCE = Dimension("pressure difference", "Pa", 1e4, difference=True)

@@ -16,7 +16,7 @@ class UnitTextError(Exception):
     """The text is no unit; the message says why."""
 
 
-class Term(NamedTuple):
+class UnitWord(NamedTuple):
     """A word of a unit and the power to which it is raised."""
 
     word: str
@@ -63,7 +63,7 @@ def unknown_words(text: str) -> list[str]:
     return [term.word for term in _parses(text)[0] if not _with_pint(term) and not _loosely(term)]
 
 
-def _parses(text: str) -> list[list[Term]]:
+def _parses(text: str) -> list[list[UnitWord]]:
     """By the rules of arithmetic, then as engineers write: in kJ/kg K all after the slash is below it."""
     # NFKC turns ² into 2 and ℃ into °C, but would turn the look-alikes of ° into other things.
     plain = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", text)).replace("−", "-")
@@ -74,8 +74,8 @@ def _parses(text: str) -> list[list[Term]]:
     return [strict] if strict == customary else [strict, customary]
 
 
-def _terms(text: str, slash_persists: bool) -> list[Term]:
-    terms: list[Term] = []
+def _terms(text: str, slash_persists: bool) -> list[UnitWord]:
+    terms: list[UnitWord] = []
     open_groups: list[tuple[int, int]] = []
     side, position, awaiting_word = 1, 0, False
     while position < len(text):
@@ -87,10 +87,10 @@ def _terms(text: str, slash_persists: bool) -> list[Term]:
             power = _EXPONENT.match(text, position)
             exponent, position = (float(power[2]), power.end()) if power else (1.0, position)
             if token["word"]:
-                terms.append(Term(token[0], exponent, side))
+                terms.append(UnitWord(token[0], exponent, side))
             else:
                 start, side = open_groups.pop()
-                terms[start:] = [Term(t.word, t.exponent * exponent, t.side * side) for t in terms[start:]]
+                terms[start:] = [UnitWord(t.word, t.exponent * exponent, t.side * side) for t in terms[start:]]
             side, awaiting_word = side if slash_persists else 1, False
         elif token[0] == "(":
             open_groups.append((len(terms), side))
@@ -106,7 +106,7 @@ def _terms(text: str, slash_persists: bool) -> list[Term]:
     return terms
 
 
-def _refuse_ambiguous_words(terms: list[Term]) -> None:
+def _refuse_ambiguous_words(terms: list[UnitWord]) -> None:
     for word, exponent, _ in terms:
         if reason := AMBIGUOUS.get(word.casefold()):
             raise UnitTextError(f"'{word}' {reason}")
@@ -116,7 +116,7 @@ def _refuse_ambiguous_words(terms: list[Term]) -> None:
             raise UnitTextError(f"the capital M in '{word}' means a million. Did you mean '{word.lower()}'?")
 
 
-def _meanings(terms: list[Term], spell: Callable[[Term], list[list[Term]]]) -> dict[Unit, str]:
+def _meanings(terms: list[UnitWord], spell: Callable[[UnitWord], list[list[UnitWord]]]) -> dict[Unit, str]:
     meanings: dict[Unit, str] = {}
     for choice in combinations(*(spell(term) for term in terms)):
         powers = [(term.word, term.exponent * term.side) for part in choice for term in part]
@@ -128,17 +128,17 @@ def _meanings(terms: list[Term], spell: Callable[[Term], list[list[Term]]]) -> d
     return meanings
 
 
-def _as_written(term: Term) -> list[list[Term]]:
+def _as_written(term: UnitWord) -> list[list[UnitWord]]:
     return [[term]] if term.word in SYMBOLS else []
 
 
-def _loosely(term: Term) -> list[list[Term]]:
+def _loosely(term: UnitWord) -> list[list[UnitWord]]:
     """The term in another letter case or, failing that, as two symbols run together (kgK, Pas)."""
     word = term.word
     if symbols := _in_any_case(word):
         return [[term._replace(word=symbol)] for symbol in symbols]
     return [
-        [Term(head, 1, term.side), term._replace(word=ending)]
+        [UnitWord(head, 1, term.side), term._replace(word=ending)]
         for ending in _GLUED_ENDINGS
         if word.casefold().endswith(ending.casefold())
         for head in _in_any_case(word[: -len(ending)])
@@ -155,7 +155,7 @@ def _in_any_case(word: str) -> list[str]:
     return symbols
 
 
-def _with_pint(term: Term) -> list[list[Term]]:
+def _with_pint(term: UnitWord) -> list[list[UnitWord]]:
     if symbols := _in_any_case(term.word):
         return [[term._replace(word=symbol)] for symbol in symbols]
     return [[term]] if _ask_pint(term.word) else []

@@ -7,6 +7,7 @@ from .dimensions import Dimension
 SYSTEMS = ("SI", "engineering", "US")
 
 _UNITS: dict[Dimension, tuple[str, str, str]] = {
+    dimensions.HEAT_RATE: ("J/J", "kJ/kWh", "Btu/kWh"),
     dimensions.PRESSURE: ("Pa", "bar", "psia"),
     dimensions.PRESSURE_DIFFERENCE: ("Pa", "bar", "psi"),
     dimensions.TEMPERATURE: ("K", "°C", "°F"),
