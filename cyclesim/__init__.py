@@ -5,7 +5,7 @@ are public. Whatever starts with an underscore is not.
 """
 
 from ._equations.specification import Specification
-from ._errors import CyclesimError, InputError, RangeWarning, SolveError, SpecificationError
+from ._errors import CyclesimError, InputError, InputWarning, RangeWarning, SolveError, SpecificationError
 from ._flowsheet.component import Component
 from ._flowsheet.subsystem import Subsystem
 from ._network import Network, load
@@ -20,6 +20,7 @@ __all__ = [
     "Component",
     "CyclesimError",
     "InputError",
+    "InputWarning",
     "Link",
     "Network",
     "Optimum",

@@ -1,6 +1,7 @@
 """The errors that cyclesim raises, and the wording they share."""
 
 import difflib
+import re
 from collections.abc import Iterable
 
 
@@ -24,6 +25,10 @@ class RangeWarning(UserWarning):
     """A relation, called on its own, was used outside the range in which it holds."""
 
 
+class InputWarning(UserWarning):
+    """Input was taken, but may not mean what was intended, or is not modelled in full."""
+
+
 def suggestion(name: str, valid: Iterable[str]) -> str:
     """A sentence, with a leading space, that offers the valid name nearest to `name`."""
     by_folded = {candidate.casefold(): candidate for candidate in valid}
@@ -32,6 +37,34 @@ def suggestion(name: str, valid: Iterable[str]) -> str:
     if nearest:
         return f" Did you mean '{by_folded[nearest[0]]}'?"
     return f" Choose from {listing(by_folded.values(), 'or', most=20)}." if by_folded else ""
+
+
+def is_typing_slip(written: str, meant: str) -> bool:
+    """Whether two letters are swapped, one is doubled or a vowel is missing.
+
+    Units and substances that look alike differ in other ways (gph and gpm, ethene and ethane, H2S and H2O), so this
+    is the test of a hint for them. The first letter, which may be a prefix, must agree.
+    """
+    written, meant = written.casefold(), meant.casefold()
+    if written[:1] != meant[:1] or written[:2] == 2 * meant[:1] != meant[:2]:
+        return False
+    letters = [n for n in range(1, len(meant)) if meant[n].isalpha()]
+    swapped = [meant[:n] + meant[n + 1] + meant[n] + meant[n + 2 :] for n in letters if n + 1 in letters]
+    # A last vowel tells psia from psi, but not methane from anything.
+    vowels = [n for n in letters if meant[n] in "aeiou" and (n + 1 in letters or len(meant) > 5)]
+    shortened = [meant[:n] + meant[n + 1 :] for n in vowels]
+    lengthened = [f"{meant}e"] if len(meant) > 5 else []
+    return _undoubled(written) in map(_undoubled, [meant, *swapped, *shortened, *lengthened])
+
+
+def _undoubled(word: str) -> str:
+    return re.sub(r"([^\W\d])\1", r"\1", word)
+
+
+def slip_suggestion(name: str, valid: Iterable[str]) -> str:
+    """A sentence, with a leading space, that offers what `name` is a typing slip for; or nothing."""
+    meant = [candidate for candidate in valid if is_typing_slip(name, candidate)]
+    return f" Did you mean '{meant[0]}'?" if len({candidate.casefold() for candidate in meant}) == 1 else ""
 
 
 def listing(names: Iterable[str], last: str = "and", most: int = 12) -> str:

@@ -1,7 +1,8 @@
 """The network: the one object through which a user draws, fixes and solves."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
@@ -18,6 +19,9 @@ from ._flowsheet.formula import parse_formula
 from ._flowsheet.freezing import freeze
 from ._flowsheet.plant import PLANT
 from ._flowsheet.subsystem import Subsystem, with_parts, with_path
+from ._quantities.dimensions import NUMBER
+from ._quantities.settings import is_in_doubt
+from ._quantities.units import to_si
 from ._results.readout import Readout
 from ._results.result import Result
 from ._solver.model import ASTRAY, Model
@@ -160,6 +164,29 @@ class Network(Studies):
             knobs[change.path] = knob
         return self
 
+    @property
+    def positions(self) -> Mapping[str, tuple[float, float]]:
+        """The components that are pinned in its picture, each with its x and y."""
+        return MappingProxyType(self._sheet.positions)
+
+    def pin(self, positions: Mapping[str, Sequence[float] | None]) -> Self:
+        """Place components in the picture at (x, y), x to the right and y upwards. None unpins one."""
+        if not isinstance(positions, Mapping):
+            raise InputError(f"pin() takes a dict such as {{'turbine': (3, 0)}}; got {type(positions).__name__}.")
+        pinned, known = dict(self._sheet.positions), self._sheet.components
+        for name, position in positions.items():
+            if name not in known:
+                raise InputError(f"There is no component '{name}' to pin.{suggestion(str(name), known)}")
+            if position is None:
+                pinned.pop(name, None)
+            elif isinstance(position, list | tuple | np.ndarray) and len(position) == 2:
+                x, y = (to_si(number, NUMBER, f"The position of {name}") for number in position)
+                pinned[name] = x, y
+            else:
+                raise InputError(f"The position of {name} is two numbers, (x, y); got {position!r}.")
+        self._restructure().positions = pinned
+        return self
+
     def require(self, equation: str) -> Self:
         """Add an equation in paths and SI numbers, such as "fuel.m + reheat_fuel.m = 2.5"."""
         formula = parse_formula(equation)
@@ -199,6 +226,7 @@ class Network(Studies):
         if sheet.components.keys() != self._sheet.components.keys():
             raise InputError(f"That result is of another network, '{sheet.name}', not of '{self.name}'.")
         sheet.tables = {name: dict(table) for name, table in self._sheet.tables.items()}
+        sheet.positions = self._sheet.positions
         if isinstance(settings, str) and settings not in sheet.tables:
             raise InputError(f"There is no off-design table '{settings}'.{suggestion(settings, sheet.tables)}")
         if sheet.design is None:
@@ -261,6 +289,8 @@ class Network(Studies):
                 return None
             component, key = far
         if not isinstance(component._settings.get(key), float) or component.bypassed:
+            return None
+        if is_in_doubt(change.parsed) or is_in_doubt(component._settings[key]):  # the model's warnings change
             return None
         place = sheet.place_of(component, key)
         quantity, variable = place.quantity, layout.slot(place)

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from .._errors import InputError, suggestion
+from .._errors import InputError, listing, suggestion
+from .._fluids.parsing import doubts_about_fluid
 from .._quantities.quantity import Quantity
+from .._quantities.settings import Written
 from .channel import Channel
-from .component import Component
+from .component import Component, FluidSetting
 from .formula import Formula
 from .plant import PLANT, Plant
 from .points import Node
@@ -127,6 +129,17 @@ class Flowsheet:
             for key, setting in component._settings.items()
             if isinstance(setting, float) and ("." in key or not component.bypassed)
         ]
+
+    def input_warnings(self) -> list[str]:
+        """What its file held and it omits, and the numbers that may have been meant otherwise."""
+        paths: dict[str, list[str]] = {}
+        for component in self.owners():
+            for key, setting in component._settings.items():
+                if isinstance(setting, Written | FluidSetting):
+                    doubts = [setting.doubt] if isinstance(setting, Written) else doubts_about_fluid(setting.written)
+                    for doubt in filter(None, doubts):
+                        paths.setdefault(doubt, []).append(path_of(component, key))
+        return [*self.omissions, *(f"{listing(places, most=3)}: {doubt}" for doubt, places in paths.items())]
 
     def connections(self) -> Iterator[tuple[str, str, str, str]]:
         """Source, its port, target, its port. A node has no ports, so there the port is empty."""

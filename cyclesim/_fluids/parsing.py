@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from .._errors import InputError, listing, suggestion
+from .._errors import InputError, listing, slip_suggestion, suggestion
 from .._quantities import dimensions as dim
-from .._quantities.units import to_si
+from .._quantities.units import doubt_about, to_si
 from .gas import AIR, GasMixture
 from .real.fluid import IncompressibleFluid, RealFluid
 from .simple import Fuel, Liquid, PerfectGas
@@ -33,6 +33,14 @@ def parse_fluid(written: object, place: str) -> Fluid:
     raise InputError(f"{place}: a fluid is a name such as 'air' or 'water', or a table; got {written!r}.")
 
 
+def doubts_about_fluid(written: object) -> list[str]:
+    """The warnings about the numbers in a valid fluid's table."""
+    table = {str(key).strip(): value for key, value in written.items()} if isinstance(written, Mapping) else {}
+    needed, optional = _MODELS.get(str(table.get("model")).strip().casefold(), ({}, {}))
+    texts = [(table[key], kind) for key, kind in (needed | optional).items() if isinstance(table.get(key), str)]
+    return [doubt for text, kind in texts if (doubt := doubt_about(text, kind))]
+
+
 def _named(name: str, place: str) -> Fluid:
     if name.casefold() == "air":
         return AIR
@@ -52,7 +60,8 @@ def _mixture(table: dict[str, Any], place: str) -> GasMixture:
     for name, value in table.items():
         species = SPECIES_BY_ALIAS.get(name.casefold())
         if species is None:
-            raise InputError(f"{place}: a gas mixture cannot hold '{name}'.{suggestion(name, SPECIES)}")
+            offer = slip_suggestion(name, SPECIES_BY_ALIAS) or f" It takes {listing(SPECIES, most=len(SPECIES))}."
+            raise InputError(f"{place}: a gas mixture cannot hold '{name}'.{offer}")
         if species in fractions:
             raise InputError(f"{place}: {species.name} is given twice.")
         fractions[species] = to_si(value, dim.FRACTION, f"{place}.{name}")

@@ -8,7 +8,7 @@ from typing import Any, Self
 from .._errors import InputError, suggestion
 from .dimensions import NUMBER
 from .quantity import Derived, Quantity
-from .units import to_si
+from .units import doubt_about, to_si
 
 
 class Free(Enum):
@@ -31,11 +31,13 @@ class Written(float):
     """A number that remembers the user's spelling, so that a saved file keeps the units."""
 
     text: str
+    doubt: str = ""
+    """A warning, if the text may have been meant otherwise."""
 
     @classmethod
-    def of(cls, value: float, text: str) -> Self:
+    def of(cls, value: float, text: str, doubt: str = "") -> Self:
         number = cls(value)
-        number.text = text
+        number.text, number.doubt = text, doubt
         return number
 
 
@@ -58,7 +60,13 @@ def parse_setting(value: object, quantity: Quantity, place: str) -> Setting:
     number = to_si(value, quantity.dimension, place)
     if not quantity.lowest <= number <= quantity.highest:
         raise InputError(f"{place} is {quantity.range_broken_by(number)}.{quantity.hint_for(number)}")
-    return Written.of(number, value.strip()) if isinstance(value, str) else number
+    if isinstance(value, str):
+        return Written.of(number, value.strip(), doubt_about(value, quantity.dimension))
+    return number
+
+
+def is_in_doubt(setting: object) -> bool:
+    return isinstance(setting, Written) and bool(setting.doubt)
 
 
 def _parse_link(link: Link | Mapping[str, Any], quantity: Quantity, place: str) -> Link:

@@ -3,11 +3,11 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
-from functools import cache, lru_cache
 from itertools import product as combinations
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from .unit_table import AMBIGUOUS, AMBIGUOUS_CUBED, SYMBOLS, Unit, product
+from .unit_fallback import rare_unit
+from .unit_table import AMBIGUOUS, AMBIGUOUS_CAPITALS, AMBIGUOUS_CUBED, SYMBOLS, Unit, product
 
 MAX_UNIT_WORDS = 6
 
@@ -16,7 +16,7 @@ class UnitTextError(Exception):
     """The text is no unit; the message says why."""
 
 
-class UnitWord(NamedTuple):
+class _Word(NamedTuple):
     """A word of a unit and the power to which it is raised."""
 
     word: str
@@ -25,15 +25,33 @@ class UnitWord(NamedTuple):
     """-1 below the line. Kept apart, since in kJ/kgK it covers both kg and K and an exponent would not."""
 
 
-_TOKEN = re.compile(r"(?P<word>(?:mm|m|in)[Hh]2[Oo]|(?:[^\W\d]|°)+|[%‰])|(?P<operator>[*/()])|(?P<gap>[-. ·⋅×]+)")
+_TOKEN = re.compile(
+    r"(?P<word>(?i:(?:[mc]?m|in|ft)H2O[ga]?)|(?:[^\W\d]|°)+|[%‰])|(?P<operator>[*/()])|(?P<gap>[-. ·⋅×]+)"
+)
 _EXPONENT = re.compile(r"(?: ?(?:\*\*|\^) ?(\()?)?([-+]?[0-9](?:\.[0-9]{1,3})?)(?(1)\))(?![0-9])")
-_RESPELLINGS = (
-    (re.compile(r"(?:°|\bdeg(?:rees?)?\.?)[ _]?([CFKR])(?:elsius|ahrenheit|elvin|ankine)?\b", re.I), r"°\1"),
-    (re.compile(r"(bar|psi|Pa) ?(?:\((?=\w+\)$)|(?=\w+$))(?:(g)(?:auge)?|(a)(?:bs)?)\)?$", re.I), r"\1\2\3"),
-    (re.compile(r"\b(mm|m|in) (Hg|H2O)\b", re.I), r"\1\2"),
-    (re.compile(r"^r/min$", re.I), "rpm"),
-    (re.compile(r" per ", re.I), "/"),
-    (re.compile(r"^(?:1 ?(?=/)|[-–1]$)"), ""),
+_LENGTH = r"([mc]?m|in|ft|yd)\.?"
+_SQUARED = r" ?(?:\^|\*\*)?2"
+_RESPELLINGS = tuple(
+    (re.compile(pattern, re.IGNORECASE), replacement)
+    for pattern, replacement in (
+        (r" per ", "/"),
+        (r"(?:°|\bdeg(?:rees?)?\.?)[ _]?([CFKR])(?:elsius|ahrenheit|elvin|ankine)?\b", r"°\1"),
+        (r"\bf(?:ee|oo)t\b", "ft"),
+        (r"\binch(?:es)?\b", "in"),
+        (r"\bmet(?:er|re)s?\b", "m"),
+        (rf"\b(?:sq\.?|square) ?{_LENGTH}(?!\w)", r"\1^2"),
+        (rf"\b(?:cu\.?|cubic) ?{_LENGTH}(?!\w)", r"\1^3"),
+        (r"^a(m|ft)(?=\^?3)", r"\1"),  # actual, as against standard, volume
+        (r"^(?-i:M)l ?/ ?d(?:ay)?$", "MLD"),
+        (rf"^k(?:gf?|p) ?/ ?cm{_SQUARED}", "ksc"),
+        (rf"^lb[fs]? ?/ ?in{_SQUARED}", "psi"),
+        (rf"\b{_LENGTH} ?(?:w\.?g\.?|water gauge)$", r"\1H2Og"),
+        (rf"\b{_LENGTH} ?(?:of )?(?:H2O|w\.?c\.?|(?-i:WS)|Aq|water(?: column)?)", r"\1H2O"),
+        (rf"\b{_LENGTH} ?(?:of )?(?:Hg|mercury)", r"\1Hg"),
+        (r"(bar|psi|Pa|ksc|Hg|H2O) ?(?:\((?=\w+\)$)|(?=\w+$))(?:(g)(?:auge)?|(a)(?:bs(?:olute)?)?)\)?$", r"\1\2\3"),
+        (r"^r/min$", "rpm"),
+        (r"^(?:1 ?(?=/)|[-–1]$)", ""),
+    )
 )
 _GLUED_ENDINGS = ("°C", "°F", "°R", "°K", "degC", "degF", "K", "C", "F", "R", "s", "h", "m")
 _BY_FOLDED: dict[str, list[str]] = {}
@@ -63,7 +81,7 @@ def unknown_words(text: str) -> list[str]:
     return [term.word for term in _parses(text)[0] if not _with_pint(term) and not _loosely(term)]
 
 
-def _parses(text: str) -> list[list[UnitWord]]:
+def _parses(text: str) -> list[list[_Word]]:
     """By the rules of arithmetic, then as engineers write: in kJ/kg K all after the slash is below it."""
     # NFKC turns ² into 2 and ℃ into °C, but would turn the look-alikes of ° into other things.
     plain = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", text)).replace("−", "-")
@@ -74,8 +92,8 @@ def _parses(text: str) -> list[list[UnitWord]]:
     return [strict] if strict == customary else [strict, customary]
 
 
-def _terms(text: str, slash_persists: bool) -> list[UnitWord]:
-    terms: list[UnitWord] = []
+def _terms(text: str, slash_persists: bool) -> list[_Word]:
+    terms: list[_Word] = []
     open_groups: list[tuple[int, int]] = []
     side, position, awaiting_word = 1, 0, False
     while position < len(text):
@@ -87,10 +105,10 @@ def _terms(text: str, slash_persists: bool) -> list[UnitWord]:
             power = _EXPONENT.match(text, position)
             exponent, position = (float(power[2]), power.end()) if power else (1.0, position)
             if token["word"]:
-                terms.append(UnitWord(token[0], exponent, side))
+                terms.append(_Word(token[0], exponent, side))
             else:
                 start, side = open_groups.pop()
-                terms[start:] = [UnitWord(t.word, t.exponent * exponent, t.side * side) for t in terms[start:]]
+                terms[start:] = [_Word(t.word, t.exponent * exponent, t.side * side) for t in terms[start:]]
             side, awaiting_word = side if slash_persists else 1, False
         elif token[0] == "(":
             open_groups.append((len(terms), side))
@@ -106,17 +124,17 @@ def _terms(text: str, slash_persists: bool) -> list[UnitWord]:
     return terms
 
 
-def _refuse_ambiguous_words(terms: list[UnitWord]) -> None:
+def _refuse_ambiguous_words(terms: list[_Word]) -> None:
     for word, exponent, _ in terms:
         if reason := AMBIGUOUS.get(word.casefold()):
             raise UnitTextError(f"'{word}' {reason}")
         if exponent == 3 and (reason := AMBIGUOUS_CUBED.get(word.casefold())):
             raise UnitTextError(f"'{word}³' {reason}")
-        if word in ("Mm", "Mbar", "Ml"):
-            raise UnitTextError(f"the capital M in '{word}' means a million. Did you mean '{word.lower()}'?")
+        if word in AMBIGUOUS_CAPITALS or (word, exponent) == ("MM", 3):
+            raise UnitTextError(f"the capital M in '{word}' means a million, where a small m means a thousandth")
 
 
-def _meanings(terms: list[UnitWord], spell: Callable[[UnitWord], list[list[UnitWord]]]) -> dict[Unit, str]:
+def _meanings(terms: list[_Word], spell: Callable[[_Word], list[list[_Word]]]) -> dict[Unit, str]:
     meanings: dict[Unit, str] = {}
     for choice in combinations(*(spell(term) for term in terms)):
         powers = [(term.word, term.exponent * term.side) for part in choice for term in part]
@@ -128,17 +146,17 @@ def _meanings(terms: list[UnitWord], spell: Callable[[UnitWord], list[list[UnitW
     return meanings
 
 
-def _as_written(term: UnitWord) -> list[list[UnitWord]]:
+def _as_written(term: _Word) -> list[list[_Word]]:
     return [[term]] if term.word in SYMBOLS else []
 
 
-def _loosely(term: UnitWord) -> list[list[UnitWord]]:
+def _loosely(term: _Word) -> list[list[_Word]]:
     """The term in another letter case or, failing that, as two symbols run together (kgK, Pas)."""
     word = term.word
     if symbols := _in_any_case(word):
         return [[term._replace(word=symbol)] for symbol in symbols]
     return [
-        [UnitWord(head, 1, term.side), term._replace(word=ending)]
+        [_Word(head, 1, term.side), term._replace(word=ending)]
         for ending in _GLUED_ENDINGS
         if word.casefold().endswith(ending.casefold())
         for head in _in_any_case(word[: -len(ending)])
@@ -152,40 +170,18 @@ def _in_any_case(word: str) -> list[str]:
     # One who writes Mpa has chosen the capital; mpa and MPA say nothing about it.
     if word.istitle():
         return [symbol for symbol in symbols if symbol[0] == word[0]] or symbols
+    if word.startswith("m") and not word.islower():  # likewise the small letter of mN
+        return [symbol for symbol in symbols if not symbol.startswith("M") or symbol.startswith("MM")]
     return symbols
 
 
-def _with_pint(term: UnitWord) -> list[list[UnitWord]]:
+def _with_pint(term: _Word) -> list[list[_Word]]:
     if symbols := _in_any_case(term.word):
         return [[term._replace(word=symbol)] for symbol in symbols]
-    return [[term]] if _ask_pint(term.word) else []
+    return [[term]] if rare_unit(term.word) else []
 
 
 def _unit_named(word: str) -> Unit:
-    unit = SYMBOLS.get(word) or _ask_pint(word)
+    unit = SYMBOLS.get(word) or rare_unit(word)
     assert unit is not None
     return unit
-
-
-@lru_cache(maxsize=1024)
-def _ask_pint(word: str) -> Unit | None:
-    import pint
-
-    registry = _registry()
-    try:
-        name = registry.get_name(word)
-        zero, one = (registry.Quantity(value, registry.UnitsContainer({name: 1})) for value in (0.0, 1.0))
-        origin, step = zero.to_base_units(), (one - zero).to_base_units()
-    except (pint.PintError, ValueError):
-        return None
-    # Decibels and the like have no factor.
-    if origin.magnitude and dict(origin.unit_items()) != {"kelvin": 1}:
-        return None
-    return Unit(step.magnitude, frozenset(step.unit_items()), origin.magnitude, name.startswith("delta_"))
-
-
-@cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry()

@@ -1,8 +1,8 @@
 """Turns values as users give them into SI, and back."""
 
-import difflib
 import math
 import sys
+import warnings
 from decimal import Decimal
 from functools import lru_cache
 from numbers import Real
@@ -11,9 +11,9 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import InputError, listing
+from .._errors import InputError, InputWarning, is_typing_slip, listing
 from .dimensions import Dimension
-from .numerals import numeral_value, split_numeral
+from .numerals import is_doubtful, numeral_value, split_numeral
 from .unit_parser import UnitTextError, readings, unknown_words
 from .unit_systems import usual_units
 from .unit_table import SYMBOLS, Unit
@@ -23,6 +23,14 @@ MAX_VALUE_LENGTH = 100
 
 _Values = TypeVar("_Values", float, NDArray[np.float64])
 _COMPOUND_SUGGESTIONS = ("t/h", "kg/h", "lb/h", "m³/h", "L/s", "L/min", "MJ/kg", "mm²", "cm²", "kgf/cm²")
+_ENERGIES = (SYMBOLS["J"].powers, SYMBOLS["W"].powers)
+_NOT_BY_MASS = (SYMBOLS["mol"].powers, SYMBOLS["L"].powers)
+_EER = SYMBOLS["Btu"].factor / SYMBOLS["Wh"].factor
+"""The energy efficiency ratio, in Btu/Wh, is the one quotient of energies that is a cop."""
+_HOTTEST = 5000.0
+"""K. No temperature that a user means lies above it."""
+_OF_A_USUAL_SIZE = ("Pa", "rad/s", "J/kg", "J/(kg*K)", "J/J")
+"""The SI units of quantities that are seldom a hundred times less than is typical."""
 
 
 def to_si(value: object, dimension: Dimension, place: str) -> float:
@@ -61,6 +69,30 @@ def from_si(value: _Values, unit: str, dimension: Dimension, place: str) -> _Val
     return (value - offset) / factor
 
 
+def doubt_about(text: str, dimension: Dimension) -> str:
+    """A warning if the point in a valid value may have been meant to mark thousands, as in 36.000 kg/h; else "".
+
+    It may if the decimals end in a zero, which nobody needs, or if they make the value absurdly small.
+    """
+    numeral, unit = split_numeral(text.strip()) or ("", "")
+    if not (dimension.unit and is_doubtful(numeral)):
+        return ""
+    factor, offset = conversion(unit, dimension, "")
+    decimal = numeral_value(numeral, "")
+    small, large = factor * decimal + offset, factor * 1000 * decimal + offset
+    is_absolute = not dimension.difference
+    highest = _HOTTEST if dimension.unit == "K" else dimension.at_most
+    is_possible = max(dimension.above, dimension.at_least) < large <= highest
+    is_absurd = is_absolute and dimension.unit in _OF_A_USUAL_SIZE and abs(small) < dimension.typical / 100
+    if not (is_possible and (numeral.endswith("0") or is_absurd)):
+        return ""
+    plain = f"{decimal:g}" if numeral.endswith("0") else f"{numeral}0"
+    return (
+        f"'{text.strip()}' is read with a decimal point. If the point marks thousands, write"
+        f" {numeral.replace('.', '')}; if not, write {plain}."
+    )
+
+
 def _check_length(text: str, place: str) -> None:
     if len(text) > MAX_VALUE_LENGTH:
         raise InputError(
@@ -89,7 +121,10 @@ def _text_to_si(text: str, dimension: Dimension, place: str) -> float:
         raise InputError(f"{place}: {text!r} is not a number. Write it like '{example}'.")
     numeral, unit = parts
     factor, offset = conversion(unit, dimension, place)
-    return factor * numeral_value(numeral, place) + offset
+    number = factor * numeral_value(numeral, place) + offset
+    if doubt := doubt_about(text, dimension):
+        warnings.warn(f"{place}: {doubt}", InputWarning, stacklevel=2)
+    return number
 
 
 def _quantity_to_si(quantity: Any, dimension: Dimension, place: str) -> float:
@@ -132,12 +167,25 @@ def _conversion(text: str, dimension: Dimension) -> tuple[float, float]:
         for unit in fitting:
             if unit.only_difference and not dimension.difference:
                 raise UnitTextError(_not_absolute(text, dimension))
+            _require_same_quotient(text, unit, target, dimension)
             offset = 0.0 if dimension.difference else unit.offset
             return unit.factor / target.factor, offset / target.factor
         per_second = per_second or any(unit.powers == SYMBOLS["Hz"].powers for unit in meanings)
     if unknown := unknown_words(text):
         raise UnitTextError(f"'{unknown[0]}' is not a known unit.{_advice(text, dimension)}")
     raise UnitTextError(_misfit(text, dimension, per_second))
+
+
+def _require_same_quotient(text: str, unit: Unit, target: Unit, dimension: Dimension) -> None:
+    """Pure numbers all convert to each other, yet a heat rate is no efficiency, nor a share of moles one of mass."""
+    if target.quotient_of in _ENERGIES:
+        if unit.quotient_of not in _ENERGIES and unit.factor != 1:
+            raise UnitTextError(_misfit(text, dimension))
+    elif unit.quotient_of in _ENERGIES and not math.isclose(unit.factor, 1):
+        if not (math.isclose(unit.factor, _EER) and dimension.at_most > 1):
+            raise UnitTextError(f"'{text}' is a unit of heat rate, not of a {dimension.name}.{_choices(dimension)}")
+    elif unit.quotient_of in _NOT_BY_MASS and not dimension.unit:
+        raise UnitTextError(f"'{text}' counts moles or volumes, which a {dimension.name} may not.{_choices(dimension)}")
 
 
 def _si_unit(dimension: Dimension) -> Unit:
@@ -161,20 +209,20 @@ def _misfit(text: str, dimension: Dimension, per_second: bool = False) -> str:
 
 
 def _advice(text: str, dimension: Dimension) -> str:
-    """A sentence, with a leading space, that offers the nearest unit of the right kind."""
+    """A sentence, with a leading space, that offers the unit for which the text is a slip, or else the usual ones."""
     try:
         powers = _si_unit(dimension).powers
     except UnitTextError:
         return _choices(dimension)
-    candidates = [
-        candidate
-        for candidate in (*usual_units(dimension), *SYMBOLS, *_COMPOUND_SUGGESTIONS)
-        if candidate and any(unit.powers == powers for unit in next(readings(candidate)))
-    ]
-    # Of MW and mW, offer the one that is listed first.
-    by_folded = {candidate.casefold(): candidate for candidate in reversed(candidates)}
-    nearest = difflib.get_close_matches(text.casefold(), by_folded, n=1, cutoff=0.6)
-    return f" Did you mean '{by_folded[nearest[0]]}'?" if nearest else _choices(dimension)
+    meant = {
+        unit: candidate
+        for candidate in (*_COMPOUND_SUGGESTIONS, *SYMBOLS, *usual_units(dimension))
+        if is_typing_slip(text, candidate)
+        for unit in next(readings(candidate))
+        if unit.powers == powers
+    }
+    # Of two sizes, such as MW and mW, neither is offered.
+    return f" Did you mean '{meant.popitem()[1]}'?" if len(meant) == 1 else _choices(dimension)
 
 
 def _choices(dimension: Dimension) -> str:

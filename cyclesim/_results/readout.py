@@ -1,6 +1,7 @@
 """Reading quantities from a solution. Those that the solver never needed are traced when first asked for."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +37,10 @@ class Readout:
         self.model, self.layout = model, model.system.layout
         self.spots: dict[str, Spot] = {}
         self._formulas: dict[tuple[Family, str, bool], _Formula] = {}
+
+    @cached_property
+    def input_warnings(self) -> list[str]:
+        return self.model.sheet.input_warnings()
 
     def spot(self, path: str) -> Spot:
         place = self.model.sheet.place(path)

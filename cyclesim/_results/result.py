@@ -67,8 +67,8 @@ class Result:
 
     @property
     def warnings(self) -> list[str]:
-        """Where a model is stretched."""
-        return worded(self._findings)
+        """Where a model is stretched, and where the input is in doubt."""
+        return [*self._readout.input_warnings, *worded(self._findings)]
 
     @property
     def streams(self) -> "pd.DataFrame":

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+import warnings
 from dataclasses import replace
 from fractions import Fraction
 from math import pi
@@ -10,11 +11,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cyclesim._errors import InputError
+from cyclesim import InputError, InputWarning, Network
 from cyclesim._quantities import dimensions as d
 from cyclesim._quantities.unit_systems import SYSTEMS, display_unit
 from cyclesim._quantities.unit_table import ATMOSPHERE, SYMBOLS
 from cyclesim._quantities.units import conversion, from_si, to_si
+from cyclesim.components import Sink, Source
+from cyclesim.networks import simple_gas_turbine
 
 PSI = 6894.757293168
 DIMENSIONS = [value for value in vars(d).values() if isinstance(value, d.Dimension)]
@@ -48,6 +51,24 @@ TYPED = [
     (d.VISCOSITY, 1e-3, ["1 cP", "1 mPa s", "1 mPas", "1000 µPa·s"]),
     (d.FOULING_RESISTANCE, 1e-4, ["0.1 m2K/kW"]),
     (d.LENGTH, 0.0254, ["1 in", "25.4 mm", "25.4 MM"]),
+    (d.PRESSURE, 980665, ["10 kg/cm2", "10 kg/cm² (a)", "10 kgf/cm^2 abs", "10 KG/CM2A", "10 kp/cm2", "10 ata"]),
+    (d.PRESSURE, 1081990, ["10 kg/cm2g", "10 kg/cm²(g)", "10 kgf/cm2 G", "10 kg/sq cm gauge", "10 atü"]),
+    (d.PRESSURE, 2 * 3386.388640341, ["2 inHgA", "2 in Hg abs", "2 in.HgA", "2 inches of mercury"]),
+    (d.PRESSURE, 101325 + 2490.8891, ["10 in wg", "254 mmWG"]),
+    (d.PRESSURE_DIFFERENCE, 2989.06692, ["304.8 mmWC", "12 in wg", "12 in. w.c.", "1 ftH2O", "1 ft of water"]),
+    (d.MASS_FLOW, 0.45359237, ["3600 pph", "3.6 kpph", "3.6 KPPH"]),
+    (d.MASS_FLOW, 1, ["86.4 tpd", "86.4 TPD"]),
+    (d.POWER, 5e6, ["5 MWt", "5 MWth", "5000 kWt"]),
+    (d.POWER, 745.69987158227, ["1 bhp", "1 BHP"]),
+    (d.AREA, 0.09290304, ["1 sq ft", "1 sqft", "1 sq. ft.", "1 square foot", "144 sq in"]),
+    (d.VOLUME_FLOW, 0.028316846592, ["60 acfm", "1 cfs", "60 cu ft/min", "60 cubic feet per minute"]),
+    (d.VOLUME_FLOW, 3785.411784 / 86400, ["1 MGD", "1 mgd"]),
+    (d.VOLUME_FLOW, 5e3 / 86400, ["5 ML/d", "5 Ml/day", "5 MLD", "5000 Am3/d"]),
+    (d.VOLUME_FLOW, 0.158987294928 / 86400, ["1 bbl/d", "1 bpd"]),
+    (d.HEAT_RATE, 2.5, ["9000 kJ/kWh", "9 MJ/kWh", "9 GJ/MWh", "2.5", "2.5 kW/kW"]),
+    (d.HEAT_RATE, 10550558.5262 / 3.6e6, ["10000 Btu/kWh", "10 MMBtu/MWh", "10000 Btu/kW-hr"]),
+    (d.FRACTION, 0.01, ["10 g/kg", "0.01 kW/kW"]),
+    (d.RATIO, 12 * 1055.05585262 / 3600, ["12 Btu/Wh"]),
 ]
 
 
@@ -77,7 +98,15 @@ def test_everyday_units_do_not_import_pint():
 
 @pytest.mark.parametrize(
     ("text", "dimension", "si"),
-    [("2 GPa", d.PRESSURE, 2e9), ("36 mile/h", d.VELOCITY, 16.09344), ("80 degRe", d.TEMPERATURE, 373.15)],
+    [
+        ("2 GPa", d.PRESSURE, 2e9),
+        ("36 mile/h", d.VELOCITY, 16.09344),
+        ("80 degRe", d.TEMPERATURE, 373.15),
+        ("2 kilowatts", d.POWER, 2e3),
+        ("1 short_ton/s", d.MASS_FLOW, 907.18474),
+        ("5 mN/m2", d.PRESSURE, 5e-3),
+        ("3.6 Mg/h", d.MASS_FLOW, 1),
+    ],
 )
 def test_rare_units_come_from_pint(text, dimension, si):
     assert to_si(text, dimension, "here") == pytest.approx(si)
@@ -109,14 +138,28 @@ def test_a_number_is_si(value):
         ("1,234 bar", d.PRESSURE, "ambiguous.*1234 or 1,2340"),
         ("3 mpa", d.PRESSURE, "'MPa' or 'mPa'"),
         ("3 mw", d.POWER, "'MW' or 'mW'"),
-        ("3 Mbar", d.PRESSURE, "Did you mean 'mbar'"),
+        ("3 Mbar", d.PRESSURE, "means a million"),
+        ("5 ML/min", d.VOLUME_FLOW, "means a million"),
+        ("5 MM3/d", d.VOLUME_FLOW, "means a million"),
+        ("5 nl/min", d.VOLUME_FLOW, "reference conditions"),
+        ("5 Mgal/d", d.VOLUME_FLOW, "thousands or millions"),
+        ("5 km3/d", d.VOLUME_FLOW, "multiple of m³"),
+        ("5 kft3/h", d.VOLUME_FLOW, "not a known unit"),
+        ("5 barrels/day", d.VOLUME_FLOW, "several sizes"),
+        ("5 st/h", d.MASS_FLOW, "not a known unit"),
+        ("5 kilotons/day", d.MASS_FLOW, "not a known unit"),
+        ("5 kVA", d.POWER, "apparent power"),
+        ("9000 kJ/kWh", d.FRACTION, "heat rate"),
+        ("9 Btu/Wh", d.FRACTION, "heat rate"),
+        ("0.6 kW/TR", d.RATIO, "heat rate"),
+        ("40 %", d.HEAT_RATE, "not a unit of heat rate"),
+        ("0.2 mol/mol", d.FRACTION, "moles or volumes"),
         ("50 Hz", d.ANGULAR_SPEED, "turns or radians"),
         ("50 1/s", d.ANGULAR_SPEED, "turns or radians"),
         ("5 ton/h", d.MASS_FLOW, "metric, short or long"),
         ("5 Nm3/h", d.VOLUME_FLOW, "reference conditions"),
         ("5 MBtu/h", d.POWER, "thousand or a million"),
         ("3 brr", d.PRESSURE, "not a known unit. Did you mean 'bar'"),
-        ("3 kg/cm2", d.PRESSURE, "Did you mean 'kgf/cm²'"),
         ("3 bar", d.TEMPERATURE, "not a unit of temperature.*°C"),
         ("5 mm", d.AREA, "not a unit of area"),
         ("15 delta_degC", d.TEMPERATURE, "for differences"),
@@ -197,21 +240,41 @@ IN_PINT = {
     "psid": "psi",
     "mmH2O": "mm_H2O",
     "mH2O": "m_H2O",
-    "kWe": "kW",
-    "kWth": "kW",
-    "MWe": "MW",
-    "MWth": "MW",
+    **{f"{unit}{kind}": unit for unit in ("kW", "MW", "GW") for kind in ("e", "el", "t", "th")},
     "TR": "refrigeration_ton",
     "MMBtu": "MBtu_it",
     **{symbol: f"{symbol}_it" for symbol in ("cal", "kcal", "Mcal", "Gcal", "Btu", "kBtu")},
     "inH2O": "25.4 * mm_H2O",
+    "ftH2O": "304.8 * mm_H2O",
+    "ksc": "at",
+    "bbl": "oil_barrel",
+    "bpd": "oil_barrel/day",
+    "gph": "gal/h",
+    "gpd": "gal/day",
+    "MGD": "1e6 * gal/day",
+    "MLD": "megaliter/day",
+    "cfs": "ft**3/s",
+    "acfm": "ft**3/min",
+    "cfh": "ft**3/h",
+    "acfh": "ft**3/h",
+    "lps": "L/s",
+    "lph": "L/h",
+    "cmh": "m**3/h",
+    "fpm": "ft/min",
+    "tpd": "t/day",
+    "pph": "lb/h",
+    "kpph": "klb/h",
+    "bhp": "hp",
+    "shp": "hp",
+    "PS": "metric_horsepower",
 }
 
 
 @pytest.mark.parametrize("symbol", SYMBOLS)
 def test_the_table_agrees_with_pint(registry, symbol):
     unit = SYMBOLS[symbol]
-    if symbol[-1] in "ga" and symbol[:-1] in ("Pa", "hPa", "kPa", "MPa", "bar", "mbar", "psi"):
+    symbol = "kscg" if symbol in ("atü", "atg") else symbol
+    if symbol[-1] in "ga" and SYMBOLS.get(symbol[:-1], SYMBOLS["m"]).powers == SYMBOLS["Pa"].powers:
         assert unit == SYMBOLS[symbol[:-1]]._replace(offset=ATMOSPHERE if symbol[-1] == "g" else 0)
         return
     scale, _, name = IN_PINT.get(symbol, symbol).rpartition(" * ")
@@ -250,3 +313,60 @@ def test_a_users_own_dimension():
     assert to_si("2 kNm", torque, "here") == 2000
     assert to_si("2 kV", d.Dimension("voltage", "V"), "here") == pytest.approx(2000)
     assert to_si("2 EUR", d.Dimension("cost", "EUR"), "here") == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "dimension"),
+    [
+        ("3 mlpm", d.VOLUME_FLOW),
+        ("3 gps", d.VOLUME_FLOW),
+        ("3 tpy", d.MASS_FLOW),
+        ("3 MMW", d.POWER),
+        ("3 osi", d.PRESSURE),
+    ],
+)
+def test_a_hint_offers_no_unit_of_another_size(text, dimension):
+    with pytest.raises(InputError, match="Use a unit such as"):
+        to_si(text, dimension, "here")
+
+
+@pytest.mark.parametrize("fluid", [{"N2O": 1}, {"NO2": 1}, {"C2H2": 1}, "butadiene", "R135a", "propanol"])
+def test_a_hint_offers_no_other_gas(fluid):
+    with pytest.raises(InputError) as refusal:
+        Source("a", fluid=fluid)
+    assert "Did you mean" not in str(refusal.value)
+
+
+def test_a_heat_rate_is_no_efficiency():
+    with pytest.raises(InputError, match="heat rate"):
+        simple_gas_turbine().solve().get("plant.efficiency", "kJ/kWh")
+
+
+@pytest.mark.parametrize(
+    ("text", "dimension", "doubtful"),
+    [
+        ("36.000 kg/h", d.MASS_FLOW, True),
+        ("1.200 degC", d.TEMPERATURE, True),
+        ("101.325 Pa", d.PRESSURE, True),
+        ("1.485 rpm", d.ANGULAR_SPEED, True),
+        ("1.013 bar", d.PRESSURE, False),
+        ("101.325 kPa", d.PRESSURE, False),
+        ("288.150 K", d.TEMPERATURE, False),
+        ("0.500 kg/s", d.MASS_FLOW, False),
+        ("85.000 %", d.FRACTION, False),
+    ],
+)
+def test_a_point_that_may_mark_thousands_draws_a_warning(text, dimension, doubtful):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        to_si(text, dimension, "here")
+    assert [warning.category for warning in caught] == [InputWarning] * doubtful
+
+
+def test_a_result_warns_of_a_doubtful_number_for_as_long_as_it_is_set():
+    liquid = {"model": "liquid", "rho": "1.000 kg/m3", "cp": 4200}
+    with pytest.warns(InputWarning):
+        net = Network().connect(Source("a", fluid=liquid, p=1e5, T=300, m="36.000 kg/h"), Sink("z"))
+    first = net.solve()
+    assert [warning.split(":")[0] for warning in net.set({"a.m": 10}).solve().warnings] == ["a.fluid"]
+    assert first["a.m"] == pytest.approx(0.01)
+    assert first.warnings[1].startswith("a.m: '36.000 kg/h' is read with a decimal point")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from CoolProp import CoolProp
 
-from ..._errors import InputError, suggestion
+from ..._errors import InputError, slip_suggestion
 from .tangent import Tangent
 
 if TYPE_CHECKING:
@@ -90,7 +90,7 @@ def coolprop_name(text: str, place: str) -> str:
         base, fraction, percent = match.groups()
         if base.casefold() not in known:
             brines = (f"INCOMP::{name}" for name in _known_names("INCOMP").values())
-            raise InputError(f"{place}: unknown fluid '{text}'.{suggestion(text, [*known.values(), 'air', *brines])}")
+            raise InputError(f"{place}: unknown fluid '{text}'.{_hint(base, [*known.values(), 'air', *brines])}")
         parts.append((known[base.casefold()], fraction, percent))
     try:
         name = "&".join(n + (f"[{f or float(pc) / 100}]" if f or pc else "") for n, f, pc in parts)
@@ -139,3 +139,12 @@ class Library(ABC):
         except ValueError:  # many fluids have no model for them
             pass
         return state.cpmass(), gamma, viscosity, conductivity
+
+
+def _hint(written: str, names: list[str]) -> str:
+    """The same substance under CoolProp's spelling. A name that only looks alike is another substance."""
+    bare = re.sub(r"[- ]", "", written).casefold()
+    same = [name for name in names if re.sub(r"INCOMP::|[-() ]", "", name).casefold() == bare]
+    if same:
+        return f" Did you mean '{same[0]}'?"
+    return slip_suggestion(written, names) or " Use 'air', or a name that CoolProp knows, such as 'water' or 'R134a'."
