@@ -16,6 +16,12 @@ def is_symbolic(*values: Value) -> bool:
     return any(isinstance(value, casadi.SX) for value in values)
 
 
+def is_comparison(value: Value) -> bool:
+    if isinstance(value, casadi.SX):
+        return bool(value.is_scalar() and value.op() in (casadi.OP_EQ, casadi.OP_NE, casadi.OP_LT, casadi.OP_LE))
+    return isinstance(value, bool | np.bool_)
+
+
 def quick(expression: Value) -> Value:
     """The same expression, as an `Expression`."""
     expression.__class__ = Expression

@@ -8,6 +8,7 @@ from ._flowsheet.channel import Channel, Either
 from ._flowsheet.component import Component
 from ._flowsheet.declarations import Inlet, Inlets, MemberOf, Members, Option, Outlet, Outlets, Switch, law
 from ._flowsheet.points import GRAVITY, Node
+from ._flowsheet.transfers import Holdup, Reaction, Transfer, Transfers
 from ._fluids.humidity import saturation_pressure
 from ._fluids.species import Species, species_named
 from ._fluids.state import Fluid, State
@@ -83,6 +84,7 @@ __all__ = [
     "Fluid",
     "Guess",
     "Guesses",
+    "Holdup",
     "Inlet",
     "Inlets",
     "MemberOf",
@@ -92,12 +94,15 @@ __all__ = [
     "Outlet",
     "Outlets",
     "Quantity",
+    "Reaction",
     "Require",
     "Species",
     "State",
     "Switch",
     "Symbol",
     "Table",
+    "Transfer",
+    "Transfers",
     "Unless",
     "Value",
     "assumed",

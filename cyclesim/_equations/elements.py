@@ -16,6 +16,7 @@ from .._flowsheet.flowsheet import Flowsheet, Place, path_of
 from .._flowsheet.formula import Formula
 from .._flowsheet.plant import GIVERS, PLANT, ROLES, TAKERS
 from .._flowsheet.points import Node, Stream
+from .._flowsheet.roles import RELATION
 from .._flowsheet.wiring import require_complete
 from .._quantities.conditions import Equations
 from .._quantities.settings import FREE, Link
@@ -33,7 +34,7 @@ class Relation(Component):
         for name, value in zip(self.terms, values, strict=True):
             if value is None:
                 raise InputError(f"the {name} that it refers to is not given")
-        yield "relation", self.formula.residual(values, constant)
+        yield RELATION, self.formula.residual(values, constant)
 
 
 @dataclass

@@ -32,7 +32,8 @@ def groups_of(layout: Layout, family: Family, part: Part, elements: Indices | No
     """Trace the part for as few of the family's elements as their surroundings allow."""
     elements = family.elements if elements is None else elements
     key = family.kind, part
-    templates = _templates.setdefault(key, [])
+    shared, own = _templates.setdefault(key, []), layout.templates.setdefault(key, [])
+    templates = shared + own
     _templates.move_to_end(key)
     if len(_templates) > _KEPT_KINDS:
         _templates.popitem(last=False)
@@ -40,6 +41,7 @@ def groups_of(layout: Layout, family: Family, part: Part, elements: Indices | No
     while len(elements):
         if tried == len(templates):
             templates.append(Template(layout, int(elements[0]), part))
+            (shared if templates[-1].is_built_in else own).append(templates[-1])
         template, tried = templates[tried], tried + 1
         reached = _fitting(layout, family, template, elements)
         if len(reached[()]):

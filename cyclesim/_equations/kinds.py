@@ -29,6 +29,8 @@ class Kind:
     """How many streams, nodes or other components each port or partnership leads to."""
     fluid: Fluid | None = None
     supplied: Fluid | None = None
+    attributes: tuple[tuple[str, int], ...] = ()
+    """The identity of whatever else a user's class keeps on the object."""
 
     def __hash__(self) -> int:
         return self._hash

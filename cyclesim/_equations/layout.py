@@ -56,6 +56,8 @@ class Layout:
         self.design, self.circuits, self._paths = sheet.design, elements.circuits, elements.paths
         self._links, self._wanted = elements.links, elements.wanted
         self._far_ends = elements.far_ends
+        self.templates: dict[Any, list[Any]] = {}
+        """The traces that no other network may use."""
         batches = self._batches(elements.owners)
         self.families = self._families(batches)
         self.names = [member.name for family in self.families for member in family.members]
@@ -125,7 +127,10 @@ class Layout:
         """Elements of one kind that were also given the same things, so that arrays can be filled at once."""
         batches: dict[Any, list[Component]] = defaultdict(list)
         fluids, supplied = self.circuits.fluid, self.circuits.supplied
-        plain = {cls: issubclass(cls, Channel | Node) and not cls._declared_laws for cls in set(map(type, owners))}
+        types = set(map(type, owners))
+        plain = {
+            cls: issubclass(cls, Channel | Node) and cls._is_built_in() and not cls._declared_laws for cls in types
+        }
         special = {*self._wanted, *supplied, *self._links}
         for owner in owners:
             name, settings = owner.name, owner._settings
@@ -154,6 +159,7 @@ class Layout:
             tuple(sorted(counts.items())),
             self.circuits.fluid[owner.name] if isinstance(owner, Point) else None,
             self.circuits.supplied.get(links["outlet"][0] if is_source else owner.name),
+            tuple((name, id(value)) for name, value in owner._attributes().items()),
         )
 
     @staticmethod

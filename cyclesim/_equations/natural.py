@@ -8,8 +8,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from .._flowsheet.channel import FLOW_LAW, Channel
-from .._flowsheet.points import ENERGY, MASS, Node, species_balance
+from .._flowsheet.channel import Channel
+from .._flowsheet.points import Node
+from .._flowsheet.roles import ENERGY, FLOW_LAW, MASS, Label, species_balance
 from .kinds import FLOW, FRACTIONS, PRESSURE, UNKNOWN
 from .layout import Indices, Layout
 from .system import System
@@ -20,7 +21,7 @@ def natural_partners(system: System) -> Indices:
     layout, partner = system.layout, np.full(system.count, -1)
     for group in system.groups:
         kind, base = group.family.kind, layout.base[group.elements]
-        slots: dict[str, Indices | int] = {}
+        slots: dict[Label, Indices | int] = {}
         if issubclass(kind.type, Channel):
             slots = {FLOW_LAW: kind.slots["m"]}
         elif issubclass(kind.type, Node) and kind.fluid is not None:

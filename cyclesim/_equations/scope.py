@@ -94,8 +94,7 @@ class Scope:
         """The component as its own methods see it."""
         if self._view is None:
             self._trace.facts[self._route] = self.kind
-            self._view = object.__new__(self.kind.type)
-            self._view._scope, self._view._options = self, dict(self.kind.options)
+            self._view = self.kind.type._view(self, dict(self.kind.options), self._family.members[0]._attributes())
         return self._view
 
     def at_design(self) -> Any:

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .._flowsheet.channel import FLOW_LAW, Channel
-from .._flowsheet.circuits import DisjointSets
+from .._flowsheet.channel import Channel
 from .._flowsheet.flowsheet import Flowsheet, Place
-from .._flowsheet.points import MASS, Node, Stream, Term
+from .._flowsheet.points import Node, Stream, Term
+from .._flowsheet.roles import MASS, RELATION, Label, Role
 from .elements import Relation
 from .evaluator import FlashesByFluid
 from .groups import Group, groups_of
@@ -26,7 +26,7 @@ class System:
         self.flashes: FlashesByFluid = {}
         groups = (group for family in layout.families for group in groups_of(layout, family, EquationsPart()))
         self.groups = [group for group in groups if group.template.labels]
-        self.labels: list[str] = []
+        self.labels: list[str | Label] = []
         self._targets = self._number_rows()
         self.active = np.ones(self.count, bool)
         """The rows that Newton's method sees."""
@@ -50,18 +50,20 @@ class System:
 
     def describe(self, row: int) -> str:
         owner, label = self.layout.names[self.row_element[row]], self.labels[self.row_label[row]]
-        return owner if label == "relation" else f"the {label} of {owner}"
+        return owner if label == RELATION else f"the {label} of {owner}"
 
-    def rows_of(self, group: Group, label: str) -> Indices:
+    def rows_of(self, group: Group, label: Label) -> Indices:
         return self._targets[self.groups.index(group)][:, group.template.labels.index(label)]
 
-    def labelled(self, ending: str) -> Mask:
-        return np.array([label.endswith(ending) for label in self.labels], bool)[self.row_label]
+    def rows_with(self, role: Role) -> Mask:
+        return np.array([isinstance(label, Label) and label.role is role for label in self.labels], bool)[
+            self.row_label
+        ]
 
     @cached_property
     def network_rows(self) -> Mask:
         """The channels' flow laws and the nodes' balances."""
-        return self._is_node_balance | self.labelled(FLOW_LAW)
+        return self._is_node_balance | self.rows_with(Role.FLOW_LAW)
 
     @cached_property
     def stream_flows(self) -> Indices:
@@ -85,20 +87,20 @@ class System:
     def _number_rows(self) -> list[Indices]:
         """The row of each output. A term goes to its node's balance, or past the last row if there is none."""
         targets, elements, labels, balances = [], [], [], []
-        node_rows: dict[str, Indices] = {}
+        node_rows: dict[Label, Indices] = {}
         self.count = 0
         for group in self.groups:
             target = np.full((len(group.elements), len(group.template.labels)), -1, np.intp)
             for output, label in enumerate(group.template.labels):
                 if isinstance(label, Term):
                     continue
-                label = str(label)
+                label = label if isinstance(label, Label) else str(label)
                 target[:, output] = self.count + np.arange(len(target))
                 self.count += len(target)
                 if label not in self.labels:
                     self.labels.append(label)
-                is_balance = issubclass(group.family.kind.type, Node) and label.endswith("balance")
-                if is_balance:
+                is_balance = issubclass(group.family.kind.type, Node) and isinstance(label, Label)
+                if is_balance and isinstance(label, Label):
                     node_rows.setdefault(label, np.full(len(self.layout.names), -1))[group.elements] = target[:, output]
                 elements.append(group.elements)
                 labels.append(self.labels.index(label))
@@ -118,17 +120,16 @@ class System:
 
     def _merge_aliases(self) -> Indices:
         """An equality between two fixed variables stays a row, where the analysis finds the conflict."""
-        sets, fixed, merged = DisjointSets[int](), self.layout.fixed, set()
+        fixed, root = self.layout.fixed, np.arange(self.layout.size)
+        aliases: dict[int, list[int]] = {}
         for group, target in zip(self.groups, self._targets, strict=True):
             for output, *ends in self._equalities(group):
-                for row, pair in zip(target[:, output].tolist(), group.variables[:, ends].tolist(), strict=True):
-                    first, second = sorted((sets.root(variable) for variable in pair), key=lambda v: not fixed[v])
-                    if first == second or not fixed[second]:
-                        sets.join(first, second)
-                        merged.add(second)
-                        self.active[row] = False
-        root = np.arange(self.layout.size)
-        root[list(merged)] = [sets.root(variable) for variable in merged]
+                for row, pair in zip(target[:, output].tolist(), group.variables[:, ends], strict=True):
+                    kept, merged = sorted(root[pair].tolist(), key=lambda variable: not fixed[variable])
+                    if kept != merged and not fixed[merged]:
+                        aliases.setdefault(kept, []).extend(moved := [merged, *aliases.pop(merged, ())])
+                        root[moved] = kept
+                    self.active[row] = kept != merged and fixed[merged]
         return root
 
     @staticmethod

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import casadi
 import numpy as np
 
-from .._errors import CyclesimError, InputError
 from .._expressions import column, elements
 from .._fluids.real.tangent import SIZE
 from .._fluids.real.transport import narrowed
 from .._operators import TRACER
 from ..maths import Value
+from .kinds import Kind
 from .layout import Indices, Layout, Mask
 from .parts import Part
 from .scope import Trace
@@ -36,6 +36,8 @@ class Template:
         outputs = _run(trace, element, part)
         self.labels = [output.label for output in outputs]
         self.facts = {route: fact for route, fact in trace.facts.items() if route}
+        self.is_built_in = all(fact.type._is_built_in() for fact in trace.facts.values() if isinstance(fact, Kind))
+        """Whether it ran no code of a user's, which may have changed by the next network."""
         requests = [value for request in trace.requests for value in (request.p, request.value)]
         self._outputs, self._requests = _dense(column([output.expression for output in outputs])), column(requests)
         self._everything = casadi.vertcat(self._requests, self._outputs) if requests else self._outputs
@@ -121,13 +123,9 @@ def _pairs(sparsity: Any) -> tuple[Indices, Indices]:
 
 
 def _run(trace: Trace, element: int, part: Part) -> list[Any]:
-    name = trace.layout.names[element]
     outer = TRACER.set(trace)
     try:
-        return list(part.outputs(trace.scope((), element, False).view))
-    except CyclesimError as error:
-        raise InputError(f"{name}: {str(error).rstrip('.')}.") from None
-    except (TypeError, AttributeError, NotImplementedError, RuntimeError) as error:
-        raise InputError(f"{name}: its equations cannot be written down: {error}") from error
+        with trace.layout.family(element).kind.type._blamed(trace.layout.names[element]):
+            return list(part.outputs(trace.scope((), element, False).view))
     finally:
         TRACER.reset(outer)

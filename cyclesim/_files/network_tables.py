@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from .._errors import InputError, listing, suggestion
 from .._flowsheet.channel import Channel
-from .._flowsheet.circuits import DisjointSets
+from .._flowsheet.circuits import cooling_networks
 from .._flowsheet.component import FLUID, Component, checked_name
 from .._flowsheet.flowsheet import Flowsheet
 from .._flowsheet.plant import PLANT
@@ -220,13 +220,10 @@ class _Column:
 def _give_fluid(nodes: list[Component], channels: list[Component], fluid: Any) -> None:
     """To every open node of each connected part that has no fluid of its own."""
     setting = nodes[0]._parse(FLUID, fluid, FLUID)
-    parts = DisjointSets[str]()
     with_fluid = [node.name for node in nodes if FLUID in node._settings]
-    for channel in channels if with_fluid else ():
-        if channel._joined:
-            parts.join(channel._joined["inlet"][0], channel._joined["outlet"][0])
-    served = set(map(parts.root, with_fluid))
+    network_of = cooling_networks([*nodes, *channels]) if with_fluid else {}
+    served = {network_of.get(name) for name in with_fluid}
     open_nodes = [node for node in nodes if isinstance(node, Node) and (node.is_open or "p" in node._settings)]
     for node in open_nodes or nodes[:1]:
-        if parts.root(node.name) not in served:
+        if network_of.get(node.name, node.name) not in served:
             node._store(FLUID, setting)

@@ -11,9 +11,9 @@ from .._quantities.quantity import Quantity, derived
 from ..maths import Value, absolute, homotopy, maximum, sqrt, tanh, where
 from .component import Component
 from .declarations import Inlet, Outlet
-from .points import GRAVITY, MASS, Term, inflow_terms
+from .points import GRAVITY, Term, inflow_terms
+from .roles import FLOW_LAW, MASS
 
-FLOW_LAW = "flow law"
 _SEEPAGE = 1e-7
 """Of the flow scale: so much passes both ways in a still channel, and gives dead ends a temperature."""
 _REVERSAL = 1e-4
@@ -93,7 +93,7 @@ class Channel(Component):
     @cached_property
     def upstream(self) -> Any:
         """The state of the node that the flow comes from."""
-        return Either(self.m >= 0, self.inlet, self.outlet)
+        return Either(self.m > -1e-12, self.inlet, self.outlet)  # at rest, rounding must not choose
 
     @cached_property
     def lift(self) -> Value:

@@ -1,23 +1,26 @@
 """The base of all equipment."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
-from .._errors import InputError, suggestion
+from .._errors import CyclesimError, InputError, suggestion
 from .._fluids.parsing import parse_fluid
 from .._fluids.species import Species
 from .._fluids.state import Fluid, State
-from .._quantities.conditions import Conditions, Equations, Guesses, Require
+from .._quantities.conditions import Conditions, Equations, Guesses
 from .._quantities.quantity import Derived, Quantity
 from .._quantities.settings import is_word, parse_setting
-from ..maths import Value, absolute, where
+from ..maths import Value, where
 from ..symbols import PLAIN_BOX, Symbol
 from .declarations import Law, MemberOf, Members, Option, Port, Switch
+from .transfers import Transfers
 
 FLUID = "fluid"
 BYPASSED = "bypassed"
+_BOOKKEEPING = frozenset(("name", "_settings", "_options", "_joined"))
 _NUMBERED = re.compile(r"(\D+)([1-9]\d{0,5})")
 
 
@@ -52,6 +55,7 @@ class Component:
     _declared_options: ClassVar[dict[str, Option]] = {}
     _declared_laws: ClassVar[dict[str, Law]] = {}
     _stream_type: ClassVar[type["Component"]]
+    _is_checked: ClassVar[bool] = False
     _scope: Any = None
 
     def __init_subclass__(cls) -> None:
@@ -60,8 +64,11 @@ class Component:
         cls._declared_ports = {v.name: v for v in attributes.values() if isinstance(v, Port)}
         cls._declared_options = {n: v for n, v in attributes.items() if isinstance(v, Option)}
         cls._declared_laws = {n: v for n, v in attributes.items() if isinstance(v, Law)}
+        cls._is_checked = False
 
     def __init__(self, name: str, /, **given: Any) -> None:
+        if not self._is_checked:  # not when it is defined, since a base class may leave names to its subclasses
+            self._check_class()
         self.name = checked_name(name)
         self._settings: dict[str, Any] = {}
         self._options: dict[str, Any] = {}
@@ -79,17 +86,12 @@ class Component:
         return iter(())
 
     def conditions(self) -> Conditions:
-        """What a solution must meet beside the declared bounds: by default, the second law."""
-        inlets, outlets = self._streams(inlets=True), self._streams(inlets=False)
-        if inlets and outlets:
-            energy, entropy = self._gain("h"), self._gain("s")
-            flow = sum(port.m for port in inlets)
-            adiabatic = absolute(energy) <= 1e-3 * flow
-            yield Require(
-                where(adiabatic, entropy + 1e-3 * flow, 0.0),
-                "it would destroy {:.4g} W/K of entropy",
-                -entropy,
-            )
+        """What a solution must meet beside the declared bounds, and the laws that the engine checks anyway."""
+        return iter(())
+
+    def transfers(self) -> Transfers:
+        """What it moves between its sides, reacts and holds. The engine adds these to its balances."""
+        return iter(())
 
     def guesses(self) -> Guesses:
         """What is usual for such a component, to steer the first guess. None are needed."""
@@ -127,6 +129,8 @@ class Component:
 
     def given(self, name: str) -> bool:
         """Whether an optional or derived quantity is fixed, linked or governed by a law."""
+        if self._quantity(name) is None and self._declaration(name) is None:
+            raise self._misspelt("given", name, self._declared)
         return name in (self._settings if self._scope is None else self._scope.kind.present)
 
     @property
@@ -136,6 +140,8 @@ class Component:
 
     def follows(self, law: str) -> bool:
         """Whether the law of that name is in force."""
+        if not hasattr(type(self), law):
+            raise self._misspelt("follows", law, self._declared_laws)
         return law in self._scope.kind.laws
 
     @property
@@ -143,6 +149,79 @@ class Component:
         """Inside a law: this component at its design point."""
         view: Self = self._scope.at_design()
         return view
+
+    @classmethod
+    def _check_class(cls) -> None:
+        named = [
+            ("held", cls.held),
+            ("freed", cls.freed),
+            *(("@law", law.governs) for law in cls._declared_laws.values()),
+        ]
+        named += [("twin", (quantity.twin,)) for quantity in cls._declared.values() if quantity.twin]
+        for place, names in named:
+            if isinstance(names, str):
+                raise InputError(f"In the class {cls.__name__}, {place} is a tuple of names; write ('{names}',).")
+            for name in names:
+                if name not in cls._declared:
+                    raise cls._misspelt(place, name, cls._declared)
+        cls._is_checked = True
+
+    @classmethod
+    def _misspelt(cls, place: str, name: str, valid: Iterable[str]) -> InputError:
+        return InputError(
+            f"In the class {cls.__name__}, {place} names '{name}', which it lacks.{suggestion(name, valid)}"
+        )
+
+    @classmethod
+    @contextmanager
+    def _blamed(cls, name: str) -> Iterator[None]:
+        """Names the component, and for a mistake in its code the class, in an error from its methods."""
+        try:
+            yield
+        except CyclesimError as error:
+            raise InputError(f"{name}: {error}{'' if str(error).endswith(('.', '?')) else '.'}") from None
+        except (TypeError, AttributeError, LookupError, NotImplementedError, RuntimeError) as error:
+            cause = f"{type(error).__name__}: {error}"
+            raise InputError(
+                f"{name}: the equations of its class, {cls.__name__}, cannot be written down. {cause}"
+            ) from error
+
+    @classmethod
+    def _is_built_in(cls) -> bool:
+        return cls.__module__.startswith("cyclesim.")
+
+    @classmethod
+    def _view(cls, scope: Any, options: dict[str, Any], attributes: Mapping[str, Any]) -> Self:
+        """The component as its own methods see it."""
+        view = object.__new__(cls)
+        view.__dict__.update(attributes, _scope=scope, _options=options)
+        return view
+
+    def _attributes(self) -> dict[str, Any]:
+        """What a user's class keeps on the object, beside its quantities and options."""
+        return {name: value for name, value in vars(self).items() if name not in _BOOKKEEPING}
+
+    def _own_fluids(self) -> dict[str, Fluid]:
+        """Of the connected outlets that declare one."""
+        ports = ((name, self._port(name)) for name in self._joined)
+        return {name: port.fluid for name, port in ports if port is not None and port.fluid is not None}
+
+    def _given_fluids(self) -> Iterator[tuple[str, Fluid]]:
+        """Each port at which its class or the user names the fluid."""
+        for port, fluid in self._own_fluids().items():
+            if f"{port}.{FLUID}" not in self._settings:
+                yield port, fluid
+        for port in self._joined:
+            if (setting := self._settings.get(f"{port}.{FLUID}")) is not None:
+                yield port, setting.fluid
+
+    @classmethod
+    def _donor(cls, side: str, transferring: Collection[str]) -> str:
+        """The side that feeds a side's outlets: itself, or the first with an inlet if all it has are drains."""
+        ports = cls._declared_ports.values()
+        if side in transferring or not all(port.fluid for port in ports if port.side == side):
+            return side
+        return next((port.side for port in ports if port.is_inlet), side)
 
     @classmethod
     def _does_work(cls) -> bool:

@@ -5,7 +5,10 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from .._errors import InputError, suggestion
+from .._fluids.parsing import parse_fluid
+from .._fluids.state import Fluid
 from .._quantities.conditions import Equations
+from .._quantities.quantity import not_assignable
 from .._quantities.settings import is_word
 
 
@@ -19,6 +22,7 @@ class Port:
 
     is_inlet: ClassVar[bool]
     numbered: ClassVar[bool] = False
+    fluid: Fluid | None = None
 
     def __init__(self, *, side: str | None = None, optional: bool = False) -> None:
         self._given_side, self.optional = side, optional
@@ -42,7 +46,14 @@ class Inlet(Port):
 
 
 class Outlet(Port):
+    """With a `fluid`, it always carries that, as a drain does water. What it takes is missing from the side's other
+    outlets or, if it has a side to itself and no `Transfer` feeds that, from the side of the first inlet."""
+
     is_inlet = False
+
+    def __init__(self, *, side: str | None = None, optional: bool = False, fluid: object = None) -> None:
+        super().__init__(side=side, optional=optional)
+        self.fluid = None if fluid is None else parse_fluid(fluid, "An Outlet's fluid")
 
 
 class Inlets(Inlet):
@@ -83,6 +94,9 @@ class Option:
 
     def __get__(self, component: Any, owner: type | None = None) -> Any:
         return self if component is None else component._options.get(self.name, self.default)
+
+    def __set__(self, component: Any, value: Any) -> None:
+        raise not_assignable(component, self.name)
 
     def parse(self, value: Any, place: str) -> Any:
         if self._read is not None:

@@ -12,8 +12,8 @@ from .._quantities.conditions import TRICKLE, Conditions, Equations, Guess, Gues
 from .._quantities.quantity import Quantity, derived
 from ..maths import Value, absolute, where
 from .component import FLUID, Component
+from .roles import ENERGY, MASS, Label, species_balance
 
-MASS, ENERGY, SPECIES_BALANCE = "mass balance", "energy balance", "species balance"
 GRAVITY = 9.80665
 
 
@@ -21,11 +21,7 @@ class Term(NamedTuple):
     """A share in the balance of the node at the end of `link`."""
 
     link: str
-    balance: str
-
-
-def species_balance(species: Species) -> str:
-    return f"{species.name} {SPECIES_BALANCE}"
+    balance: Label
 
 
 def inflow_terms(link: str, node: State, flow: Value, h: Value, Y: Mapping[Species, Value]) -> Any:

@@ -27,7 +27,7 @@ def installed_types() -> dict[str, type[Component]]:
 def _defined_by_users(base: type[Component]) -> dict[str, type[Component]]:
     types = {}
     for cls in base.__subclasses__():
-        if not cls.__module__.startswith("cyclesim."):
+        if not cls._is_built_in():
             types[cls.__name__] = cls
         types |= _defined_by_users(cls)
     return types

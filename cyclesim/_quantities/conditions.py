@@ -21,6 +21,10 @@ class Require(Condition):
     """A solution that breaks this is not physical, and is never returned."""
 
 
+class Invariant(Require):
+    """A law that the engine checks on every component. It is named only if nothing more telling is wrong."""
+
+
 class Expect(Condition):
     """A solution that breaks this stretches the model, and carries a warning."""
 
@@ -59,5 +63,5 @@ class Unless:
 
 Conditions: TypeAlias = Iterator[Condition | Unless]
 Guesses: TypeAlias = Iterator[Guess]
-Equations: TypeAlias = Iterator[tuple[str, Value]]
+Equations: TypeAlias = Iterator[tuple[Any, Value]]
 """Pairs of a name, for error messages, and an expression that the solver makes zero."""

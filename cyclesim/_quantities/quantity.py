@@ -10,6 +10,14 @@ from .conditions import Equations
 from .dimensions import FRACTION, Dimension
 
 
+def not_assignable(component: Any, name: str) -> AttributeError:
+    """A network holds its own copy of a component, so an assignment could never reach it."""
+    kind = type(component).__name__
+    return AttributeError(
+        f"{kind}.{name} cannot be assigned. Give it as {kind}(…, {name}=…), or with the network's set()."
+    )
+
+
 class Quantity:
     """A number of a component, which the user fixes or the solver finds.
 
@@ -49,8 +57,15 @@ class Quantity:
             return self
         if component._scope is None:
             return component._settings.get(self.name, self.default)
-        value = component.__dict__[self.name] = component._scope.value(self)
-        return value
+        traced = component.__dict__
+        if self.name not in traced:
+            traced[self.name] = component._scope.value(self)
+        return traced[self.name]
+
+    def __set__(self, component: Any, value: Any) -> None:
+        if component._scope is None:
+            raise not_assignable(component, self.name)
+        component.__dict__[self.name] = value
 
     def named(self, name: str) -> Self:
         other = copy.copy(self)

@@ -13,7 +13,7 @@ from .._equations.layout import Floats, Indices
 from .._equations.parts import ConditionsPart, Margin
 from .._equations.rows import Block
 from .._equations.system import System
-from .._quantities.conditions import Expect, Require, Unless
+from .._quantities.conditions import Expect, Invariant, Require, Unless
 from .ranges import Ranges
 
 _SLACK = 1e-8
@@ -124,6 +124,8 @@ class Checks:
             for row in np.flatnonzero(np.abs(lost) > 1e-8 * np.fmax.reduce(np.abs(z[self._system.flows]))):
                 owner = self._system.layout.names[self._system.row_element[self._spare.rows[row]]]
                 verdict.faults.append(Finding(owner, "its circuit is closed, yet would gain {:.4g} kg/s", [lost[row]]))
+        if verdict.faults:
+            verdict.faults[:] = [f for f in verdict.faults if f.condition is not Invariant] or verdict.faults
         return verdict
 
     def _examine(self, conditions: _Conditions, z: Floats, partial: bool, verdict: Verdict) -> None:

@@ -9,7 +9,7 @@ from .._equations.rows import Block
 from .._equations.specification import candidates, fixed_in
 from .._equations.system import System
 from .._errors import CyclesimError, SolveError, SpecificationError, listing
-from .._flowsheet.points import MASS
+from .._flowsheet.roles import RELATION, Role
 from .checks import worded
 from .cold import Failure
 from .ranges import Ranges
@@ -52,7 +52,7 @@ def explain(model: "Model", failure: Failure) -> CyclesimError:
 def _about_demands(system: System, z: Floats, rows: Mask) -> str:
     """A fixed flow in a cooling network is the usual reason that it has no solution."""
     row, variable = system.by_fixed.incidence
-    fixed = np.unique(variable[(rows & system.network_rows & system.labelled(MASS))[row]])
+    fixed = np.unique(variable[(rows & system.network_rows & system.rows_with(Role.MASS))[row]])
     greatest = fixed[np.argsort(-np.abs(z[fixed]))[:5]]
     paths = [system.layout.path(system.layout.place(variable)) for variable in greatest if z[variable]]
     if not paths:
@@ -78,7 +78,7 @@ def require_a_size(system: System, ranges: Ranges, z: Floats) -> None:
     """Ratios and temperatures alone leave a plant's size open, however many are fixed."""
     sized = (np.abs(z[ranges.extensive & system.fixed]) > 0).any() or system.layout.design or system.network_rows.any()
     flows = np.unique(system.stream_flows)
-    if sized or system.fixed[flows].any() or "relation" in system.labels or not len(flows):
+    if sized or system.fixed[flows].any() or RELATION in system.labels or not len(flows):
         return
     loose = ranges.extensive & system.unknown
     raise SpecificationError(

@@ -11,8 +11,9 @@ from .._equations.layout import Floats, Indices, Mask
 from .._equations.parts import GuessesPart
 from .._equations.rows import Rows
 from .._equations.system import System
-from .._flowsheet.channel import FLOW_LAW, Channel
-from .._flowsheet.points import SPECIES_BALANCE, Stream
+from .._flowsheet.channel import Channel
+from .._flowsheet.points import Stream
+from .._flowsheet.roles import Role
 from .interpolation import interpolate_nodes
 from .ranges import Ranges
 from .singles import solve_singles
@@ -47,7 +48,7 @@ class Hints:
 class Guesser:
     def __init__(self, system: System, ranges: Ranges) -> None:
         self._system, self._ranges = system, ranges
-        self._is_flow_law = system.labelled(FLOW_LAW)
+        self._is_flow_law = system.rows_with(Role.FLOW_LAW)
 
     @cached_property
     def hints(self) -> Hints:
@@ -71,7 +72,7 @@ class Guesser:
         fractions = np.flatnonzero(self._ranges.is_fraction & system.unknown & np.isnan(z))
         z[fractions] = self._ranges.usual[fractions]
         for some in (untried, network):
-            some &= ~system.labelled(SPECIES_BALANCE)
+            some &= ~system.rows_with(Role.SPECIES)
         boldness = min(1.0, attempt / 3)
         for _ in self._assumptions(z, near, is_near, network, untried, random, boldness):
             self._propagate(z, untried, wanted)

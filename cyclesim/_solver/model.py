@@ -12,8 +12,8 @@ from .._equations.rows import Block
 from .._equations.specification import match, require_square
 from .._equations.system import System
 from .._errors import SolveError
-from .._flowsheet.channel import FLOW_LAW
 from .._flowsheet.flowsheet import Flowsheet, Place
+from .._flowsheet.roles import Role
 from .checks import Checks, Finding, Verdict
 from .cold import ColdStart, Failure
 from .diagnosis import explain, require_a_size, require_independence
@@ -60,7 +60,7 @@ class Model:
     def diagonal(self) -> Diagonal:
         system = self.system
         resists = np.array([getattr(family.kind.type, "resists", False) for family in system.layout.families])
-        is_pivot = system.labelled(FLOW_LAW) & resists[system.layout.family_of[system.row_element]]
+        is_pivot = system.rows_with(Role.FLOW_LAW) & resists[system.layout.family_of[system.row_element]]
         return Diagonal(natural_partners(system), is_pivot)
 
     def solve(self, last: Floats | None) -> tuple[Floats, list[Finding]]:

@@ -14,8 +14,8 @@ from .._equations.layout import Floats, Indices, Mask
 from .._equations.rows import Block
 from .._equations.structure import Matching
 from .._equations.system import System
-from .._flowsheet.channel import FLOW_LAW
-from .._flowsheet.points import MASS, Node
+from .._flowsheet.points import Node
+from .._flowsheet.roles import Role
 from .newton import TOLERANCE, Newton
 
 _LINEAR, _SMOOTH, _ROUGH = 1.0, 0.2, 0.03
@@ -29,7 +29,7 @@ class NetworkSearch:
         in_rows[rows], in_variables[variables] = True, True
         row, variable = system.incidence
         inside = in_rows[row] & in_variables[variable]
-        is_hydraulic = system.network_rows & (system.labelled(FLOW_LAW) | system.labelled(MASS))
+        is_hydraulic = system.network_rows & (system.rows_with(Role.FLOW_LAW) | system.rows_with(Role.MASS))
         # Outside the nodes' own balances a carried variable is taken as known, unless a row is there to find it.
         weak = inside & _carried(system)[variable] & (is_hydraulic | ~system.network_rows)[row]
         likely = np.where(in_rows & system.network_rows, paired.variable_of, -1)
