@@ -5,6 +5,7 @@ from ._files.table import Table
 from ._files.tables import read_table
 from ._files.text import read_text
 from ._flowsheet.channel import Channel, Either
+from ._flowsheet.characteristic import Characteristic
 from ._flowsheet.component import Component
 from ._flowsheet.declarations import Inlet, Inlets, MemberOf, Members, Option, Outlet, Outlets, Switch, law
 from ._flowsheet.points import GRAVITY, Node
@@ -74,6 +75,7 @@ __all__ = [
     "VISCOSITY",
     "VOLUME_FLOW",
     "Channel",
+    "Characteristic",
     "Component",
     "Conditions",
     "Dimension",

@@ -86,12 +86,9 @@ class ConditionsPart:
                 yield from (Output(None, value) for value in condition.shown)
 
     def _conditions(self, view: Component) -> Conditions:
-        if self.method != "conditions":
-            yield from getattr(view, self.method)()
-            return
         for part in (*characteristics_of(view), view):
-            yield from part.conditions()
-        if not isinstance(view, Point | Channel):
+            yield from getattr(part, self.method, tuple)()
+        if self.method == "conditions" and not isinstance(view, Point | Channel):
             yield from invariants(view)
 
 

@@ -9,10 +9,11 @@ from .._errors import CyclesimError, SpecificationError, listing
 from .._flowsheet.channel import Channel
 from .._flowsheet.flowsheet import Place
 from .._flowsheet.points import Node, Point, Stream
+from .._flowsheet.roles import Label
 from .._quantities.quantity import Assumed, Derived
 from .elements import Relation
 from .groups import groups_of
-from .kinds import PRESSURE
+from .kinds import PRESSURE, UNKNOWN
 from .layout import Family, Indices, Mask
 from .natural import natural_partners, parts
 from .parts import ValuePart
@@ -85,8 +86,33 @@ def examine(system: System, matching: Matching, fixed: list[str] | None = None) 
         adrift or (candidates(system, matching.depending_on(loose)) if loose.any() else []),
         f"The part with {listing((p.removesuffix('.p') for p in adrift), most=5)} has no pressure boundary."
         if adrift
-        else "",
+        else _incomplete_classes(system, matching.depending_on(loose)),
     )
+
+
+def _incomplete_classes(system: System, undetermined: Mask) -> str:
+    """A class of the user's whose outlet is undetermined, and which seems to lack the equation for it."""
+    layout = system.layout
+    for group in system.groups:
+        family, cls = group.family, group.family.kind.type
+        ports = [
+            family.links[name]
+            for name, port in cls._declared_ports.items()
+            if not port.is_inlet and name in family.links
+        ]
+        if cls._is_built_in() or issubclass(cls, Channel) or not ports or len(ports) == len(cls._declared_ports):
+            continue
+        outlets = np.hstack(ports)
+        if not undetermined[system.root[layout.base[outlets][..., None] + (PRESSURE, UNKNOWN)]].any():
+            continue
+        used = {address.slot for address in group.template.addresses if not address.route}
+        stored = (name for name, slot in family.kind.slots.items() if slot not in used and name not in family.kind.zero)
+        unused = [name for name in stored if name not in vars(cls.__base__) and not cls._declared[name].optional]
+        written, needed = sum(not isinstance(label, Label) for label in group.template.labels), 2 * outlets.shape[1]
+        if written < needed or (unused and not cls._declared_laws):
+            cause = f"none has {listing(unused, 'or')} in it" if unused else f"its outlets need {needed}"
+            return f"The class {cls.__name__} seems to have an equation too few: it gives {written}, and {cause}."
+    return ""
 
 
 def fixed_in(system: System, rows: Mask) -> list[str]:

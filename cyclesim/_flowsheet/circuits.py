@@ -119,18 +119,21 @@ class _Survey:
     def _add_equipment(self, component: Component) -> None:
         of_side = sides(self._sheet, component)
         self.same.add_nodes_from(stream for inlets, outlets in of_side.values() for stream in inlets + outlets)
-        own = {f"{component.name}.{port}" for port in component._own_fluids()}
+        own = {f"{component.name}.{port}": fluid for port, fluid in component._own_fluids().items()}
         transfers = preview_transfers(component)
         changed = self._add_transfers(transfers, of_side, own)
         converts = not component.bypassed and component.species_leaving(frozenset()) is not None
         for side, (inlets, outlets) in of_side.items():
             mixed = [outlet for outlet in outlets if outlet not in own]
             nx.add_star(self.same, mixed[:1] + mixed)
-            donor = of_side[component._donor(side, changed)][0]
+            donor, left = of_side[component._donor(side, changed)]
             self.exchanges += [(inlet, outlet) for inlet in donor for outlet in outlets]
+            for outlet in left if len(mixed) < len(outlets) and not component.bypassed else ():
+                if outlet not in own:
+                    self._gains[outlet] |= _species_in(own[drain] for drain in outlets if drain in own)
             if not ((donor and outlets) or side in changed):
                 self.open_points += inlets + outlets
-            is_kept = len(inlets) == 1 and len(mixed) == len(outlets) and not converts and side not in changed
+            is_kept = len(inlets) == 1 and not (converts or own or side in changed)
             if inlets and mixed and (is_kept or component.bypassed):
                 self.same.add_edge(inlets[0], mixed[0])
             else:
@@ -144,7 +147,7 @@ class _Survey:
                 self.feeds.append((stream, node))
 
     def _add_transfers(
-        self, transfers: Iterable[object], of_side: dict[str, tuple[list[str], list[str]]], own: set[str]
+        self, transfers: Iterable[object], of_side: dict[str, tuple[list[str], list[str]]], own: Collection[str]
     ) -> set[str]:
         """Returns the sides that they change."""
         changed: set[str] = set()

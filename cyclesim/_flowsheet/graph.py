@@ -1,5 +1,6 @@
 """A flowsheet as a networkx graph, and a graph as components and paths."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import networkx as nx
@@ -9,14 +10,22 @@ from .component import Component
 from .flowsheet import Flowsheet
 
 
-def graph_of(sheet: Flowsheet) -> "nx.MultiDiGraph[str]":
+def graph_of(sheet: Flowsheet, values: Mapping[str, Mapping[str, float]] | None = None) -> "nx.MultiDiGraph[str]":
+    """With `values`, those of each component and stream by its name, the nodes and the edges carry them."""
+    values = values or {}
+
+    def carried(source: str, outlet: str, target: str, inlet: str) -> Mapping[str, float]:
+        """A stream's state; or, where a channel meets a node, the channel's flow."""
+        name, port = (source, outlet) if outlet else (target, inlet)
+        return values.get(f"{name}.{port}") or ({"m": values[name]["m"]} if values else {})
+
     graph: nx.MultiDiGraph[str] = nx.MultiDiGraph(name=sheet.name)
     graph.add_nodes_from(
-        (name, {"component": component, "type": type(component).__name__})
+        (name, {"component": component, "type": type(component).__name__, **values.get(name, {})})
         for name, component in sheet.components.items()
     )
     graph.add_edges_from(
-        (source, target, {"outlet": outlet or None, "inlet": inlet or None})
+        (source, target, {"outlet": outlet or None, "inlet": inlet or None, **carried(source, outlet, target, inlet)})
         for source, outlet, target, inlet in sheet.connections()
     )
     nx.freeze(graph)

@@ -10,7 +10,8 @@ import numpy as np
 from .._equations.layout import Family, Floats, Layout
 from .._errors import InputError
 from .._flowsheet.flowsheet import Flowsheet, path_of
-from .._flowsheet.points import Stream
+from .._flowsheet.graph import graph_of
+from .._flowsheet.plant import PLANT
 from .._quantities.units import from_si
 from .._solver.checks import Finding, worded
 from .._solver.model import Model
@@ -18,6 +19,7 @@ from .readout import Readout, Spot, quantity_names
 from .sensitivity import movements
 
 if TYPE_CHECKING:
+    import networkx as nx
     import pandas as pd
 
     from .._exergy.balance import ExergyBalance
@@ -90,6 +92,11 @@ class Result:
         """A row for each channel. `reversed` and `choked` are true or false, so they select rows."""
         return self._table("channels")
 
+    @property
+    def graph(self) -> "nx.MultiDiGraph[str]":
+        """The network's graph, with each component's quantities on its node and each stream's on its edge."""
+        return graph_of(self._flowsheet(), self._by_name())
+
     def tables(self, units: str = "SI") -> dict[str, "pd.DataFrame"]:
         """The tables that have rows, in "SI", "engineering" or "US" units, which the headings name."""
         from .tables import frames
@@ -104,17 +111,15 @@ class Result:
 
     def to_dict(self) -> dict[str, float]:
         """Every path with its value."""
-        sheet, of_streams = self._readout.model.sheet, {}
-        values: dict[str, float] = {}
-        for family in self._readout.layout.families:
-            columns = {name: self._column(family, name).tolist() for name in quantity_names(family)}
-            for index, member in enumerate(family.members):
-                if family.kind.type is Stream:
-                    of_streams[member.name] = {name: column[index] for name, column in columns.items()}
-                else:
-                    values |= {f"{member.name}.{name}": column[index] for name, column in columns.items()}
+        sheet, of_elements = self._readout.model.sheet, self._by_name()
+        values = {
+            f"{name}.{key}": v
+            for name, own in of_elements.items()
+            if name in sheet.components or name == PLANT
+            for key, v in own.items()
+        }
         for component, port, stream in sheet.ports():
-            for name, value in of_streams[stream].items():
+            for name, value in of_elements[stream].items():
                 values[f"{component.name}.{port}.{name}"] = value
                 values.setdefault(path_of(component, f"{port}.{name}"), value)
         for port, inner in sheet.aliases.items():
@@ -161,6 +166,15 @@ class Result:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restored, (self._flowsheet(), self._stored(), self._findings)
+
+    def _by_name(self) -> dict[str, dict[str, float]]:
+        """The public quantities of each component and each stream."""
+        values: dict[str, dict[str, float]] = {}
+        for family in self._readout.layout.families:
+            columns = {name: self._column(family, name).tolist() for name in quantity_names(family)}
+            for index, member in enumerate(family.members):
+                values[member.name] = {name: column[index] for name, column in columns.items()}
+        return values
 
     def _at(self, spot: Spot) -> float:
         if spot.variable is not None:

@@ -251,3 +251,14 @@ def test_copies_solve_side_by_side_in_threads():
     temperatures = list(range(760, 840, 10))
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(efficiency, temperatures)) == approx(list(map(efficiency, temperatures)), rel=1e-10)
+
+
+def test_a_results_graph_carries_the_solved_values():
+    net = Network().connect(
+        Source("air", fluid="air", T=300, p=1e5, m=2), Compressor("fan", pr=3, eta_s=1), Sink("out")
+    )
+    graph = net.solve().graph
+    (stream,) = graph["fan"]["out"].values()
+    assert (graph.nodes["fan"]["pr"], stream["p"], stream["m"], stream["outlet"]) == (3, 3e5, 2, "outlet")
+    assert stream["T"] == pytest.approx(300 * 3 ** (0.4 / 1.4), rel=2e-3)
+    assert graph.nodes["fan"]["power"] == pytest.approx(2 * (stream["h"] - graph["air"]["fan"][0]["h"]))
