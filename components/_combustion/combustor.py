@@ -21,7 +21,7 @@ from cyclesim.modelling import (
     species_named,
 )
 
-from .._exchangers.heater import Passage
+from .._piping.pressure_loss import Passage
 
 OXYGEN = species_named("O2")
 DISSOCIATION_T = 1900.0

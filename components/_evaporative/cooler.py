@@ -4,7 +4,7 @@ from cyclesim import symbols
 from cyclesim.maths import Value
 from cyclesim.modelling import FRACTION, Conditions, Equations, Expect, Guess, Guesses, Inlet, Require, derived, law
 
-from .._exchangers.heater import Passage
+from .._piping.pressure_loss import Passage
 from .moist_air import FREEZING_T, MoistAir, pressed_in, require_water, wet_bulb_quantity
 
 
@@ -26,7 +26,6 @@ class EvaporativeCooler(Passage):
 
     def equations(self) -> Equations:
         require_water(self.water, "water")
-        yield from super().equations()
         inlet, water, outlet = self.inlet, self.water, self.outlet
         yield "wet bulb", MoistAir(inlet).wet_bulb_gap(self.wet_bulb)
         yield "energy balance", inlet.m * (inlet.h - outlet.h) + water.m * (water.h - outlet.h)

@@ -25,7 +25,7 @@ from cyclesim.modelling import (
     law,
 )
 
-from .._exchangers.losses import loss_law, loss_quantity
+from .._piping.pressure_loss import PressureLoss
 from .moist_air import MoistAir, pressed_in, require_water, wet_bulb_quantity
 
 _INTERVALS = 12
@@ -50,7 +50,7 @@ class CoolingTower(Component):
     Q = Quantity(POWER, "heat taken from the water", at_least=0)
     wet_bulb = wet_bulb_quantity()
     exit_humidity = Quantity(FRACTION, "relative humidity of the air that leaves", default=1, above=0)
-    air_loss = loss_quantity("air_dp", " by the air")
+    air_pressure_loss = PressureLoss("air")
     exponent = Quantity(NUMBER, "off design: n of merkel ∝ water_air_ratio⁻ⁿ", default=0.6, at_least=0)
 
     held = ("water_dp",)
@@ -83,10 +83,6 @@ class CoolingTower(Component):
     def evaporation(self) -> Value:
         return self.makeup.m
 
-    @derived(PRESSURE_DIFFERENCE, "pressure lost by the air", at_least=0)
-    def air_dp(self) -> Value:
-        return self.air_inlet.p - self.air_outlet.p
-
     @derived(PRESSURE_DIFFERENCE, "pressure that the water spends on the lift and the sprays")
     def water_dp(self) -> Value:
         return self.water_inlet.p - self.water_outlet.p
@@ -117,7 +113,6 @@ class CoolingTower(Component):
         air, plume, makeup = self.air_inlet, self.air_outlet, self.makeup
         yield "wet bulb", self._air.wet_bulb_gap(self.wet_bulb)
         yield "basin pressure", self.water_outlet.p - air.p
-        yield "air pressure loss", plume.p - (1 - self.air_loss) * air.p
         yield "heat from the water", self.Q - self.water_inlet.m * self._drop
         yield "heat to the air", self.Q - air.m * (plume.h - air.h) - makeup.m * (plume.h - makeup.h)
         yield "exit humidity", plume.relative_humidity - self.exit_humidity
@@ -126,10 +121,6 @@ class CoolingTower(Component):
     def fill(self) -> Equations:
         loading = self.water_air_ratio / self.design.water_air_ratio
         yield "the fill's characteristic", self.merkel - self.design.merkel * loading**-self.exponent
-
-    @law("air_loss", "air_dp")
-    def friction(self) -> Equations:
-        yield "loss law", loss_law(self.air_inlet, self.air_loss, self.design.air_inlet, self.design.air_loss)
 
     def conditions(self) -> Conditions:
         yield pressed_in(self.water_inlet, self.air_outlet, "water")

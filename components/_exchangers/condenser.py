@@ -1,81 +1,80 @@
-"""The condenser, and Laskowski's relations for it off design."""
+"""The condenser."""
 
-from collections.abc import Mapping
-from functools import cached_property
-from typing import Any
+from math import nan
 
-from cyclesim import InputError, symbols
-from cyclesim.maths import Value, clip, expm1, log, log_mean, maximum, minimum
+from cyclesim import symbols
+from cyclesim.maths import Value, exprel, log_mean, maximum, minimum, where
 from cyclesim.modelling import (
+    CONDUCTANCE,
     FRACTION,
+    POWER,
     TEMPERATURE_DIFFERENCE,
+    Component,
     Conditions,
     Equations,
     Expect,
+    Flowing,
     Guess,
     Guesses,
-    Option,
+    Inlet,
+    Outlet,
     Quantity,
-    Require,
     State,
-    Switch,
     Unless,
     derived,
-    is_word,
     law,
 )
 
-from ..relations.laskowski import Beckman, CondenserRelation, LiquidProperties, TubeBundle, generic_relation
-from ..relations.laskowski._relations import relation_named
-from .exchanger import Exchanger
-
-Relation = CondenserRelation | TubeBundle | str
-"""A name stands for that relation with generic coefficients."""
-
-_TUBES = "tubes"
-_NEARLY_FREEZING = 273.65
+from .condenser_law import CondenserLaw
+from .heat_exchanger import LEAST_DUTY
+from .profile import Profile
+from .surface import Surface, TubeLoss
 
 
-def _read_relation(value: Any, place: str) -> Relation:
-    value = getattr(value, "relation", value)  # a fit stands for its relation
-    if isinstance(value, CondenserRelation | TubeBundle):
-        return value
-    table = {"model": value} if isinstance(value, str) else value
-    if not isinstance(table, Mapping) or "model" not in table:
-        raise InputError(f"{place} is a name such as 'beckman', or a table with a `model`; got {value!r}.")
-    sizes = {key: item for key, item in table.items() if key != "model"}
-    if is_word(table["model"], _TUBES):
-        return TubeBundle.from_dict(sizes, place)
-    if sizes:
-        return CondenserRelation.from_dict(table, place)
-    try:
-        return relation_named(table["model"], place).model
-    except InputError as error:
-        raise InputError(f"{error} The model '{_TUBES}' takes their sizes; with none, Goldberg's law holds.") from None
+class Condenser(Component):
+    """Condenses its hot stream, which it takes to be all at the saturation temperature T_s of its inlet pressure.
 
+        Q = ṁ_hot (h_in − h_out) = ṁ_cold (h_out − h_in) = UA ΔT        ttd = T_s − T_cold,out
+        ΔT = (T_cold,out − T_cold,in)/ln((T_s − T_cold,in)/ttd)
 
-def _write_relation(relation: Relation) -> str | dict[str, Any]:
-    return relation if isinstance(relation, str) else {"model": _TUBES, **relation.to_dict()}
+    Off design UA follows the cold flow by Goldberg's law, or else its `relation`, and each side's Δp ∝ ṁ²/ρ.
 
-
-class Condenser(Exchanger):
-    """Condenses its hot stream, which it takes to be all at the saturation temperature of its inlet pressure."""
+    Range: a vapour below its critical pressure, free of air. Source: the logarithmic mean (LMTD) for one stream at
+    constant temperature; Goldberg (2004), (18); Laskowski, Smyk and Rusowicz (2016).
+    """
 
     symbol = symbols.CONDENSER
+    heat_flow = ("hot_inlet", "cold_inlet")
 
-    hot_exponent = Quantity(FRACTION, "off design: n of the hot side's Nu ∝ Reⁿ", default=0)
-    relation = Option(
-        "off design, in place of Goldberg's law: a TubeBundle, or one of Laskowski's relations, fitted or by name",
-        read=_read_relation,
-        write=_write_relation,
-    )
-    scale_relation = Switch("whether `relation` is scaled to meet the design point", True)
+    hot_inlet = Inlet()
+    hot_outlet = Outlet()
+    cold_inlet = Inlet()
+    cold_outlet = Outlet()
+    Q = Quantity(POWER, "heat passed", at_least=0)
 
+    hot_pressure_loss = TubeLoss("hot")
+    cold_pressure_loss = TubeLoss("cold")
+    surface = Surface()
+    part_load = CondenserLaw()
+    held = ("area",)
     freed = ("Q", "effectiveness", "ttd")
+
+    def equations(self) -> Equations:
+        yield "hot side's energy balance", self.Q - self.hot_inlet.m * (self.hot_inlet.h - self.hot_outlet.h)
+        yield "cold side's energy balance", self.Q - self.cold_inlet.m * (self.cold_outlet.h - self.cold_inlet.h)
+
+    @property
+    def condensate(self) -> State:
+        condensate: State = self.hot_inlet.boiling("its hot side").saturated(0.0)
+        return condensate
+
+    @property
+    def _approach(self) -> Value:
+        return self.condensate.T - self.cold_inlet.T
 
     @derived(TEMPERATURE_DIFFERENCE, "saturation temperature less cold outlet temperature")
     def ttd(self) -> Value:
-        return self._condensate.T - self.cold_outlet.T
+        return self.condensate.T - self.cold_outlet.T
 
     @derived(TEMPERATURE_DIFFERENCE, "of the condensate, below its bubble point", default=0, at_least=0)
     def subcooling(self) -> Value:
@@ -85,119 +84,51 @@ class Condenser(Exchanger):
     def _subcooled(self, subcooling: Value) -> Equations:
         yield "subcooling", self.hot_outlet.h - self.hot_outlet.boiling("its hot side").subcooled(subcooling).h
 
-    @property
-    def _condensate(self) -> State:
-        condensate: State = self.hot_inlet.boiling("its hot side").saturated(0.0)
-        return condensate
+    @derived(CONDUCTANCE, "the integral of dQ/ΔT", above=0)
+    def UA(self) -> Value:
+        return self.Q / log_mean(self._approach, self.ttd)
 
-    def _approach(self) -> Value:
-        return self._condensate.T - self.cold_inlet.T
-
-    def _transfer_units(self, UA: Value) -> Value:
-        return UA * (self.cold_outlet.T - self.cold_inlet.T) / maximum(self.Q, 1e-30)
-
-    def greatest_heat(self) -> Value:
-        return self.cold_inlet.m * (self.cold_outlet.at(T=self._condensate.T).h - self.cold_inlet.h)
-
-    def conductance(self) -> Value:
-        return self.Q / log_mean(self._approach(), self.ttd)
-
+    @UA.when_fixed
     def rating(self, UA: Value) -> Equations:
-        # The rise is divided out, or no rise at all would be a root.
-        units = maximum(self._transfer_units(UA), 1e-12)
-        passed = UA * self._approach() * -expm1(-units) / units
         # Over the steam flow, since otherwise no flow and no heat would be a root too.
-        yield "UA", (self.Q - passed) / (self.hot_inlet.m + 1e-12)
+        yield "UA", (self.Q - UA * self._mean_difference(UA)) / (self.hot_inlet.m + 1e-12)
+
+    def _mean_difference(self, UA: Value) -> Value:
+        """The logarithmic mean in terms of the transfer units, which has a value even where `ttd` is negative."""
+        transfer_units = UA * (self.cold_outlet.T - self.cold_inlet.T) / maximum(self.Q, 1e-30)
+        return self._approach * exprel(-maximum(transfer_units, 1e-12))
+
+    @law("UA", "U", "effectiveness", "ttd")
+    def heat_transfer(self) -> Equations:
+        yield "off-design UA", self.UA - self.part_load.conductance()
+
+    @derived(FRACTION, "Q over the most that the two inlets allow")
+    def effectiveness(self) -> Value:
+        most = self._greatest_heat()
+        return where(most > LEAST_DUTY * minimum(self.hot_inlet.m, self.cold_inlet.m), self.Q / most, nan)
+
+    @effectiveness.when_fixed
+    def _effective(self, effectiveness: Value) -> Equations:
+        yield "effectiveness", self.Q - effectiveness * self._greatest_heat()
+
+    def _greatest_heat(self) -> Value:
+        return self.cold_inlet.m * (self.cold_outlet.at(T=self.condensate.T).h - self.cold_inlet.h)
 
     def conditions(self) -> Conditions:
         yield self.hot_inlet.below_critical("its hot side")
-        yield from self.law_conditions()
-        yield from self.idle_sides()
+        yield Flowing(self.hot_inlet, "hot_outlet")
+        yield Flowing(self.cold_inlet, "cold_outlet")
         yield Expect(self.ttd + 1e-6, "its cold stream leaves {:.3g} K above saturation, so it has no UA", -self.ttd)
         coolest_steam = self.hot_outlet.saturated(0.0).T
         yield Unless(minimum(coolest_steam - self.cold_outlet.T, self.hot_outlet.T - self.cold_inlet.T), self.uncrossed)
 
+    def uncrossed(self) -> Conditions:
+        yield Profile((self.hot_inlet, self.hot_outlet), (self.cold_outlet, self.cold_inlet)).uncrossed()
+
     def guesses(self) -> Guesses:
-        saturation = self._condensate.T
-        yield Guess(self.cold_outlet.temperature_gap(saturation - 0.3 * self._approach()), 0, spread=2, rank=2)
+        saturation = self.condensate.T
+        yield Guess(self.cold_outlet.temperature_gap(saturation - 0.3 * self._approach), 0, spread=2, rank=2)
         yield Guess(saturation - self.cold_outlet.T, 5, spread=4, rank=2)
-        yield Guess(self._approach(), 20, spread=15, rank=2)
+        yield Guess(self._approach, 20, spread=15, rank=2)
         yield Guess(saturation - self.hot_inlet.fluid.usual_temperature(), 15, spread=20, rank=2)
         yield Guess(self.hot_inlet.h - self.hot_inlet.saturated(0.95).h, 0, spread=3e4, rank=3)
-
-    def property_factor(self, side: str, exponent: Value) -> Value:
-        return 1.0 if side == "hot" else super().property_factor(side, exponent)
-
-    @law("UA", "U", "effectiveness", "ttd")
-    def heat_transfer(self) -> Equations:
-        design = self.design
-        if self.relation is None:
-            UA = design.UA * self.conductance_ratio()
-        else:
-            UA = self._related_UA()
-            if self.scale_relation:
-                UA = UA * design.UA / design._related_UA()
-        yield from self.conductance_law(UA)
-
-    def validity(self) -> Conditions:
-        if self.relation is None:
-            yield from super().validity()
-        elif isinstance(self.relation, TubeBundle):
-            reynolds = self.relation.water_reynolds(self._crowded(self.cold_inlet.m), _liquid(self.mean_state("cold")))
-            yield Expect(reynolds - 1e4, "its water's Re is {:.0f}, and Dittus–Boelter holds from 10,000", reynolds)
-        else:
-            yield from self._relation_holds("here")
-            if self.scale_relation:
-                yield from self.design._relation_holds("at design")
-
-    def _relation_holds(self, when: str) -> Conditions:
-        if isinstance(self._short_relation, Beckman):
-            water_T = self.cold_inlet.T
-            message = f"Beckman's law breaks down as the water nears 0 °C, and {when} it enters at {{:.1f}} °C"
-            yield Require(water_T - _NEARLY_FREEZING, message, water_T - 273.15)
-            yield Expect(water_T - Beckman.COLDEST_WATER + 1e-6, message, water_T - 273.15)
-        effectiveness = self._related_effectiveness()
-        message = (
-            f"its {self._short_relation.model} relation does not hold {when}: it gives an effectiveness of {{:.4g}}"
-        )
-        yield Require(effectiveness * (1 - effectiveness), message, effectiveness)
-
-    def _related_UA(self) -> Value:
-        """What the relation gives for a whole, clean condenser, less what plugs and deposits take."""
-        water_flow = self._crowded(self.cold_inlet.m)
-        if isinstance(self.relation, TubeBundle):
-            water, condensate = (_liquid(state) for state in (self.mean_state("cold"), self._condensate))
-            UA = self.relation.UA(water_flow, water, self._crowded(self.hot_inlet.m), condensate)
-        else:
-            heat_capacity = (self.cold_outlet.h - self.cold_inlet.h) / (self.cold_outlet.T - self.cold_inlet.T)
-            UA = -log(1 - clip(self._related_effectiveness(), 1e-3, 1 - 1e-6)) * water_flow * heat_capacity
-        return UA * self.fouling_factor * (1 - self.plugged)
-
-    def _related_effectiveness(self) -> Value:
-        relation, water_T = self._short_relation, self.cold_inlet.T
-        water_T = maximum(water_T, _NEARLY_FREEZING) if isinstance(relation, Beckman) else water_T
-        return relation.effectiveness(water_T, self._condensate.T, self._crowded(self.cold_inlet.m))
-
-    @cached_property
-    def _short_relation(self) -> CondenserRelation:
-        if isinstance(self.relation, CondenserRelation):
-            return self.relation
-        design = self.design
-        return generic_relation(
-            self.relation,
-            maximum(design.cold_inlet.T, _NEARLY_FREEZING),
-            design.cold_outlet.T,
-            design._condensate.T,
-            design._crowded(design.cold_inlet.m),
-            steam_share=self.hot_share,
-            wall_share=self.wall_share,
-            flow_exponent=self.cold_exponent,
-        )
-
-    def _crowded(self, flow: Value) -> Value:
-        """The flow that would load all the tubes as this one loads those left open."""
-        return flow / (1 - self.plugged)
-
-
-def _liquid(state: State) -> LiquidProperties:
-    return LiquidProperties(state.rho, state.viscosity, state.conductivity, state.cp)

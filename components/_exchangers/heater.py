@@ -1,58 +1,26 @@
 """One stream, heated or cooled by something outside the plant."""
 
 from cyclesim import symbols
-from cyclesim.modelling import (
-    POWER,
-    PRESSURE_DIFFERENCE,
-    Component,
-    Conditions,
-    Equations,
-    Flowing,
-    Guess,
-    Guesses,
-    Inlet,
-    Outlet,
-    Quantity,
-    Value,
-    derived,
-    law,
-)
+from cyclesim.maths import Value
+from cyclesim.modelling import POWER, Equations, Guess, Guesses, Quantity
 
-from .losses import loss_law, loss_quantity
-
-
-class Passage(Component):
-    """An inlet and an outlet, with a loss of pressure between them."""
-
-    inlet = Inlet()
-    outlet = Outlet()
-    loss = loss_quantity("dp")
-
-    @derived(PRESSURE_DIFFERENCE, "pressure lost", at_least=0)
-    def dp(self) -> Value:
-        return self.inlet.p - self.outlet.p
-
-    def equations(self) -> Equations:
-        yield "pressure loss", self.outlet.p - (1 - self.loss) * self.inlet.p
-
-    def conditions(self) -> Conditions:
-        yield Flowing(self.inlet, "outlet")
-
-    @law("loss", "dp")
-    def friction(self) -> Equations:
-        yield "loss law", loss_law(self.inlet, self.loss, self.design.inlet, self.design.loss)
+from .._piping.pressure_loss import Passage
 
 
 class Heater(Passage):
-    """Adds heat, which counts in `plant.heat_input`."""
+    """Adds heat, which counts in `plant.heat_input`.
+
+        Q = ṁ (h₂ − h₁)        p₂ = (1 − loss) p₁
+
+    Off design Δp ∝ ṁ²/ρ₁. Range: any fluid, in any phase. Source: the first law.
+    """
 
     symbol = symbols.HEATER
-
-    Q = Quantity(POWER, "heat added", at_least=0)
     heat_flow = (None, "inlet")
 
+    Q = Quantity(POWER, "heat added", at_least=0)
+
     def equations(self) -> Equations:
-        yield from super().equations()
         yield "energy balance", self.Q - self.inlet.m * (self.outlet.h - self.inlet.h)
 
     def plant_heat(self) -> Value:
@@ -63,15 +31,19 @@ class Heater(Passage):
 
 
 class Cooler(Passage):
-    """Removes heat."""
+    """Removes heat.
+
+        Q = ṁ (h₁ − h₂)        p₂ = (1 − loss) p₁
+
+    Off design Δp ∝ ṁ²/ρ₁. Range: any fluid, in any phase. Source: the first law.
+    """
 
     symbol = symbols.COOLER
-
-    Q = Quantity(POWER, "heat removed", at_least=0)
     heat_flow = ("inlet", None)
 
+    Q = Quantity(POWER, "heat removed", at_least=0)
+
     def equations(self) -> Equations:
-        yield from super().equations()
         yield "energy balance", self.Q - self.inlet.m * (self.inlet.h - self.outlet.h)
 
     def guesses(self) -> Guesses:

@@ -5,16 +5,18 @@ Within a panel ΔT is smooth, so a parabola through its ends and middle stands f
 least value and the integral of its inverse have closed forms.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 
-import casadi
 import numpy as np
 
-from cyclesim._expressions import binary, elements, quick, row, unary
-from cyclesim.maths import Value, absolute, clip, inlined, log, maximum, minimum, polynomial, sqrt, where
-from cyclesim.modelling import State
+from cyclesim.maths import Value, absolute, atan2, clip, each, inlined, log, maximum, minimum, polynomial, sqrt, where
+from cyclesim.modelling import Require, State
 
 Ends = tuple[State, State]
+
+CROSS_TOLERANCE = 1e-4
+"""In kelvin: what rounding may leave below zero at a pinch that has closed."""
 
 _NODES = -np.cos(np.linspace(0, np.pi, 9))
 """Chebyshev's, on −1 to 1. A polynomial through a gas's temperatures there is as near as the panels' parabolas."""
@@ -25,27 +27,45 @@ class Profile:
 
     def __init__(self, hot: Ends, cold: Ends) -> None:
         panels = max(_panels(hot[0]), _panels(cold[0]))
-        edges = quick(casadi.SX(np.linspace(0, 1, panels + 1)[None]))
+        edges: list[Value] = [panel / panels for panel in range(panels + 1)]
         for corner in (*_phase_changes(*hot), *_phase_changes(*cold)):
-            edges = _inserted(edges, corner)
-        count = edges.numel() - 1
-        inside = row([edges[1:-1], (edges[:-1] + edges[1:]) / 2] if count > 1 else [edges[1] / 2])
-        within = _temperatures(*hot, inside) - _temperatures(*cold, inside)
-        at_edges = row([hot[0].T - cold[0].T, *([within[: count - 1]] if count > 1 else []), hot[1].T - cold[1].T])
-        first, last = quick(at_edges[:-1]), quick(at_edges[1:])
-        self._controls = first, quick(2 * within[count - 1 :] - (first + last) / 2), last
-        self._widths = edges[1:] - edges[:-1]
-        self.pinch = quick(casadi.mmin(casadi.hcat([at_edges, _vertex(*self._controls)])))
+            edges = [0.0, *each(lambda left, right, at=corner: clip(at, left, right), edges[:-1], edges[1:]), 1.0]
+        self._widths = [right - left for left, right in pairwise(edges)]
+        middles = [(left + right) / 2 for left, right in pairwise(edges)]
+
+        hot_T, cold_T = _temperature(*hot, 2 * len(middles)), _temperature(*cold, 2 * len(middles))
+        inside = each(lambda share: hot_T(share) - cold_T(share), edges[1:-1] + middles)
+        at_edges = [hot[0].T - cold[0].T, *inside[: -len(middles)], hot[1].T - cold[1].T]
+        first, last = at_edges[:-1], at_edges[1:]
+        self._controls = first, each(_control, first, inside[-len(middles) :], last), last
+        self.pinch = minimum(*at_edges, *each(_vertex, *self._controls))
 
     def mean_difference(self, pinch: Value) -> Value:
         """Q/UA, were the streams moved apart or together until their least difference is `pinch`."""
         shift = pinch - self.pinch
-        return 1 / quick(casadi.dot(self._widths, _mean_inverse(*(control + shift for control in self._controls))))
+
+        def per_heat(width: Value, *controls: Value) -> Value:
+            return width * _mean_inverse(*(control + shift for control in controls))
+
+        return 1 / sum(each(per_heat, self._widths, *self._controls))
+
+    def uncrossed(self) -> Require:
+        return Require(
+            self.pinch + CROSS_TOLERANCE,
+            "the temperatures cross inside it: the least ΔT, its pinch, would be {:.4g} K. Ask it for less heat, "
+            "or fix a temperature difference instead of an outlet temperature",
+            self.pinch,
+        )
+
+
+def _control(first: Value, middle: Value, last: Value) -> Value:
+    """The b of the parabola a(1 − t)² + 2bt(1 − t) + ct² through three values."""
+    return 2 * middle - (first + last) / 2
 
 
 @inlined
 def _vertex(a: Value, b: Value, c: Value) -> Value:
-    """The least of the parabola a(1 − t)² + 2bt(1 − t) + ct² if that lies inside the panel, and otherwise b."""
+    """The least of that parabola if it lies inside the panel, and otherwise b."""
     fall, rise = maximum(a - b, 0.0), maximum(c - b, 0.0)
     return b + fall * rise / (fall + rise + 1e-100)
 
@@ -54,20 +74,26 @@ def _vertex(a: Value, b: Value, c: Value) -> Value:
 def _mean_inverse(a: Value, b: Value, c: Value) -> Value:
     """∫dt over that parabola, from 0 to 1. For a straight line it is one over the logarithmic mean."""
     discriminant = b * b - a * c
-    level = absolute(discriminant) < 1e-3 * b * absolute(b) * unary(casadi.OP_SIGN, a)
+    level = absolute(discriminant) < 1e-3 * b * absolute(b) * where(a < 0, -1.0, 1.0)
     root = sqrt(absolute(discriminant) + level)
-    angle = where(discriminant > 0, log((b + root) ** 2 / (a * c)) / 2, binary(casadi.OP_ATAN2, root, b))
+    angle = where(discriminant > 0, log((b + root) ** 2 / (a * c)) / 2, atan2(root, b))
     return where(level, polynomial([1, 1 / 3, 1 / 5, 1 / 7], discriminant / (b * b)) / b, angle / root)
 
 
-def _temperatures(start: State, end: State, shares: Value) -> Value:
-    is_smooth = bool(start.fluid.species)
-    if not is_smooth or shares.numel() <= len(_NODES):
-        return start.between(end, shares).T
-    inside = start.between(end, quick(casadi.SX((_NODES[None, 1:-1] + 1) / 2))).T
-    rises = row([inside, end.T]) - start.T
-    coefficients = casadi.mtimes(rises, casadi.DM(np.linalg.inv(np.vander(_NODES, increasing=True)).T[1:]))
-    return start.T + polynomial(elements(coefficients), 2 * shares - 1)
+def _temperature(start: State, end: State, points: int) -> Callable[[Value], Value]:
+    """A stream's T against the share of the heat. A gas that is asked at many `points` is interpolated."""
+    if not start.fluid.species or points <= len(_NODES) + 1:
+        return lambda share: start.between(end, share).T
+    inside = each(lambda share: start.between(end, share).T, ((_NODES[1:-1] + 1) / 2).tolist())
+    rises = [T - start.T for T in (*inside, end.T)]
+    return lambda share: start.T + _through_nodes(rises, 2 * share - 1)
+
+
+@inlined
+def _through_nodes(rises: Sequence[Value], x: Value) -> Value:
+    """The polynomial that is 0 at the first of the nodes, and takes the `rises` at the others."""
+    weights = np.linalg.inv(np.vander(_NODES, increasing=True))[:, 1:].tolist()
+    return polynomial([sum(w * rise for w, rise in zip(row, rises, strict=True)) for row in weights], x)
 
 
 def _panels(state: State) -> int:
@@ -87,8 +113,3 @@ def _phase_changes(start: State, end: State) -> Iterator[Value]:
             clip(first / where(crosses, first - last, 1.0), 0.0, 1.0),
             where(first * first < last * last, 0.0, 1.0),
         )
-
-
-def _inserted(edges: Value, corner: Value) -> Value:
-    """The rising row `edges` with one more in its place, found without a branch."""
-    return row([edges[0], maximum(edges[:-1], minimum(edges[1:], corner)), edges[-1]])

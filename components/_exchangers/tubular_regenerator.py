@@ -26,6 +26,7 @@ from cyclesim.modelling import (
     Option,
     Quantity,
     Require,
+    State,
     Value,
     derived,
 )
@@ -33,6 +34,7 @@ from cyclesim.modelling import (
 from ..relations import ntu
 from ..relations.gorbov import Bundle, Flow, Tubes
 from ..relations.gorbov._bundle import COLD_REYNOLDS, HOT_REYNOLDS
+from .arrangement import read_passes
 from .heat_exchanger import Regenerator
 
 _COUNT = Dimension("number of tubes", "", 50, above=0, extensive=True)
@@ -46,6 +48,14 @@ class TubularRegenerator(Regenerator):
 
     Fix `tubes`, `tubes_across` and `pass_length` to rate it, or its effectiveness and both losses to size it.
     Off design the geometry is held, and the same equations apply.
+
+        UA = fouling_factor k_F/(1/(αA)_hot + 1/(αA)_cold)        Q = ε(UA/C_min, C_min/C_max) C_min (T_hot − T_cold)
+
+    The films α and both losses come from `relations.gorbov.Bundle`, at each stream's mean state.
+
+    Range: one phase; it warns outside the Reynolds numbers of its correlations. Source: Gorbov and Solomonuk,
+    Decreasing the mass indices of gas turbine engines regenerators (2016). The six passes are that paper's, and every
+    other default is an assumption.
     """
 
     tubes = Quantity(_COUNT, "coils in parallel; not rounded")
@@ -69,10 +79,10 @@ class TubularRegenerator(Regenerator):
     fouling_factor = Quantity(RATIO, "U over that of the clean surface", default=1)
     plugged = Quantity(FRACTION, "share of the tubes that are plugged", default=0, below=1)
     arrangement = Option("which streams mix within a pass", "cross", choices=_CROSS_FLOWS)
-    passes = Option("how often the cold stream crosses the hot one", Tubes.passes, read=Regenerator.passes.parse)
+    passes = Option("how often the cold stream crosses the hot one", Tubes.passes, read=read_passes)
 
     # The geometry takes the place of the laws that scale an exchanger from its design point, and of their inputs.
-    hot_friction = cold_friction = heat_transfer = _ABSENT
+    surface = part_load = hot_friction = cold_friction = heat_transfer = _ABSENT
     hot_exponent = cold_exponent = hot_share = wall_share = tube_side = property_correction = _ABSENT
 
     held = ("tubes", "tubes_across", "pass_length", *_TUBE_QUANTITIES)
@@ -160,6 +170,10 @@ class TubularRegenerator(Regenerator):
         yield Guess(bundle.cold_section / cold.V, 1 / 15, spread=0.04, rank=1)
         yield Guess(bundle.area / cold.m, 80, spread=60, rank=2)
         yield Guess(bundle.hot_section / hot.V, 1 / 20, spread=0.03, rank=2)
+
+    def mean_state(self, side: str) -> State:
+        state: State = getattr(self, f"{side}_inlet").between(getattr(self, f"{side}_outlet"), 0.5)
+        return state
 
     @cached_property
     def _bundle(self) -> Bundle:

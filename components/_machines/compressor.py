@@ -1,35 +1,70 @@
 """The compressor."""
 
-from cyclesim import InputError, symbols
-from cyclesim.maths import log
-from cyclesim.modelling import NUMBER, Conditions, Expect, Guess, Guesses, Value, derived
+from cyclesim import symbols
+from cyclesim.maths import Value, log
+from cyclesim.modelling import (
+    FRACTION,
+    POWER,
+    PRESSURE_DIFFERENCE,
+    RATIO,
+    Component,
+    Conditions,
+    Equations,
+    Expect,
+    Guess,
+    Guesses,
+    Inlet,
+    Outlet,
+    Quantity,
+    derived,
+)
 
-from ..relations.maps import CompressorMap
-from .driven import DrivenMachine
-from .mapped import MappedMachine, map_option
+from .curves import EfficiencyCurve
+from .polytropic import PolytropicCompression
+from .scaled_map import ScaledCompressorMap
 
 
-class Compressor(DrivenMachine, MappedMachine):
-    """Raises the pressure of a gas, adiabatically."""
+class Compressor(Component):
+    """Raises the pressure of a gas, adiabatically.
+
+        p₂ = pr p₁        η_s (h₂ − h₁) = h(p₂, s₁) − h₁        P = ṁ (h₂ − h₁)
+
+    Off design it follows its `map`, else its `efficiency_curve`, and else keeps η_s.
+
+    Range: a gas, a dry vapour or a supercritical fluid, in total states. It warns of a wet inlet, of leaving its map
+    or curve, and of surge. Source: the definitions of the efficiencies, and the first law.
+    """
 
     symbol = symbols.COMPRESSOR
-
-    map = map_option(CompressorMap)
     compresses_vapour = True
 
-    @derived(NUMBER, "the surge line's pressure ratio at this corrected flow, over pr, less 1")
-    def surge_margin(self) -> Value:
-        if self.map is None:
-            raise InputError("surge_margin needs a map")
-        design = self.design if self.off_design else self
-        on_map = self.map.flow(*self.anchor) * self.corrected_flow / design.corrected_flow
-        share = (self.map.surge_pressure_ratio(on_map) - 1) / (self.map.pressure_ratio(*self.anchor) - 1)
-        return (1 + (design.pr - 1) * share) / self.pr - 1
+    inlet = Inlet()
+    outlet = Outlet()
+    pr = Quantity(RATIO, "outlet over inlet pressure", above=1)
+    eta_s = Quantity(FRACTION, "isentropic efficiency", above=0, typical=0.85)
+    power = Quantity(POWER, "shaft power absorbed", at_least=0)
+
+    polytropic = PolytropicCompression()
+    scaled_map = ScaledCompressorMap()
+    part_load = EfficiencyCurve(unless="map")
+    held = ("eta_s",)
+    freed = ("pr", "dp", "eta_poly")
+
+    @derived(PRESSURE_DIFFERENCE, "pressure gained", above=0)
+    def dp(self) -> Value:
+        return self.outlet.p - self.inlet.p
+
+    def equations(self) -> Equations:
+        rise = self.outlet.h - self.inlet.h
+        ideal_rise = self.inlet.isentropic(p=self.outlet.p).h - self.inlet.h
+        yield "pressure ratio", self.outlet.p - self.pr * self.inlet.p
+        yield "efficiency", self.eta_s * rise - ideal_rise
+        yield "power", self.power - self.inlet.m * rise
+
+    def shaft_power(self) -> Value:
+        return -self.power
 
     def conditions(self) -> Conditions:
-        yield from super().conditions()
-        if self.map is not None:
-            yield Expect(self.surge_margin, "it is beyond its surge line: the margin is {:.1%}", self.surge_margin)
         if self.inlet.fluid.boils:
             yield Expect(self.inlet.x - 0.999, "it draws liquid or wet vapour, of quality {:.3f}", self.inlet.x)
 

@@ -18,23 +18,33 @@ from cyclesim.modelling import (
     law,
 )
 
-from .machine import polytropic_ratio
-from .mapped import MappedMachine
-from .turbine import Turbine
+from .polytropic import polytropic_ratio
+from .turbine import Turbine, swallowing
 
 
 class CooledTurbine(Turbine):
     """A stage whose coolant joins the gas. The stator's share expands through the rotor; the rest does no work.
 
-    The metal's cooling effectiveness φ = (T_gas − metal_T)/(T_gas − T_coolant) follows from a heat balance
-    of the blades: the coolant's heat capacity rate over the gas's is `cooling_constant` × φ/(1 − φ).
+        P = η_s (ṁ_gas Δh_s,gas + stator_share ṁ_coolant Δh_s,coolant), both expanding from rotor_inlet_T
+        (ṁ c_p)_coolant/(ṁ c_p)_gas = cooling_constant φ/(1 − φ)        φ = (T_gas − metal_T)/(T_gas − T_coolant)
+
+    Off design the coolant follows Stodola's law, as the gas does.
+
+    Range: convective cooling, with a coolant that is colder than the gas and at a pressure to enter it. The loss of
+    mixing belongs in η_s. Source: a heat balance of blades that have one temperature.
     """
 
     coolant = Inlet()
     rotor_inlet_T = Quantity(TEMPERATURE, "temperature of the gas once the stator's coolant has joined it")
-    stator_share = Quantity(FRACTION, "share of the coolant that joins the gas ahead of the rotor", default=0.6)
+    stator_share = Quantity(
+        FRACTION,
+        "share of the coolant that joins the gas ahead of the rotor; the default is an assumption",
+        default=0.6,
+    )
     cooling_constant = Quantity(
-        RATIO, "Stanton number × blade surface over flow area, over the cooling efficiency", default=0.07
+        RATIO,
+        "Stanton number × blade surface over flow area, over the cooling efficiency; the default is an assumption",
+        default=0.07,
     )
 
     @derived(NUMBER, "coolant flow over gas flow", at_least=0)
@@ -67,7 +77,6 @@ class CooledTurbine(Turbine):
         return state.h - state.isentropic(p=self.outlet.p).h
 
     def equations(self) -> Equations:
-        yield from MappedMachine.equations(self)
         inlet, coolant, outlet = self.inlet, self.coolant, self.outlet
         gas, joined = (state.at(p=inlet.p, T=self.rotor_inlet_T) for state in (inlet, coolant))
         stator_flow = self.stator_share * coolant.m
@@ -80,11 +89,9 @@ class CooledTurbine(Turbine):
     @law("coolant_ratio", "metal_T")
     def cooling_holes(self) -> Equations:
         """They pass the coolant by Stodola's law too, from its own supply to the stage's outlet."""
-        share = self.coolant.m * self.coolant.m / self._coolant_swallowing()
-        yield "cooling holes", share - self.design.coolant.m**2 / self.design._coolant_swallowing()
-
-    def _coolant_swallowing(self) -> Value:
-        return self.coolant.p * self.coolant.rho * (1 - (self.outlet.p / self.coolant.p) ** 2)
+        design = self.design
+        share = self.coolant.m**2 / swallowing(self.coolant, self.outlet)
+        yield "cooling holes", share - design.coolant.m**2 / swallowing(design.coolant, design.outlet)
 
     def conditions(self) -> Conditions:
         yield from super().conditions()

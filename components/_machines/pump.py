@@ -1,60 +1,69 @@
 """The pump."""
 
-from typing import Any
-
-from cyclesim import InputError, symbols
-from cyclesim.maths import log
+from cyclesim import symbols
+from cyclesim.maths import Value, log
 from cyclesim.modelling import (
-    LENGTH,
+    FRACTION,
+    POWER,
     PRESSURE_DIFFERENCE,
-    VOLUME_FLOW,
+    RATIO,
+    Component,
     Conditions,
     Equations,
     Expect,
     Guess,
     Guesses,
-    Option,
-    law,
+    Inlet,
+    Outlet,
+    Quantity,
+    derived,
 )
 
-from ..relations.curves import Curve
-from .driven import DrivenMachine
+from .curves import EfficiencyCurve, HeadCurve
+from .polytropic import PolytropicCompression
 
 
-def _read_curve(value: Any, place: str) -> Curve:
-    """Only the curve's shape counts, so it may give a head or a pressure."""
-    try:
-        return Curve.of(value, place, VOLUME_FLOW, LENGTH)
-    except InputError as as_head:
-        try:
-            return Curve.of(value, place, VOLUME_FLOW, PRESSURE_DIFFERENCE)
-        except InputError as as_pressure:
-            raise (as_pressure if "length" in str(as_head) else as_head) from None
+class Pump(Component):
+    """Raises the pressure of a liquid, adiabatically.
 
+        p₂ = pr p₁        η_s (h₂ − h₁) = h(p₂, s₁) − h₁        P = ṁ (h₂ − h₁)
 
-class Pump(DrivenMachine):
-    """Raises the pressure of a liquid, adiabatically."""
+    Off design its head follows its `curve`, and without one the plant sets its pressures. It follows its
+    `efficiency_curve`, or else keeps η_s.
+
+    Range: a liquid or a dense fluid. It warns of vapour at its inlet, and of leaving a curve. Source: the definitions
+    of the efficiencies, the first law, and the affinity laws V ∝ n and H ∝ n².
+    """
 
     symbol = symbols.PUMP
 
-    curve = Option(
-        "off design: head or pressure rise against volume flow, scaled to the design point",
-        read=_read_curve,
-        write=Curve.pairs,
-        file=True,
-    )
+    inlet = Inlet()
+    outlet = Outlet()
+    pr = Quantity(RATIO, "outlet over inlet pressure", above=1)
+    eta_s = Quantity(FRACTION, "isentropic efficiency", above=0, typical=0.85)
+    power = Quantity(POWER, "shaft power absorbed", at_least=0)
 
-    @law("pr", "dp", applies=lambda pump: pump.curve is not None)
-    def head(self) -> Equations:
-        design_head = self.design.dp / self.design.inlet.rho
-        head = design_head * self.relative_speed() ** 2 * self.on_curve(self.curve)
-        yield "pump curve", self.dp / self.inlet.rho - head
+    polytropic = PolytropicCompression()
+    head_curve = HeadCurve()
+    part_load = EfficiencyCurve()
+    held = ("eta_s",)
+    freed = ("pr", "dp", "eta_poly")
 
-    def curves(self) -> dict[str, Curve]:
-        return super().curves() | ({"curve": self.curve} if self.follows("head") else {})
+    @derived(PRESSURE_DIFFERENCE, "pressure gained", above=0)
+    def dp(self) -> Value:
+        return self.outlet.p - self.inlet.p
+
+    def equations(self) -> Equations:
+        rise = self.outlet.h - self.inlet.h
+        ideal_rise = self.inlet.isentropic(p=self.outlet.p).h - self.inlet.h
+        yield "pressure ratio", self.outlet.p - self.pr * self.inlet.p
+        yield "efficiency", self.eta_s * rise - ideal_rise
+        yield "power", self.power - self.inlet.m * rise
+
+    def shaft_power(self) -> Value:
+        return -self.power
 
     def conditions(self) -> Conditions:
-        yield from super().conditions()
         if self.inlet.fluid.boils:
             yield Expect(1e-6 - self.inlet.x, "it draws vapour, of quality {:.3g}, and would cavitate", self.inlet.x)
 

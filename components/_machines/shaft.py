@@ -4,12 +4,18 @@ from cyclesim import InputError, symbols
 from cyclesim.maths import Value, maximum
 from cyclesim.modelling import ANGULAR_SPEED, FRACTION, POWER, Component, Equations, Members, Quantity
 
-from .machine import Machine
+from .compressor import Compressor
+from .pump import Pump
 from .turbine import Turbine
 
 
 class Shaft(Component):
-    """Carries machines, and delivers what its turbines have left after driving the others."""
+    """Carries machines, and delivers what its turbines have left after driving the others.
+
+        power = efficiency Σ P_turbines − Σ P_driven
+
+    Source: the first law. The loss is a share of the turbines' power at every load.
+    """
 
     symbol = symbols.SHAFT
 
@@ -32,6 +38,6 @@ class Shaft(Component):
 
 
 def _driving(machine: Component) -> Value:
-    if isinstance(machine, Machine):  # its part is known, which keeps the balance smooth
+    if isinstance(machine, Turbine | Compressor | Pump):  # its part is known, which keeps the balance smooth
         return machine.shaft_power() if isinstance(machine, Turbine) else 0.0
     return maximum(machine.shaft_power(), 0.0)

@@ -1,68 +1,73 @@
 """The turbine."""
 
 from cyclesim import symbols
-from cyclesim.maths import log, maximum
+from cyclesim.maths import Value, log, maximum
 from cyclesim.modelling import (
     FRACTION,
     POWER,
     RATIO,
+    Component,
     Conditions,
     Equations,
     Expect,
     Guess,
     Guesses,
+    Inlet,
+    Outlet,
     Quantity,
-    Value,
-    derived,
+    State,
     law,
 )
 
-from ..relations.maps import TurbineMap
-from .machine import flow_work_over_T, polytropic_ratio
-from .mapped import MappedMachine, has_map, map_option
+from .curves import EfficiencyCurve
+from .polytropic import PolytropicExpansion
+from .scaled_map import ScaledTurbineMap
 
 
-class Turbine(MappedMachine):
-    """Expands a fluid, adiabatically, for work."""
+class Turbine(Component):
+    """Expands a fluid, adiabatically, for work.
+
+        p₁ = pr p₂        h₁ − h₂ = η_s (h₁ − h(p₂, s₁))        P = ṁ (h₁ − h₂)
+
+    Off design it follows its `map`. Without one it follows its `efficiency_curve` or keeps η_s, and swallows
+
+        ṁ ∝ √(p₁ ρ₁ (1 − (p₂/p₁)²))
+
+    Range: a gas, a vapour or a supercritical fluid, in total states. It warns of leaving its map or curve.
+    Source: the definitions of the efficiencies, the first law, and Stodola's law of the ellipse for many stages.
+    """
 
     symbol = symbols.TURBINE
 
+    inlet = Inlet()
+    outlet = Outlet()
     pr = Quantity(RATIO, "inlet over outlet pressure", above=1)
+    eta_s = Quantity(FRACTION, "isentropic efficiency", above=0, typical=0.85)
     power = Quantity(POWER, "shaft power delivered", at_least=0)
-    map = map_option(TurbineMap)
 
+    polytropic = PolytropicExpansion()
+    scaled_map = ScaledTurbineMap()
+    part_load = EfficiencyCurve(unless="map")
+    held = ("eta_s",)
     freed = ("eta_poly",)
 
-    @derived(FRACTION, "polytropic efficiency", above=0, typical=0.85)
-    def eta_poly(self) -> Value:
-        return 1 / polytropic_ratio(self.inlet, self.outlet)
-
-    @eta_poly.when_fixed
-    def _polytropic(self, eta: Value) -> Equations:
-        created = self.outlet.s - self.inlet.s
-        yield "eta_poly", created + (1 - eta) * flow_work_over_T(self.inlet, self.outlet)
-
     def equations(self) -> Equations:
-        yield from super().equations()
         drop = self.inlet.h - self.outlet.h
         ideal_drop = self.inlet.h - self.inlet.isentropic(p=self.outlet.p).h
         yield "pressure ratio", self.inlet.p - self.pr * self.outlet.p
         yield "efficiency", drop - self.eta_s * ideal_drop
         yield "power", self.power - self.inlet.m * drop
 
+    @law("pr", applies=lambda turbine: turbine.map is None)
+    def stodola(self) -> Equations:
+        design = self.design
+        flow = self.inlet.m / design.inlet.m
+        yield "Stodola's law", flow**2 - swallowing(self.inlet, self.outlet) / swallowing(design.inlet, design.outlet)
+
     def shaft_power(self) -> Value:
         return self.power
 
-    @law("pr", applies=lambda turbine: not has_map(turbine))
-    def stodola(self) -> Equations:
-        flow = self.inlet.m / self.design.inlet.m
-        yield "Stodola's law", flow**2 - self._swallowing() / self.design._swallowing()
-
-    def _swallowing(self) -> Value:
-        return self.inlet.p * self.inlet.rho * (1 - (self.outlet.p / self.inlet.p) ** 2)
-
     def conditions(self) -> Conditions:
-        yield from super().conditions()
         if self.follows("stodola"):
             load = maximum(self.inlet.m / self.design.inlet.m, self.inlet.p / self.design.inlet.p)
             yield Expect(2 - load, "its flow or inlet pressure is {:.3g} times that at design", load)
@@ -74,3 +79,8 @@ class Turbine(MappedMachine):
         else:
             yield Guess(log(self.pr), 1.5, spread=1.3, rank=2)
             yield Guess(self.inlet.T, 1200, spread=300, rank=3)
+
+
+def swallowing(inlet: State, outlet: State) -> Value:
+    """What the square of the flow goes with, in Stodola's law."""
+    return inlet.p * inlet.rho * (1 - (outlet.p / inlet.p) ** 2)

@@ -69,7 +69,8 @@ class Mixer(Component):
         yield Flowing(self.outlet, "outlet")
         if self.outlet.fluid.varying and any(inlet.fluid.boils for inlet in self.inlets) and not self.mist:
             message = "the gas cannot take up that much water: to evaporate it would cool the gas to {:.0f} K"
-            yield Require(self._gain("s") + self.outlet.m, message, self.outlet.T)
+            created = sum(inlet.m * (self.outlet.s - inlet.s) for inlet in self.inlets)
+            yield Require(created + self.outlet.m, message, self.outlet.T)
 
     def guesses(self) -> Guesses:
         for inlet in self.inlets[1:]:

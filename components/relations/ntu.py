@@ -2,15 +2,13 @@
 
 Throughout, N = UA/C_min, C = C_min/C_max, and ε is the heat passed over C_min times the difference of the
 inlet temperatures. The textbook forms are 0/0 at C = 0, C = 1 or N = 0. They are rearranged here around
-(eˣ − 1)/x and ln(1 + x)/x, so that values and slopes stay finite at all three.
+(eˣ − 1)/x and ln(1 + x)/x, so that values and derivatives stay finite at all three.
 """
 
 from collections.abc import Callable
-from functools import cache
 from numbers import Integral
 from typing import NamedTuple
 
-import casadi
 import numpy as np
 
 from cyclesim import InputError
@@ -20,6 +18,7 @@ from cyclesim.maths import (
     exp,
     expm1,
     exprel,
+    inlined,
     is_symbolic,
     log1p,
     maximum,
@@ -207,13 +206,18 @@ _WEIGHTS = np.sin(_ANGLES) ** 3 / np.sum(np.sin(_ANGLES) ** 3)
 _CHORDS_SQUARED = 4 * np.sin(_ANGLES / 2) ** 2
 
 
+@inlined
+def _traced_integral(n: Value, root: Value) -> Value:
+    ds = ((1 - root) ** 2 + root * chord for chord in _CHORDS_SQUARED.tolist())
+    return -sum(weight * expm1(-n * d) / d for weight, d in zip(_WEIGHTS.tolist(), ds, strict=True))
+
+
 def _unmixed(n: Value, c: Value) -> Value:
-    # √C has no slope at 0, so the first two terms of the series in C stand in there.
+    # √C has no derivative at 0, so the first two terms of the series in C stand in there.
     tiny = 1e-7
     root = sqrt(maximum(c, tiny))
     if is_symbolic(n, c):
-        d = (1 - root) ** 2 + root * casadi.DM(_CHORDS_SQUARED)
-        integral = -casadi.dot(casadi.SX(_WEIGHTS), expm1(-n * d) / d)
+        integral = _traced_integral(n, root)
     else:
         d = (1 - root[..., None]) ** 2 + root[..., None] * _CHORDS_SQUARED
         integral = -(expm1(-n[..., None] * d) / d) @ _WEIGHTS
@@ -250,31 +254,27 @@ def _shell_ntu(e: Value, c: Value) -> Value:
 
 
 _Relation = Callable[[Value, Value], Value]
-
-
-@cache
-def _newton(relation: _Relation, steps: int) -> Value:
-    """A CasADi function (ε, C) → N that inverts a relation, or gives NaN.
-
-    It works on the counterflow NTU that is equivalent to N, which is concave in N and never above it.
-    Starting from counterflow, the steps therefore climb to the smaller root and do not pass it.
-    """
-    n, e, c = (casadi.SX.sym(name) for name in "nec")
-    shortfall = _counter_ntu(e, c) - _counter_ntu(relation(n, c), c)
-    slope = -casadi.jacobian(shortfall, n)
-    step = casadi.Function("step", [n, e, c], [n + where(slope > 1e-12, shortfall / maximum(slope, 1e-12), 0)])
-    root = _counter_ntu(e, c)
-    for _ in range(steps):
-        root = step(root, e, c)
-    return casadi.Function("ntu", [e, c], [where(absolute(relation(root, c) - e) < 1e-9, root, np.nan)])
+_DIFFERENCE = 1e-5
 
 
 def _iterated(relation: _Relation, steps: int) -> _Relation:
+    """The inverse (ε, C) → N of a relation by Newton's method, or NaN.
+
+    It works on the counterflow NTU that is equivalent to N, which is concave in N and never above it. Starting
+    from counterflow, with a backward difference, the steps therefore climb to the smaller root and do not pass it.
+    """
+
+    @inlined
+    def closer(n: Value, wanted: Value, c: Value) -> Value:
+        reached, behind = (_counter_ntu(relation(at, c), c) for at in (n, n * (1 - _DIFFERENCE)))
+        derivative = (reached - behind) / (_DIFFERENCE * n + 1e-100)
+        return n + where(derivative > 1e-12, (wanted - reached) / maximum(derivative, 1e-12), 0.0)
+
     def inverse(e: Value, c: Value) -> Value:
-        solve = _newton(relation, steps)
-        if is_symbolic(e, c):
-            return solve(e, c)
-        return np.vectorize(lambda *point: float(solve(*point)), otypes=[float])(e, c)[()]
+        n = wanted = _counter_ntu(e, c)
+        for _ in range(steps):
+            n = closer(n, wanted, c)
+        return where(absolute(relation(n, c) - e) < 1e-9, n, np.nan)
 
     return inverse
 

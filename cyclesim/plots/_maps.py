@@ -66,7 +66,7 @@ def mapped_machines(result: Result) -> dict[str, Any]:
 
 class _ScaledMap:
     def __init__(self, result: Result, machine: Any, units: Units) -> None:
-        self._name, self._map, self._anchor, self._units = machine.name, machine.map, machine.anchor, units
+        self._name, self._map, self._anchor, self._units = machine.name, machine.map, machine.scaled_map.anchor, units
         self.surges = hasattr(self._map, "surge_pressure_ratio")
         design = result._readout.model.sheet.design or result
         self._flow, self._pr, self._eta = (design[f"{machine.name}.{n}"] for n in ("corrected_flow", "pr", "eta_s"))

@@ -1,4 +1,4 @@
-"""A machine that can run on a map."""
+"""The map that a compressor or a turbine follows off design."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -7,6 +7,7 @@ from os import PathLike
 from typing import Any
 
 from cyclesim import InputError
+from cyclesim._flowsheet.characteristic import Characteristic
 from cyclesim.maths import Value, sqrt
 from cyclesim.modelling import (
     MASS_FLOW,
@@ -25,12 +26,12 @@ from cyclesim.modelling import (
 )
 
 from ..relations.maps import CompressorMap, TurbineMap
-from .machine import Machine
+from .curves import relative_speed
 
 STANDARD_T, STANDARD_P = 288.15, 101325.0
 
 
-def map_option(kind: type[CompressorMap | TurbineMap]) -> Option:
+def _map_option(kind: type[CompressorMap | TurbineMap]) -> Option:
     def read(value: Any, place: str) -> CompressorMap | TurbineMap:
         if isinstance(value, kind) or is_word(value, "generic"):
             return value if isinstance(value, kind) else kind.generic()
@@ -54,15 +55,13 @@ def _read_number(value: Any, place: str) -> float:
     return to_si(value, NUMBER, place)
 
 
-def has_map(machine: Any) -> bool:
-    return machine.map is not None
+class _ScaledMap(Characteristic):
+    """A map whose corrected flow, pr − 1 and η_s are each scaled by one factor to pass through the design point.
 
-
-class MappedMachine(Machine):
-    """At design its map constrains nothing. Off design the map is scaled to pass through the design point."""
+    At design it constrains nothing.
+    """
 
     map: Any
-    pr: Any
     map_speed = Option("the map's speed that stands for the design point", read=_read_number)
     map_beta = Option("the map's β that stands for the design point", read=_read_number)
     beta = Quantity(NUMBER, "position along the map's speed line, from 0 to 1", typical=0.5)
@@ -75,16 +74,16 @@ class MappedMachine(Machine):
     def corrected_speed(self) -> Value:
         if self.map is None:
             return nan
-        return self.relative_speed() * sqrt(self.design.inlet.T / self.inlet.T) if self.off_design else 1.0
+        if not self.component.off_design:
+            return 1.0
+        return relative_speed(self.component) * sqrt(self.design.inlet.T / self.inlet.T)
 
     @cached_property
     def anchor(self) -> tuple[float, float]:
         """The speed and β of the design point on the map."""
         speed, beta = self.map.design_point or (None, None)
-        speed, beta = (
-            (speed if self.map_speed is None else self.map_speed),
-            (beta if self.map_beta is None else self.map_beta),
-        )
+        speed = speed if self.map_speed is None else self.map_speed
+        beta = beta if self.map_beta is None else self.map_beta
         if speed is None or beta is None:
             raise InputError("its map needs map_speed and map_beta, the point that stands for the design")
         slowest, fastest = self.map.speeds
@@ -104,33 +103,62 @@ class MappedMachine(Machine):
     def _point(self) -> tuple[Value, Value]:
         return self.anchor[0] * self.corrected_speed, self.beta
 
+    def _has_map(self) -> bool:
+        return self.map is not None
+
     def equations(self) -> Equations:
-        if self.map is not None and (not self.shafts or self.shafts[0].speed is None):
+        if self.map is None:
+            return
+        shafts = self.component.shafts
+        if not shafts or shafts[0].speed is None:
             raise InputError("a machine with a map must be on a Shaft whose speed is fixed at design")
-        if self.map is not None and not self.off_design:
+        if not self.component.off_design:
             yield "place on the map", self.beta - self.anchor[1]
 
-    @law("pr", applies=has_map)
+    @law("pr", applies=_has_map)
     def map_flow(self) -> Equations:
         """This is what a fixed `pr` switches off: on a choked speed line the flow could not tell β."""
         share = self.map.flow(*self._point) / self.map.flow(*self.anchor)
         yield "flow on the map", self.corrected_flow - self.design.corrected_flow * share
 
-    @law(applies=has_map)
+    @law(applies=_has_map)
     def map_pressure_ratio(self) -> Equations:
+        machine = self.component
         share = (self.map.pressure_ratio(*self._point) - 1) / (self.map.pressure_ratio(*self.anchor) - 1)
-        yield "pressure ratio on the map", self.pr - 1 - (self.design.pr - 1) * share
+        yield "pressure ratio on the map", machine.pr - 1 - (machine.design.pr - 1) * share
 
-    @law("eta_s", "eta_poly", applies=has_map)
+    @law("eta_s", "eta_poly", applies=_has_map)
     def map_efficiency(self) -> Equations:
+        machine = self.component
         share = self.map.efficiency(*self._point) / self.map.efficiency(*self.anchor)
-        yield "efficiency on the map", self.eta_s - self.design.eta_s * share
+        yield "efficiency on the map", machine.eta_s - machine.design.eta_s * share
 
     def conditions(self) -> Conditions:
-        yield from super().conditions()
         if self.map is not None:
-            yield Require(self.shafts[0].speed, "it has a map, so its Shaft's speed must be fixed at design")
+            yield Require(self.component.shafts[0].speed, "it has a map, so its Shaft's speed must be fixed at design")
             (speed, beta), (slowest, fastest) = self._point, self.map.speeds
             yield Expect(beta * (1 - beta), "it is off its map, at β = {:.3g}; the map is extrapolated", beta)
             message = f"it is off its map, at a speed of {{:.3g}}; the map spans {slowest:g} to {fastest:g}"
             yield Expect((speed - slowest) * (fastest - speed), message, speed)
+
+
+class ScaledTurbineMap(_ScaledMap):
+    map = _map_option(TurbineMap)
+
+
+class ScaledCompressorMap(_ScaledMap):
+    map = _map_option(CompressorMap)
+
+    @derived(NUMBER, "the surge line's pressure ratio at this corrected flow, over pr, less 1")
+    def surge_margin(self) -> Value:
+        if self.map is None:
+            raise InputError("surge_margin needs a map")
+        design = self.design if self.component.off_design else self
+        on_map = self.map.flow(*self.anchor) * self.corrected_flow / design.corrected_flow
+        share = (self.map.surge_pressure_ratio(on_map) - 1) / (self.map.pressure_ratio(*self.anchor) - 1)
+        return (1 + (design.component.pr - 1) * share) / self.component.pr - 1
+
+    def conditions(self) -> Conditions:
+        yield from super().conditions()
+        if self.map is not None:
+            yield Expect(self.surge_margin, "it is beyond its surge line: the margin is {:.1%}", self.surge_margin)
