@@ -4,13 +4,17 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from .. import __version__
 from .._display.spelling import SPELL_OUT, printable
-from .._errors import CyclesimError, SolveError, suggestion
+from .._errors import CyclesimError, InputWarning, SolveError, suggestion
+from .._files.text import protecting_inputs
 from . import describe, example, report, solve, studies
+from .outputs import require_distinct_files
 from .status import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, NO_SOLUTION, PIPE_CLOSED
 
 
@@ -38,6 +42,8 @@ def build_parser() -> argparse.ArgumentParser:
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
     for module in (solve, report, studies, describe, example):
         module.add_commands(subparsers)
+    for subparser in subparsers.choices.values():
+        subparser.set_defaults(parser=subparser)
     return parser
 
 
@@ -70,7 +76,26 @@ def _run(arguments: Sequence[str] | None, args: argparse.Namespace) -> int:
     if "run" not in args:
         parser.print_help(sys.stderr)
         return BAD_INPUT
-    return int(args.run(args))
+    require_distinct_files(args.parser, args)
+    with protecting_inputs(), _showing_input_warnings():
+        return int(args.run(args))
+
+
+@contextmanager
+def _showing_input_warnings() -> Iterator[None]:
+    """Print each once, as a sentence, without the place in the code that Python would add."""
+    show_others, shown = warnings.showwarning, set()
+
+    def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+        if not issubclass(category, InputWarning):
+            show_others(message, category, *place, **more)
+        elif str(message) not in shown:
+            shown.add(str(message))
+            print(f"Warning: {printable(str(message))}", file=sys.stderr)
+
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
 
 
 def _status_and_message(error: BaseException) -> tuple[int, str]:

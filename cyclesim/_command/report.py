@@ -1,11 +1,9 @@
 """`cyclesim report`."""
 
 import argparse
-import os
 from typing import Any
 
 from .._display.spelling import printable
-from .._errors import InputError
 from .._files.text import as_path
 from .loading import add_network_arguments, add_units_argument, network_from
 
@@ -22,8 +20,6 @@ def add_commands(subparsers: Any) -> None:
 def run(args: argparse.Namespace) -> int:
     network, source = network_from(args), as_path(args.file)
     page = source.with_suffix(".html") if args.output is None else as_path(args.output)
-    if os.path.exists(page) and page.samefile(source):
-        raise InputError(f"{page} is the network file itself; give the report another name with -o.")
     result = network.solve()
 
     from ..plots import report

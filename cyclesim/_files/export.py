@@ -16,7 +16,7 @@ import numpy as np
 from .._errors import InputError
 from .csv_grid import FORMULA_STARTS
 from .grid import MAX_ROWS, column_letters
-from .text import as_path, write_atomically
+from .text import as_path, require_not_an_input, write_atomically
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,6 +52,8 @@ def write_tables(path: str | os.PathLike[str], tables: Mapping[str, pd.DataFrame
             file.with_name(f"{file.stem}-{name}{file.suffix}"): _csv(table)
             for name, table in zip(_safe_names(tables, _FILE_NAME_LENGTH), tables.values(), strict=True)
         }
+    for target in contents:  # before any is written
+        require_not_an_input(target)
     for target, content in contents.items():
         write_atomically(target, content)
     return list(contents)
@@ -100,12 +102,13 @@ def _plain(cell: object) -> _Cell:
 
 def _csv(table: pd.DataFrame) -> bytes:
     text = io.StringIO()
-    csv.writer(text).writerows(zip(*(map(_guarded, column) for column in _columns(table)), strict=True))
+    csv.writer(text).writerows(zip(*(map(as_plain_text, column) for column in _columns(table)), strict=True))
     # Without the byte-order mark Excel shows °C as Â°C.
     return text.getvalue().encode("utf-8-sig")
 
 
-def _guarded(cell: _Cell) -> _Cell:
+def as_plain_text(cell: _Cell) -> _Cell:
+    """The cell, with an apostrophe wherever a spreadsheet would begin a formula."""
     if not isinstance(cell, str):
         return cell
     cell = _FORMULA_INSIDE.sub("'", cell)

@@ -7,6 +7,8 @@ import os
 import re
 import shutil
 import uuid
+from collections.abc import Iterator
+from contextvars import ContextVar
 from pathlib import Path
 
 from .._errors import InputError, suggestion
@@ -30,6 +32,31 @@ _NOT_WESTERN = re.compile(
     rb"|\xa1[\xc6\xc9\xe3\xe6]"  # Chinese and Korean degree signs
     rb"|[\xc2\xc3][\xa0-\xbf]"  # UTF-8 accents, in a file that mixes encodings
 )
+_INPUTS: ContextVar[set[Path] | None] = ContextVar("inputs", default=None)
+
+
+@contextlib.contextmanager
+def protecting_inputs() -> Iterator[None]:
+    """Within this block, a file that has been read cannot be written."""
+    token = _INPUTS.set(set())
+    try:
+        yield
+    finally:
+        _INPUTS.reset(token)
+
+
+def require_not_an_input(path: str | os.PathLike[str]) -> None:
+    if any(is_same_file(path, read) for read in _INPUTS.get() or ()):
+        raise InputError(f"{os.fspath(path)} is one of the inputs, and is left as it is. Name another output.")
+
+
+def is_same_file(first: str | os.PathLike[str], second: str | os.PathLike[str]) -> bool:
+    """Whether writing to one would replace the other, through links too. Neither has to exist yet."""
+    one, other = as_path(first), as_path(second)
+    try:
+        return one.samefile(other) and one.is_file()
+    except (OSError, ValueError):
+        return os.path.normcase(os.path.realpath(one)) == os.path.normcase(os.path.realpath(other))
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
@@ -54,6 +81,8 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
         raise InputError(f"{name}: the file cannot be read: {_cause(error)}.") from None
     if too_large or len(data) > MAX_FILE_BYTES:
         raise InputError(f"{name}: the file is larger than the limit of {MAX_FILE_BYTES / 1e6:g} MB.")
+    if (inputs := _INPUTS.get()) is not None:
+        inputs.add(file)
     return data
 
 
@@ -90,6 +119,7 @@ def decode(data: bytes, name: str) -> str:
 def write_atomically(path: str | os.PathLike[str], data: str | bytes) -> None:
     """Writes the whole file, text as UTF-8, or leaves the old one as it was."""
     file = as_path(path)
+    require_not_an_input(file)
     problem = f"{os.fspath(path)}: the file cannot be written"
     try:
         content = data.encode() if isinstance(data, str) else data

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from .._files.export import _guarded
+from .._files.export import as_plain_text
 from .._files.text import as_path, write_atomically
 from .batch import Answers
 from .workers import WORKER_DIED
@@ -90,7 +90,7 @@ def cell_text(cell: Any) -> str:
     """A number with every digit, nothing for NaN, and text that a spreadsheet will not take for a formula."""
     if isinstance(cell, float):
         return "" if cell != cell else repr(float(cell))
-    return str(_guarded(" ".join(str(cell).split())))
+    return str(as_plain_text(" ".join(str(cell).split())))
 
 
 def csv_text(rows: Iterable[Iterable[str]]) -> str:

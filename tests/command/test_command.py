@@ -225,3 +225,40 @@ def test_a_full_disk_is_reported():
 def test_ctrl_c_shows_no_traceback(run, monkeypatch):
     monkeypatch.setattr(Network, "solve", lambda net: signal.default_int_handler(signal.SIGINT, None))
     assert run("solve", "plant.toml", status=130) == "cyclesim: interrupted.\n"
+
+
+READINGS = "air.T,compressor.outlet.T\n280,560\n290,580\n"
+CALIBRATE = [
+    "calibrate",
+    "plant.toml",
+    "data.csv",
+    "--fit",
+    "compressor.eta_s",
+    "--measured",
+    "compressor.outlet.T=1 K",
+]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        [*CALIBRATE, "-o", "data.csv"],
+        [*CALIBRATE, "--residuals", "link.csv"],
+        [*CALIBRATE, "-o", "new.csv", "--residuals", "./new.csv"],
+        ["sweep", "plant.toml", "--points", "data.csv", "--show", "plant.power", "-o", "data.csv"],
+        ["solve", "plant.toml", "--set", "turbine.efficiency_curve=out-components.csv", "-o", "out.csv"],
+        ["report", "plant.toml", "-o", "plant.toml"],
+    ],
+)
+def test_no_output_replaces_an_input_or_another_output(run, arguments):
+    Path("data.csv").write_text(READINGS)
+    Path("out-components.csv").write_text("load,efficiency\n0.5,0.9\n1,1\n")
+    os.link("data.csv", "link.csv")
+    before = {file: file.read_bytes() for file in Path().iterdir()}
+    assert "is left as it is" in run(*arguments, status=2)
+    assert {file: file.read_bytes() for file in Path().iterdir()} == before
+
+
+def test_a_doubtful_number_is_warned_of_even_without_a_solve(capsys):
+    assert main(["check", "plant.toml", "--set", "air.m=36.000 kg/h"]) == 0
+    assert capsys.readouterr().err.startswith("Warning: air.m: '36.000 kg/h' is read with a decimal point.")
