@@ -11,8 +11,7 @@ from ._flowsheet.subsystem import Subsystem
 from ._network import Network, load
 from ._quantities.settings import Link
 from ._results.result import Result
-from ._studies.calibration import Calibration
-from ._studies.optimum import Optimum
+from ._studies.answers import Calibration, Optimum
 
 __version__ = "0.1.0"
 __all__ = [

@@ -137,8 +137,8 @@ def _pairs(entries: Iterable[str], flag: str, example: str) -> Iterable[tuple[st
 
 
 def _values(network: Network, path: str, text: str) -> list[Any]:
-    from .._studies.points import MOST_POINTS
-    from .._studies.probe import number_for
+    from .._studies.arguments import number_for
+    from .._studies.point_tables import MOST_POINTS
 
     component, key = network._sheet.locate(path)
     is_number = component._declaration(key) is not None
@@ -222,7 +222,7 @@ def _deliver(table: "pd.DataFrame", output: str | None, name: str) -> None:
 
 
 def _print_csv(table: "pd.DataFrame") -> None:
-    from .._studies.journal import cell_text, csv_text
+    from .._studies.sweeps.journal import cell_text, csv_text
 
     rows = [table.columns.tolist(), *table.to_numpy(object).tolist()]
     print(csv_text(map(cell_text, row) for row in rows), end="")

@@ -1,21 +1,32 @@
-"""An equation that the user writes as text. It is parsed into a tree, and never executed."""
+"""An equation or a formula that the user writes as text. It is parsed into steps, and never executed."""
 
 import operator
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import partial
+from graphlib import CycleError, TopologicalSorter
+from math import inf, nan
+from typing import Any
 
 from .. import maths
 from .._errors import InputError, suggestion
 from ..maths import Value
 
 LONGEST, DEEPEST = 100_000, 100
+TOTAL = "total"
+
+
+def _extreme(choose: Callable[[Value, Value], Value], a: Value, b: Value) -> Value:
+    """CasADi's own minimum and maximum pass over a NaN, which would hide an undefined quantity."""
+    return choose(a, b) + maths.where(maths.absolute(a) + maths.absolute(b) < inf, 0.0, nan)
+
+
 _OF_ONE = {"sqrt": maths.sqrt, "exp": maths.exp, "log": maths.log, "abs": maths.absolute}
-_OF_SEVERAL = {"min": maths.minimum, "max": maths.maximum}
-_FUNCTIONS: dict[str, Callable[..., Value]] = {**_OF_ONE, **_OF_SEVERAL}
+_OF_SEVERAL = {"min": partial(_extreme, maths.minimum), "max": partial(_extreme, maths.maximum)}
+FUNCTIONS: dict[str, Callable[..., Value]] = {**_OF_ONE, **_OF_SEVERAL}
 _OPERATIONS: dict[str, Callable[..., Value]] = {
-    "+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "**": operator.pow, **_FUNCTIONS,
+    "+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "**": operator.pow, **FUNCTIONS,
 }  # fmt: skip
 _TOKEN = re.compile(
     r"""\s*(?:(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?![\w.]))
@@ -24,18 +35,33 @@ _TOKEN = re.compile(
 )
 
 
-class Operand(NamedTuple):
+@dataclass(frozen=True)
+class Operand:
     """A quantity in a formula, by its place among the formula's paths."""
 
     path: int
 
 
-Step = float | Operand | str
+@dataclass(frozen=True)
+class Earlier:
+    """The value of a named formula that was worked out before, by its place on the stack."""
+
+    place: int
+
+
+@dataclass(frozen=True)
+class Total:
+    """The weighted sum of a formula over the operating cases."""
+
+    formula: "Formula"
+
+
+Step = float | Operand | Earlier | Total | str
 
 
 @dataclass(frozen=True)
 class Formula:
-    """Left less right side, in postfix order: a float is a number, an `Operand` stands for a path."""
+    """Steps in postfix order, of which a string is an operation. For an equation they give left less right side."""
 
     paths: tuple[str, ...]
     steps: tuple[Step, ...]
@@ -44,34 +70,98 @@ class Formula:
     def linear(cls, path: str, other: str, factor: float, offset: float) -> "Formula":
         return cls((path, other), (Operand(0), float(factor), Operand(1), "*", float(offset), "+", "-"))
 
-    def residual(self, values: Sequence[Value], constant: Callable[[float], Value]) -> Value:
+    @classmethod
+    def of_path(cls, path: str) -> "Formula":
+        return cls((path,), (Operand(0),))
+
+    @property
+    def totals(self) -> list["Formula"]:
+        """What it sums over the operating cases."""
+        return [step.formula for step in self.steps if isinstance(step, Total)]
+
+    @property
+    def all_paths(self) -> list[str]:
+        """Its paths, with those inside its totals."""
+        return [*self.paths, *(path for total in self.totals for path in total.paths)]
+
+    def residual(
+        self,
+        values: Sequence[Value],
+        constant: Callable[[float], Value],
+        totals: Mapping["Formula", Value] | None = None,
+    ) -> Value:
+        """Its value, given that of each path. Without operating cases a total is undefined."""
         stack: list[Value] = []
         for step in self.steps:
             if isinstance(step, str):
                 arguments = [stack.pop() for _ in range(1 if step in _OF_ONE else 2)]
                 stack.append(_OPERATIONS[step](*reversed(arguments)))
+            elif isinstance(step, Operand):
+                stack.append(values[step.path])
+            elif isinstance(step, Earlier):
+                stack.append(stack[step.place])
+            elif isinstance(step, Total):
+                stack.append(constant(nan) if totals is None else totals[step.formula])
             else:
-                stack.append(values[step.path] if isinstance(step, Operand) else constant(step))
-        return stack[0]
+                stack.append(constant(step))
+        return stack[-1]
+
+    def expanded(self, named: Mapping[str, "Formula"]) -> "Formula":
+        """The same without the `named` formulas among its paths. Each that it needs is worked out once, first."""
+        needed = in_order_of_use(named, self.paths)
+        earlier = {name: Earlier(place) for place, name in enumerate(needed)}
+        operands: dict[str, Operand] = {}
+        steps: list[Step] = []
+        for formula in (*(named[name] for name in needed), self):
+            for step in formula.steps:
+                if isinstance(step, Operand):
+                    path = formula.paths[step.path]
+                    step = earlier.get(path) or operands.setdefault(path, Operand(len(operands)))
+                steps.append(step)
+        return Formula(tuple(operands), tuple(steps))
+
+
+def in_order_of_use(named: Mapping[str, Formula], wanted: Iterable[str]) -> list[str]:
+    """The `named` formulas that are `wanted` or that those use, each after all that it uses. A circle is an error."""
+    uses: dict[str, list[str]] = {}
+    waiting = [name for name in wanted if name in named]
+    while waiting:
+        if (name := waiting.pop()) not in uses:
+            uses[name] = [path for path in named[name].paths if path in named]
+            waiting += uses[name]
+    try:
+        return list(TopologicalSorter(uses).static_order())
+    except CycleError as error:
+        circle = " → ".join(reversed(error.args[1]))
+        raise InputError(f"Formulas cannot use each other in a circle: {circle}. Use require() for that.") from None
 
 
 def parse_formula(text: Any) -> Formula:
+    """An equation, with its two sides."""
     if not isinstance(text, str) or len(text) > LONGEST:
         raise InputError(f"An equation is text of up to {LONGEST} characters, such as 'a.m + b.m = 2.5'.")
-    return _Parser(text).equation()
+    return _Parser(text, "equation").equation()
+
+
+def parse_expression(text: Any) -> Formula:
+    """A formula that has a value, such as a cost."""
+    if not isinstance(text, str) or len(text) > LONGEST:
+        raise InputError(f"A formula is text of up to {LONGEST} characters, such as '100 * regenerator.UA**0.7'.")
+    return _Parser(text, "formula").expression()
 
 
 class _Parser:
     """Recursive descent, with Python's precedence."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, noun: str) -> None:
+        self._noun, self._may_total = noun, noun == "formula"
         self._text, self._position, self._depth = text.strip(), 0, 0
         self._paths: list[str] = []
         self._steps: list[Step] = []
         self._advance()
 
     def _fault(self, cause: str) -> InputError:
-        return InputError(f"In the equation '{self._text[:200]}': {cause}")
+        return InputError(f"In the {self._noun} '{self._text[:200]}': {cause}")
 
     def _advance(self) -> None:
         if self._position == len(self._text):
@@ -109,6 +199,14 @@ class _Parser:
         if not self._paths:
             raise self._fault("it names no quantity.")
         return Formula(tuple(self._paths), (*self._steps, "-"))
+
+    def expression(self) -> Formula:
+        self._sum()
+        if self._token in ("=", "=="):
+            raise self._fault("a formula has no '='. To impose an equation, use require().")
+        if self._kind != "end":
+            raise self._unexpected("the end")
+        return Formula(tuple(self._paths), tuple(self._steps))
 
     def _sum(self) -> None:
         self._product()
@@ -148,15 +246,28 @@ class _Parser:
         self._advance()
         if kind == "number":
             self._steps.append(float(token))
-        elif self._takes("("):
-            self._call(token)
-        else:
+        elif not self._takes("("):
             self._steps.append(Operand(len(self._paths)))
             self._paths.append(token.strip("'\""))
+        elif token == TOTAL:
+            self._total()
+        else:
+            self._call(token)
+
+    def _total(self) -> None:
+        if not self._may_total:
+            raise self._fault("total() sums over operating cases, so it cannot stand in an equation or in a total().")
+        outer = self._paths, self._steps
+        self._paths, self._steps, self._may_total = [], [], False
+        self._sum()
+        self._expect(")")
+        total = Total(Formula(tuple(self._paths), tuple(self._steps)))
+        (self._paths, self._steps), self._may_total = outer, True
+        self._steps.append(total)
 
     def _call(self, function: str) -> None:
-        if function not in _FUNCTIONS:
-            raise self._fault(f"there is no function '{function}'.{suggestion(function, _FUNCTIONS)}")
+        if function not in FUNCTIONS:
+            raise self._fault(f"there is no function '{function}'.{suggestion(function, [*FUNCTIONS, TOTAL])}")
         self._sum()
         if function in _OF_ONE:
             if self._token == ",":

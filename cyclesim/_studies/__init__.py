@@ -1,1 +1,1 @@
-"""Sweeps, optimisation and calibration of a network."""
+"""Sweeps, optimisation and estimation: everything that solves one network many times."""

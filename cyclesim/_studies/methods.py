@@ -8,8 +8,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from .._network import Network
-    from .calibration import Calibration
-    from .optimum import Optimum
+    from .answers import Calibration, Optimum
 
     TableSource = pd.DataFrame | str | os.PathLike[str]
 
@@ -34,7 +33,7 @@ class Studies:
         an `executor`: a `concurrent.futures.Executor` or a Dask `Client`. A CSV `file` is written as the sweep
         goes, and the same call goes on from it after an interruption. `progress` is shown on a terminal.
         """
-        from .sweep import sweep
+        from .sweeps.sweep import sweep
 
         return sweep(cast("Network", self), points, outputs, workers, executor, file, progress)
 
@@ -53,8 +52,8 @@ class Studies:
         a pair, with None for an open end, or one value to meet. The search is local: it starts from the
         network's own values and, with `starts` above 1, from points spread over the bounds.
         """
-        from .optimize import optimize
-        from .problem import read_goals
+        from .optimization.optimize import optimize
+        from .optimization.problem import read_goals
 
         return optimize(cast("Network", self), read_goals(minimize, maximize), vary, subject_to, starts)
 
@@ -74,8 +73,8 @@ class Studies:
         A row holds both goals, the varied quantities, the `outputs` and any `warnings`. Goals that do not
         conflict give one row. The other arguments are those of `optimize`.
         """
-        from .optimize import trade_off
-        from .problem import read_goals
+        from .optimization.optimize import trade_off
+        from .optimization.problem import read_goals
 
         goals = read_goals(minimize, maximize)
         return trade_off(cast("Network", self), goals, vary, subject_to, starts, points, outputs)
@@ -93,6 +92,6 @@ class Studies:
         The columns in `measured` are compared, each weighted by the standard deviation given, such as "0.5 K"
         or "1 %". The other columns are set. `fit` may be a dict that gives paths their (lowest, highest).
         """
-        from .calibrate import calibrate
+        from .estimation.calibration import calibrate
 
         return calibrate(cast("Network", self), readings, fit, measured, drop_outliers)

@@ -6,24 +6,139 @@ import pickle
 import signal
 import sys
 import threading
+import uuid
 import warnings
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor, as_completed
-from contextlib import contextmanager
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, Protocol, Self, TypeVar
 
+from .._equations.layout import Indices
 from .._errors import InputError
-from .batch import Answers, Batch, Job
-from .probe import whole_number
+from .arguments import whole_number
+
+if TYPE_CHECKING:
+    from .._network import Network
 
 WORKER_DIED = "The worker process died while it solved this point."
 
+_held = threading.local()
+"""What each thread last built from a parcel, since a worker is handed many batches of one job."""
 
-def read_workers(workers: Any, executor: Any) -> int | Executor:
-    """A number of local processes, or an executor."""
-    if executor is None:
-        return whole_number(workers, "workers")
+
+class Divisible(Protocol):
+    """A batch: some numbered rows of work."""
+
+    @property
+    def rows(self) -> Indices: ...
+
+    def only(self, position: int) -> Self: ...
+
+
+Batch = TypeVar("Batch", bound=Divisible)
+Given = TypeVar("Given", contravariant=True)
+Answers = TypeVar("Answers", covariant=True)
+Built = TypeVar("Built")
+
+
+class Task(Protocol[Given, Answers]):
+    """What is done with each batch. It is sent along with every one."""
+
+    def solve(self, batch: Given) -> Answers: ...
+
+    def failed(self, rows: Indices, reason: str) -> Answers: ...
+
+
+class Parcel:
+    """A network and its last solution, without anything compiled."""
+
+    def __init__(self, network: "Network") -> None:
+        self._token = uuid.uuid4()
+        self._network = partial(type(network)._of, network._sheet.copy())
+        self._last = None
+        if network._last is not None:
+            restore, parts = network._last.__reduce__()
+            self._last = partial(restore, *parts)
+
+    def built(self, key: object, build: Callable[["Network"], Built]) -> Built:
+        """What `build` makes of the network. Each thread keeps it until another key is asked for."""
+        if getattr(_held, "key", None) != (self._token, key):
+            network = self._network()
+            network._last = self._last() if self._last else None
+            _held.built = build(network)
+            _held.key = self._token, key
+        built: Built = _held.built
+        return built
+
+    def release(self) -> None:
+        _held.__dict__.clear()
+
+
+class Workers:
+    """This process, a number of local ones, or an executor. Local ones last until the `with` block ends."""
+
+    def __init__(self, workers: Any, executor: Any) -> None:
+        self._executor = None if executor is None else _read_executor(workers, executor)
+        self._count = whole_number(workers, "workers")
+        self.in_process = executor is None and workers == 1
+        self._pool: Executor | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, error: object, *_: object) -> None:
+        self._close(wait=error is None)
+
+    def solve(self, task: Task[Batch, Answers], batches: list[Batch]) -> Generator[Answers, None, None]:
+        """The answers, as they come."""
+        if self.in_process:
+            yield from map(task.solve, batches)
+            return
+        if self._executor is not None:
+            batches = yield from _gather(self._executor, task, batches, borrowed=True)
+            if batches:
+                count = sum(len(batch.rows) for batch in batches)
+                message = f"The executor lost {count} points, so a local process solves them."
+                warnings.warn(message, RuntimeWarning, stacklevel=4)
+                self._executor = None
+        while batches:
+            lost = yield from self._on_processes(task, batches, min(self._count, len(batches)))
+            if len(lost) == len(batches):
+                yield from self._one_by_one(task, lost.pop(0))
+            batches = lost
+
+    def _on_processes(
+        self, task: Task[Batch, Answers], batches: list[Batch], count: int
+    ) -> Generator[Answers, None, list[Batch]]:
+        """Solve on the local pool, and return what was lost. The death of any worker breaks a pool for good."""
+        if self._pool is None:
+            _require_picklable(task)
+            self._pool = ProcessPoolExecutor(count, initializer=_follow_parent)
+            try:
+                self._pool.submit(int).result()
+            except BrokenExecutor:
+                advice = "In a script, put the study under `if __name__ == '__main__':`."
+                raise InputError(f"The worker processes could not start. {advice}") from None
+        if lost := (yield from _gather(self._pool, task, batches)):
+            self._close()
+        return lost
+
+    def _one_by_one(self, task: Task[Batch, Answers], batch: Batch) -> Iterator[Answers]:
+        """Find the point that kills workers: with a single one, it is the first point that is lost."""
+        points = [batch.only(position) for position in range(len(batch.rows))]
+        while points:
+            points = yield from self._on_processes(task, points, 1)
+            if points:
+                yield task.failed(points.pop(0).rows, WORKER_DIED)
+        self._close()
+
+    def _close(self, wait: bool = True) -> None:
+        if self._pool is not None:
+            self._pool.shutdown(wait=wait, cancel_futures=True)
+            self._pool = None
+
+
+def _read_executor(workers: Any, executor: Any) -> Executor:
     if workers != 1:
         raise InputError("Give workers= or executor=, not both: an executor brings its own workers.")
     if hasattr(executor, "get_executor"):  # a Dask client
@@ -33,55 +148,24 @@ def read_workers(workers: Any, executor: Any) -> int | Executor:
     return executor
 
 
-def solve_batches(job: Job, batches: list[Batch], workers: int | Executor) -> Generator[Answers, None, None]:
-    """The answers, as they come."""
-    if isinstance(workers, Executor):
-        if lost := (yield from _gather(workers, job, batches, borrowed=True)):
-            count = sum(len(batch.rows) for batch in lost)
-            message = f"The executor lost {count} points of the sweep, so a local process solves them."
-            warnings.warn(message, RuntimeWarning, stacklevel=4)
-            yield from _on_processes(job, lost, 1)
-    elif workers > 1:
-        yield from _on_processes(job, batches, workers)
-    else:
-        yield from map(job.solve, batches)
-
-
-def _on_processes(job: Job, batches: list[Batch], workers: int) -> Iterator[Answers]:
-    """A pool is broken by the death of any worker, so a new one takes over what is left."""
+def _require_picklable(task: object) -> None:
     try:
-        pickle.dumps(job)
+        pickle.dumps(task)
     except (pickle.PicklingError, AttributeError, TypeError) as error:
         advice = "Define its component classes at the top level of a module."
         raise InputError(f"The network cannot be sent to other processes ({error}). {advice}") from None
-    while batches:
-        with _pool(min(workers, len(batches))) as pool:
-            lost = yield from _gather(pool, job, batches)
-        if len(lost) == len(batches):
-            yield from _one_by_one(job, lost.pop(0))
-        batches = lost
-
-
-def _one_by_one(job: Job, batch: Batch) -> Iterator[Answers]:
-    """With a single worker, the first point that is lost is the one that brought it down."""
-    points = [batch.only(position) for position in range(len(batch.rows))]
-    while points:
-        with _pool(1) as pool:
-            points = yield from _gather(pool, job, points)
-        if points:
-            yield job.failed(points.pop(0).rows, WORKER_DIED)
 
 
 def _gather(
-    executor: Executor, job: Job, batches: list[Batch], borrowed: bool = False
+    executor: Executor, task: Task[Batch, Answers], batches: list[Batch], borrowed: bool = False
 ) -> Generator[Answers, None, list[Batch]]:
-    """Yields what is solved, and returns the batches that were lost, in order."""
+    """Yield what is solved, and return the batches that were lost, in order."""
     futures: dict[Future[Answers], int] = {}
     left = dict(enumerate(batches))
     try:
         for number, batch in enumerate(batches):
             try:
-                futures[executor.submit(partial(job.solve, batch))] = number
+                futures[executor.submit(partial(task.solve, batch))] = number
             except BrokenExecutor:
                 break
         for future in as_completed(futures):
@@ -101,21 +185,6 @@ def _gather(
 def _losses() -> tuple[type[BaseException], ...]:
     dask = sys.modules.get("distributed")
     return BrokenExecutor, CancelledError, *((dask.KilledWorker,) if dask else ())
-
-
-@contextmanager
-def _pool(workers: int) -> Iterator[Executor]:
-    pool, finished = ProcessPoolExecutor(workers, initializer=_follow_parent), False
-    try:
-        try:
-            pool.submit(int).result()
-        except BrokenExecutor:
-            advice = "In a script, put the sweep under `if __name__ == '__main__':`."
-            raise InputError(f"The worker processes could not start. {advice}") from None
-        yield pool
-        finished = True
-    finally:
-        pool.shutdown(wait=finished, cancel_futures=True)
 
 
 def _follow_parent() -> None:

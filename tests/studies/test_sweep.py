@@ -3,9 +3,11 @@ import pandas as pd
 import pint
 import pytest
 
-from cyclesim import InputError, SpecificationError
-from cyclesim._studies.route import snake
+from cyclesim import InputError, InputWarning, SpecificationError
+from cyclesim._studies.sweeps.ordering import snake_order
 from cyclesim.networks import simple_gas_turbine
+
+MOST_WORK = (0.85 * 0.9 * 1200 / 300) ** (7 / 4)
 
 
 def test_every_combination_in_order_and_in_si(brayton, brayton_power):
@@ -109,11 +111,46 @@ def test_off_design_matches_single_solves_and_reports_warnings():
     assert "off its map" in table["warnings"][0]
 
 
+def two_ratios_for_one_power(brayton, brayton_power, ratio):
+    """Power is greatest at a pressure ratio of 7.08, so each lesser power has a ratio on either side of that."""
+    brayton.set({"compressor.pr": ratio}).solve()
+    brayton.set({"compressor.pr": "free", "plant.power": brayton_power(ratio)}).solve()
+    return brayton
+
+
+@pytest.mark.parametrize("ratio", [2, 6.9, 7.3, 25])
+@pytest.mark.parametrize("count", [3, 13, 70])
+def test_a_sweep_stays_on_the_branch_of_the_network(brayton, brayton_power, ratio, count):
+    net, powers = two_ratios_for_one_power(brayton, brayton_power, ratio), np.linspace(0.2, 0.9999, count)
+    table = net.sweep({"plant.power": powers * brayton_power(MOST_WORK)}, ["compressor.pr"])
+    np.testing.assert_allclose(brayton_power(table["compressor.pr"]), table["plant.power"])
+    assert ((table["compressor.pr"] > MOST_WORK) == (ratio > MOST_WORK)).all()
+
+
+def test_a_grid_that_crosses_the_fold_comes_back_on_the_same_side_on_any_workers(brayton, brayton_power):
+    net = two_ratios_for_one_power(brayton, brayton_power, 9)
+    axes = {"plant.power": np.linspace(1e5, 1.9e5, 5), "heater.outlet.T": [1100, 1200, 1300]}
+    table = net.sweep(axes, ["compressor.pr"])
+    fold = (0.85 * 0.9 * table["heater.outlet.T"] / 300) ** (7 / 4)
+    possible = table["plant.power"] < brayton_power(fold, table["heater.outlet.T"])
+    assert ((table["compressor.pr"] > fold) == possible).all() and not possible.all()
+    pd.testing.assert_frame_equal(net.sweep(axes, ["compressor.pr"], workers=2), table)
+
+
+def test_a_branch_that_ends_gives_way_to_one_that_reaches_every_point():
+    net = simple_gas_turbine()
+    net.solve()
+    assert net.set({"compressor.pr": "free", "plant.power": 29e6}).solve()["compressor.pr"] > 20
+    with pytest.warns(InputWarning, match="another branch"):  # above a ratio of 39 the fuel cannot enter
+        table = net.sweep({"plant.power": np.linspace(24e6, 30e6, 13)}, ["compressor.pr"])
+    assert (np.diff(table["compressor.pr"]) > 0).all()
+
+
 def test_the_route_steps_to_a_neighbour_every_time():
     grid = np.random.default_rng(0).permutation(np.indices((3, 5, 4)).reshape(3, -1).T.astype(float))
-    assert (np.abs(np.diff(grid[snake(grid)], axis=0)).sum(axis=1) == 1).all()
+    assert (np.abs(np.diff(grid[snake_order(grid)], axis=0)).sum(axis=1) == 1).all()
     cloud = np.random.default_rng(0).random((900, 2))
-    assert np.linalg.norm(np.diff(cloud[snake(cloud)], axis=0), axis=1).mean() < 0.06
+    assert np.linalg.norm(np.diff(cloud[snake_order(cloud)], axis=0), axis=1).mean() < 0.06
 
 
 def test_progress_shows_on_a_terminal_only(brayton, capsys, monkeypatch):

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from cyclesim import InputError
-from cyclesim._studies.batch import Job
+from cyclesim._studies.sweeps.batch import Job
 from cyclesim.networks import regenerative_steam_plant
 
 AXES = {"compressor.pr": [0.5, *np.linspace(3, 12, 19)], "heater.outlet.T": np.linspace(1000, 1400, 10)}

@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
-from .._files.export import as_plain_text
-from .._files.text import as_path, write_atomically
+from ..._errors import InputError
+from ..._files.export import as_plain_text
+from ..._files.text import as_path, write_atomically
+from ..workers import WORKER_DIED
 from .batch import Answers
-from .workers import WORKER_DIED
 
 _BYTE_ORDER_MARK = "\ufeff"
 
 
 class Journal:
-    """A line is known by its inputs, so the file is just the sweep's table, and a sweep may gain points."""
+    """The file of a sweep. A line is known by its inputs, so it is just the table, and a sweep may gain points."""
 
     def __init__(
         self, path: str | os.PathLike[str], inputs: Mapping[str, Any], outputs: Sequence[str], with_warnings: bool
@@ -68,7 +68,9 @@ class Journal:
     def _text(self, answers: Answers) -> str:
         return csv_text(
             [*self._inputs[row], *map(cell_text, (*values, *[warning] * self._with_warnings, error))]
-            for row, values, warning, error in zip(answers.rows, answers.outputs.tolist(), *answers[2:], strict=True)
+            for row, values, warning, error in zip(
+                answers.rows, answers.outputs.tolist(), answers.warnings, answers.errors, strict=True
+            )
         )
 
     def _lines(self) -> list[list[str]]:

@@ -10,17 +10,16 @@ import pandas as pd
 from scipy.optimize import least_squares
 from scipy.special import chdtrc
 
-from .._equations.layout import Floats, Mask
-from .._errors import InputError, SolveError, listing
-from .._quantities.quantity import Quantity
-from .calibration import Calibration
-from .probe import path_list, present_values, settable
-from .problem import read_bounds
-from .readings import Account, Readings
+from ..._equations.layout import Floats, Mask
+from ..._errors import InputError, SolveError, listing
+from ..._quantities.quantity import Quantity
+from ..answers import Calibration
+from ..arguments import path_list, present_values, read_bounds, settable
+from .readings import Predictions, Readings
 from .statistics import Uncertainty, outliers, uncertainty
 
 if TYPE_CHECKING:
-    from .._network import Network
+    from ..._network import Network
 
 _TETHER = 1e-4
 """A pull to the first values, too weak to matter except where the readings leave a direction open."""
@@ -44,7 +43,7 @@ class _Fit:
             raise InputError(f"{self.paths[number]} has no value for the fit to start from. Give it one with set().")
         usual = np.array([quantity.typical or quantity.dimension.typical for quantity in quantities])
         self.sizes = np.where(first != 0, np.abs(first), usual)
-        self.account = Account(network, readings, self.paths, first)
+        self.predictions = Predictions(network, readings, self.paths, first)
         self._first = first / self.sizes
         self._at, self.obstacle = np.zeros(0), ""
         self._move(self._first)
@@ -62,9 +61,9 @@ class _Fit:
                 return np.full(used.sum() + len(at), np.nan)
             return np.concatenate([self.residuals[used], _TETHER * (at - self._first)])
 
-        def slopes(at: Floats) -> Floats:
+        def jacobian(at: Floats) -> Floats:
             self._move(at)
-            return np.vstack([self.slopes[used], _TETHER * np.eye(len(at))])
+            return np.vstack([self.jacobian[used], _TETHER * np.eye(len(at))])
 
         self.obstacle = ""
         low, high = self.low / self.sizes, self.high / self.sizes
@@ -73,7 +72,7 @@ class _Fit:
         answer = least_squares(
             lambda x: residuals(x + shift),
             np.ones(len(shift)),
-            lambda x: slopes(x + shift),
+            lambda x: jacobian(x + shift),
             (np.minimum(low - shift, 1), np.maximum(high - shift, 1)),
             ftol=1e-12,
             xtol=1e-10,
@@ -88,9 +87,9 @@ class _Fit:
     def _move(self, at: Floats) -> None:
         if not np.array_equal(at, self._at):
             readings = self.readings
-            self.computed, slopes = self.account.at(np.clip(at * self.sizes, self.low, self.high))
+            self.computed, jacobian = self.predictions.at(np.clip(at * self.sizes, self.low, self.high))
             self.residuals = (readings.measured - self.computed) / readings.deviations
-            self.slopes = -slopes * self.sizes / readings.deviations[..., None]
+            self.jacobian = -jacobian * self.sizes / readings.deviations[..., None]
             self._at = at.copy()
 
 
@@ -104,11 +103,11 @@ def calibrate(network: "Network", source: Any, fit: Any, measured: Any, drop_out
     fitted, used = _Fit(network, readings, fit), ~np.isnan(readings.measured)
     fitted.run(used)
     wild = np.zeros_like(used)
-    wild[used] = outliers(fitted.residuals[used], fitted.slopes[used])
+    wild[used] = outliers(fitted.residuals[used], fitted.jacobian[used])
     if drop_outliers and wild.any():
         used &= ~wild
         fitted.run(used)
-    spread = uncertainty(fitted.slopes[used])
+    spread = uncertainty(fitted.jacobian[used])
     chi_square, freedom = float((fitted.residuals[used] ** 2).sum()), int(used.sum()) - spread.rank
     rows, columns = np.nonzero(wild)
     return Calibration(
@@ -161,7 +160,7 @@ def _of_readings(fitted: _Fit, wild: Mask, dropped: bool) -> Iterator[str]:
         places = listing((readings.table.place(row, readings.paths[c]) for row, c in np.argwhere(wild)), most=3)
         yield f"Outliers, {'left out of' if dropped else 'still in'} the fit: {places}."
     findings = [
-        (row, finding) for row, result in sorted(fitted.account.results.items()) for finding in result._findings
+        (row, finding) for row, result in sorted(fitted.predictions.results.items()) for finding in result._findings
     ]
     counts = Counter((finding.element, finding.text) for _, finding in findings)
     for row, finding in findings:

@@ -1,4 +1,4 @@
-"""What a weighted least-squares fit can tell, from its residuals and their slopes, each over its deviation."""
+"""What a weighted least-squares fit can tell, from its residuals and their jacobian, each over its deviation."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 from scipy.special import ndtri
 
-from .._equations.layout import Floats, Mask
+from ..._equations.layout import Floats, Mask
 
 _NO_EFFECT = 1e-6
 """Standard deviations, for a change of a parameter by its own size."""
@@ -27,12 +27,12 @@ class Uncertainty(NamedTuple):
     """Parameters whose effects cancel, or nearly."""
 
 
-def uncertainty(slopes: Floats) -> Uncertainty:
+def uncertainty(jacobian: Floats) -> Uncertainty:
     """The covariance is the inverse of JᵀJ. With unit columns, J's singular values show what is confounded."""
-    count, lengths = slopes.shape[1], np.linalg.norm(slopes, axis=0)
+    count, lengths = jacobian.shape[1], np.linalg.norm(jacobian, axis=0)
     idle = lengths < _NO_EFFECT
     lengths[idle] = np.inf
-    padded = np.vstack([slopes / lengths, np.zeros((count, count))])
+    padded = np.vstack([jacobian / lengths, np.zeros((count, count))])
     _, strengths, directions = np.linalg.svd(padded, full_matrices=False)
     seen = strengths > _SINGULAR
     spread = directions[seen].T / strengths[seen]
@@ -47,7 +47,7 @@ def uncertainty(slopes: Floats) -> Uncertainty:
     return Uncertainty(errors, covariance / np.outer(sizes, sizes), int(seen.sum()), idle, groups)
 
 
-def outliers(residuals: Floats, slopes: Floats) -> Mask:
+def outliers(residuals: Floats, jacobian: Floats) -> Mask:
     """The worst is set aside and the rest refitted, again and again, so that a wild value accuses no others.
 
     Where all residuals are larger than stated, as with a wrong model, their own scatter is the yardstick.
@@ -56,7 +56,7 @@ def outliers(residuals: Floats, slopes: Floats) -> Mask:
     flagged = np.zeros(len(residuals), bool)
     while flagged.sum() < len(residuals) // 2:
         kept = np.flatnonzero(~flagged)
-        basis, strengths, _ = np.linalg.svd(slopes[kept], full_matrices=False)
+        basis, strengths, _ = np.linalg.svd(jacobian[kept], full_matrices=False)
         basis = basis[:, strengths > 1e-10 * strengths.max()]
         left = residuals[kept] - basis @ (basis.T @ residuals[kept])
         freedom = 1 - (basis**2).sum(axis=1)

@@ -1,29 +1,34 @@
-"""Solving a network at many points."""
+"""A sweep from its arguments to its table: the points cut into batches, and the answers gathered."""
 
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import closing
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from .._errors import CyclesimError, InputError
-from .._files.tables import read_table
+from ..._errors import CyclesimError, InputError, InputWarning
+from ..._files.tables import read_table
+from ..arguments import path_list, present_values
+from ..point_tables import NUMBER, Points, every_combination, from_table
+from ..workers import Workers
 from .batch import Answers, Batch, Job, Setup
 from .journal import Journal
-from .points import NUMBER, Points, every_combination, from_table
-from .probe import path_list, present_values
-from .progress import progress_bar
-from .route import snake
-from .workers import read_workers, solve_batches
+from .ordering import outermost, snake_order
 
 if TYPE_CHECKING:
-    from .._network import Network
+    from ..._network import Network
 
 WARNINGS = "warnings"
 _BATCHES, _BATCH_SIZES = 48, (4, 500)
 """The cut depends on the points alone, never on the workers, so that all of them give the same results."""
+_CHANGED_BRANCH = (
+    "The network has more than one solution, and the one that solve() gives does not continue to all of these points."
+    " The whole sweep lies on another branch, which reaches more of them."
+)
 
 
 class _Tally:
@@ -31,9 +36,11 @@ class _Tally:
 
     def __init__(self, job: Job, count: int) -> None:
         self.answers, self.done, self.failed = job.failed(np.arange(count), ""), np.zeros(count, bool), 0
+        self.changed_branch = False
 
     def add(self, answers: Answers) -> Answers:
-        """Returns those that are new."""
+        """Enter some answers, and return those that are new."""
+        self.changed_branch |= answers.changed_branch
         new = _taken(answers, np.flatnonzero(~self.done[answers.rows]))
         self.done[new.rows], self.answers.outputs[new.rows] = True, new.outputs
         for row, warning, error in zip(new.rows.tolist(), new.warnings, new.errors, strict=True):
@@ -51,11 +58,8 @@ def sweep(
     file: str | os.PathLike[str] | None,
     progress: bool | None,
 ) -> pd.DataFrame:
-    where, points, wanted = (
-        read_workers(workers, executor),
-        _read_points(network, source),
-        path_list(outputs, "outputs"),
-    )
+    pool = Workers(workers, executor)
+    points, wanted = _read_points(network, source), path_list(outputs, "outputs")
     inputs, with_warnings = points.shown(), WARNINGS in wanted
     headings = _output_headings(network, points, wanted)
     job, impossible = Job(network, list(headings.values()), with_warnings), points.out_of_range()
@@ -69,7 +73,7 @@ def sweep(
             _require_same_network(job, batches, tally.add(journal.read()), journal)
             journal.rewrite(_taken(tally.answers, np.flatnonzero(tally.done)))
         left = [batch for batch in batches if not tally.done[batch.rows].all()]
-        with progress_bar(points.count, progress) as show, closing(solve_batches(job, left, where)) as coming:
+        with pool, _progress_bar(points.count, progress) as show, closing(pool.solve(job, left)) as coming:
             show(int(tally.done.sum()), tally.failed)
             for answers in coming:
                 new = tally.add(answers)
@@ -80,13 +84,14 @@ def sweep(
         job.release()
     if journal:
         journal.rewrite(tally.answers)
-    _, values, warnings, errors = tally.answers
+    if tally.changed_branch:
+        warnings.warn(_CHANGED_BRANCH, InputWarning, stacklevel=3)
     columns = {
         **inputs,
-        **dict(zip(headings, values.T, strict=True)),
-        **({WARNINGS: warnings} if with_warnings else {}),
+        **dict(zip(headings, tally.answers.outputs.T, strict=True)),
+        **({WARNINGS: tally.answers.warnings} if with_warnings else {}),
     }
-    table = pd.DataFrame({**columns, "error": errors})
+    table = pd.DataFrame({**columns, "error": tally.answers.errors})
     if isinstance(source, pd.DataFrame) and len(source) == len(table) and not any(source.index.names):
         table.index = source.index
     return table
@@ -127,18 +132,18 @@ def _batches(network: "Network", points: Points, impossible: Mapping[int, str]) 
     present = dict(zip(numeric, present_values(network, numeric), strict=True))
     for number, (settings, paths, rows, values) in enumerate(points.variants(impossible)):
         anchor = np.array([present[path] for path in paths])
-        setup = Setup(number, settings, paths, np.where(np.isnan(anchor), values[0], anchor))
-        order = snake(values)
+        setup = Setup(number, settings, paths, np.where(np.isnan(anchor), values[0], anchor), outermost(values))
+        order = snake_order(values)
         for start in range(0, len(order), size):
             yield Batch(setup, rows[order[start : start + size]], values[order[start : start + size]])
 
 
 def _require_a_sound_setup(job: Job, batches: list[Batch]) -> None:
-    """What is wrong at every point, such as one quantity too many fixed, is the sweep's error and not theirs."""
+    """Raise what is wrong at every point, such as one quantity too many fixed, as the whole sweep's error."""
     errors = []
     for setup in {batch.setup.number: batch.setup for batch in batches}.values():
         try:
-            job.probe(setup)
+            job.branch(setup)
         except CyclesimError as error:
             errors.append(error)
         else:
@@ -161,5 +166,27 @@ def _require_same_network(job: Job, batches: list[Batch], earlier: Answers, jour
 
 
 def _taken(answers: Answers, positions: Any) -> Answers:
-    warnings, errors = ([texts[position] for position in positions.tolist()] for texts in answers[2:])
-    return Answers(answers.rows[positions], answers.outputs[positions], warnings, errors)
+    chosen = positions.tolist()
+    texts = [answers.warnings[n] for n in chosen], [answers.errors[n] for n in chosen]
+    return Answers(answers.rows[positions], answers.outputs[positions], *texts)
+
+
+@contextmanager
+def _progress_bar(total: int, wanted: bool | None) -> Iterator[Callable[[int, int], None]]:
+    """A bar, by default on a terminal only, as a function to call with the numbers of points done and failed."""
+    if not (sys.stderr is not None and sys.stderr.isatty() if wanted is None else wanted):
+        yield lambda done, failed: None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = (
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        "points, {task.fields[failed]} failed",
+        progress.TimeRemainingColumn(elapsed_when_finished=True),
+    )
+    # No thread refreshes it: worker processes may be forked while it is shown.
+    with progress.Progress(*columns, console=Console(stderr=True), auto_refresh=False, redirect_stdout=False) as bar:
+        task = bar.add_task("sweep", total=total, failed=0)
+        yield lambda done, failed: bar.update(task, completed=done, failed=failed, refresh=True)

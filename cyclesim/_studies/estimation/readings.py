@@ -1,4 +1,4 @@
-"""Steady readings of a plant, and the network's account of them."""
+"""Steady readings of a plant, and the network's predictions of them."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,17 +7,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._equations.layout import Floats
-from .._errors import InputError, SolveError, listing
-from .._files.tables import read_table
-from .._quantities.dimensions import NUMBER, Dimension
-from .._quantities.units import to_si
-from .._results.result import Result
-from .points import EMPTY, from_table
-from .probe import Probe, present_values, require_distinct
+from ..._equations.layout import Floats
+from ..._errors import InputError, SolveError, listing
+from ..._files.tables import read_table
+from ..._quantities.dimensions import NUMBER, Dimension
+from ..._quantities.units import to_si
+from ..._results.result import Result
+from ..arguments import present_values, require_distinct
+from ..parametric import ParametricModel
+from ..point_tables import EMPTY, from_table
 
 if TYPE_CHECKING:
-    from .._network import Network
+    from ..._network import Network
 
 
 class Readings:
@@ -66,7 +67,7 @@ class Readings:
         return pd.RangeIndex(len(self.table))
 
 
-class Account:
+class Predictions:
     """The network at every reading. Each one starts from its own last solution."""
 
     def __init__(self, network: "Network", readings: Readings, fitted: list[str], first: Floats) -> None:
@@ -75,33 +76,34 @@ class Account:
             raise InputError(f"{listing(both)} cannot be both fitted and set by a column of {readings.table.name}.")
         require_distinct(network._sheet, [*conditions, *fitted])
         self._readings, self._fitted = readings, fitted
-        self._cases: list[tuple[int, Probe, Floats]] = []
+        self._cases: list[tuple[int, ParametricModel, Floats]] = []
         self.results: dict[int, Result] = {}
         present = dict(zip(conditions, present_values(network, conditions), strict=True))
         unused = np.flatnonzero(np.isnan(readings.measured).all(axis=1)).tolist()
         for settings, paths, rows, values in readings.conditions.variants(unused):
             anchor = np.array([present[path] for path in paths])
             anchor = np.where(np.isnan(anchor), values[0], anchor)
-            probe = Probe(network, [*paths, *fitted], [*anchor, *first], settings)
-            probe.require(readings.paths)
-            probe.settle()
-            self._cases += [(row, probe, own) for row, own in zip(rows.tolist(), values, strict=True)]
+            model = ParametricModel(network, [*paths, *fitted], [*anchor, *first], settings)
+            model.require(readings.paths)
+            if own := model.first_solution():
+                model.start = own.result._z
+            self._cases += [(row, model, own) for row, own in zip(rows.tolist(), values, strict=True)]
 
     def at(self, parameters: Floats) -> tuple[Floats, Floats]:
-        """What the instruments would read, by reading and quantity, and its slopes by the parameters."""
+        """What the instruments would read, by reading and quantity, and its jacobian by the parameters."""
         readings = self._readings
         computed = np.full(readings.measured.shape, np.nan)
-        slopes = np.zeros((*computed.shape, len(parameters)))
-        for row, probe, conditions in self._cases:
-            start = self.results[row]._z if row in self.results else probe.start
+        jacobian = np.zeros((*computed.shape, len(parameters)))
+        for row, model, conditions in self._cases:
+            start = self.results[row]._z if row in self.results else model.start
             try:
-                result = probe.solve(np.concatenate([conditions, parameters]), start)
+                result = model.solve(np.concatenate([conditions, parameters]), start).result
                 computed[row] = [result[path] for path in readings.paths]
-                slopes[row] = result._jacobian(readings.paths, self._fitted)
+                jacobian[row] = result._jacobian(readings.paths, self._fitted)
             except SolveError as error:
                 raise SolveError(f"{readings.table.place(row)}: {error}") from None
-            undefined = ~np.isfinite(computed[row] + slopes[row].sum(axis=1)) & ~np.isnan(readings.measured[row])
+            undefined = ~np.isfinite(computed[row] + jacobian[row].sum(axis=1)) & ~np.isnan(readings.measured[row])
             for column in np.flatnonzero(undefined):
                 raise SolveError(f"{readings.table.place(row)}: {readings.paths[column]} is undefined there.")
             self.results[row] = result
-        return computed, slopes
+        return computed, jacobian

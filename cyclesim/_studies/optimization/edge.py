@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._equations.layout import Floats
-from .landscape import Landscape
+from ..._equations.layout import Floats
+from .objective import Objective
 
 _NEAR = 1e-4
 """Of the box: an edge farther away than this is not in the way."""
@@ -27,27 +27,27 @@ class Edge(NamedTuple):
         return -self.normal
 
 
-def edge_near(land: Landscape, here: Floats) -> Edge | None:
+def edge_near(objective: Objective, here: Floats) -> Edge | None:
     """From a little way inside, a plane meets each axis at one over that component of its normal."""
     directions = [sign * axis for axis in np.eye(len(here)) for sign in (-1.0, 1.0)]
-    blocked = [direction for direction in directions if land.site(here + _NEAR * direction) is None]
+    blocked = [direction for direction in directions if objective.point(here + _NEAR * direction) is None]
     if not blocked:
         return None
     inside = np.clip(here - _NEAR * np.sum(blocked, axis=0), 0, 1)
-    if land.site(inside) is None:
+    if objective.point(inside) is None:
         inside = here
     normal, settled = np.zeros(len(here)), np.zeros(len(here), bool)
     for direction in directions:
-        if (distance := _distance(land, inside, direction)) is not None:
+        if (distance := _distance(objective, inside, direction)) is not None:
             normal += direction / distance
             settled |= direction != 0
     # Along an axis that runs into a bound first, the tilt shows in how the distance changes a little way back.
     across = blocked[0]
-    gap = _distance(land, inside, across) or _NEAR
+    gap = _distance(objective, inside, across) or _NEAR
     for direction in directions:
         if not settled @ np.abs(direction) and not _in_box(inside + _REACH * direction):
             back = inside - 10 * _NEAR * direction
-            if land.site(back) is not None and (farther := _distance(land, back, across)) is not None:
+            if objective.point(back) is not None and (farther := _distance(objective, back, across)) is not None:
                 normal += direction * (farther - gap) / (10 * _NEAR * gap)
     length = np.linalg.norm(normal)
     return Edge(here, normal / length if length else across, here + _NEAR * across)
@@ -57,12 +57,12 @@ def _in_box(at: Floats) -> bool:
     return bool(((at >= 0) & (at <= 1)).all())
 
 
-def _distance(land: Landscape, start: Floats, direction: Floats) -> float | None:
+def _distance(objective: Objective, start: Floats, direction: Floats) -> float | None:
     """How far the network solves in a direction, by bisection. None if it does as far as is looked."""
     solves, fails = 0.0, _REACH
-    if land.site(start + fails * direction) is not None:
+    if objective.point(start + fails * direction) is not None:
         return None
     for _ in range(_HALVINGS):
         middle = (solves + fails) / 2
-        solves, fails = (solves, middle) if land.site(start + middle * direction) is None else (middle, fails)
+        solves, fails = (solves, middle) if objective.point(start + middle * direction) is None else (middle, fails)
     return (solves + fails) / 2

@@ -1,69 +1,29 @@
-"""A private copy of a network, in which a few chosen numbers are turned and the rest stays compiled."""
+"""Reading and checking the arguments that the studies share: paths, numbers and bounds."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from math import inf
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from .._equations.layout import Floats
-from .._errors import CyclesimError, InputError, SolveError
+from .._errors import CyclesimError, InputError
 from .._flowsheet.flowsheet import Flowsheet
 from .._quantities.quantity import Quantity
 from .._quantities.settings import is_word, parse_setting
 from .._quantities.units import to_si
-from .._results.readout import Readout
-from .._results.result import Result
-from .._solver.model import Model
 
 if TYPE_CHECKING:
     from .._network import Network
 
 
-class Probe:
-    """Solves for any values of `paths`, which it fixes as `Network.set` would, first at `values`."""
+class Limits(NamedTuple):
+    """The range, in SI, that a varied or constrained quantity must stay in."""
 
-    def __init__(
-        self,
-        network: "Network",
-        paths: Sequence[str],
-        values: Iterable[float],
-        settings: Mapping[str, Any] | None = None,
-    ) -> None:
-        self.paths, self.first = list(paths), np.array(list(values), float)
-        own = network.copy().set({**(settings or {}), **dict(zip(self.paths, self.first.tolist(), strict=True))})
-        places = [own._sheet.place(path) for path in self.paths]
-        self.model = Model(own._sheet, places)
-        self.readout = Readout(self.model)
-        self.start = own._carried_start(self.model)
-        slots = [self.readout.layout.slot(place) for place in places]
-        # A bypassed component's numbers have no variable, and no effect.
-        self._live = np.array([number for number, slot in enumerate(slots) if slot is not None], np.intp)
-        self._variables = np.array([slot for slot in slots if slot is not None], np.intp)
-
-    def solve(self, values: Floats, start: Floats | None) -> Result:
-        """The solution that continues from `start`, or a SolveError."""
-        self.model.values[self._variables] = values[self._live]
-        return Result(self.readout, *self.model.solve(start))
-
-    def continued(self, values: Floats, start: Floats) -> Result | None:
-        """The same without the fresh start that `solve` falls back on, which makes a failure far cheaper."""
-        self.model.values[self._variables] = values[self._live]
-        if not len(self.model.rows):
-            return self.solve(values, start)
-        with np.errstate(all="ignore"):
-            found = self.model.continued(start)
-        return None if found is None else Result(self.readout, *found)
-
-    def settle(self) -> None:
-        """Start from the solution at the first values from now on, if there is one."""
-        with suppress(SolveError):
-            self.start = self.solve(self.first, self.start)._z
-
-    def require(self, outputs: Iterable[str]) -> None:
-        """Refuse paths that cannot be read."""
-        for path in outputs:
-            self.readout.spot(path)
+    path: str
+    low: float
+    high: float
 
 
 def path_list(paths: Any, argument: str) -> list[str]:
@@ -77,7 +37,7 @@ def path_list(paths: Any, argument: str) -> list[str]:
 
 
 def require_distinct(sheet: Flowsheet, paths: Iterable[str]) -> None:
-    """A stream's quantity has a path from either end, and only one of them can be set."""
+    """Refuse two paths to one quantity, as a stream has from its two ends."""
     seen: dict[tuple[str, str], str] = {}
     for path in paths:
         element, quantity = sheet.place(path)
@@ -131,3 +91,49 @@ def whole_number(value: Any, argument: str, least: int = 1) -> int:
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
         raise InputError(f"{argument} is a whole number, at least {least}; got {value!r}.")
     return int(value)
+
+
+def read_bounds(sheet: Flowsheet, vary: Any) -> list[Limits]:
+    """The bounds in a `vary` dict. One that cannot be reached, such as a pressure ratio of 1, is moved just inside."""
+    if not isinstance(vary, Mapping) or not vary:
+        raise InputError("vary is a dict of paths and their bounds, such as {'compressor.pr': (2, 20)}.")
+    require_distinct(sheet, vary)
+    bounds = []
+    for path, pair in vary.items():
+        quantity = settable(sheet, path)
+        _, low, high = read_pair(sheet, path, pair, "bounds")
+        if not np.isfinite(high - low):
+            raise InputError(f"The bounds of {path} need both ends, such as (2, 20); got {pair!r}.")
+        if low == high:
+            raise InputError(f"The bounds of {path} leave no room. To hold it at one value, use set().")
+        margin = 1e-6 * (high - low)
+        low, high = low + margin * (low == quantity.above), high - margin * (high == quantity.below)
+        for end in (low, high):
+            if not quantity.lowest <= end <= quantity.highest:
+                raise InputError(f"A bound of {path} is {quantity.range_broken_by(end)}.{quantity.hint_for(end)}")
+        bounds.append(Limits(path, low, high))
+    return bounds
+
+
+def is_sequence(value: Any) -> bool:
+    return (isinstance(value, Sequence) and not isinstance(value, str)) or np.ndim(value) == 1
+
+
+def read_pair(sheet: Flowsheet, path: str, pair: Any, what: str) -> Limits:
+    sheet.place(path)
+    if not is_sequence(pair) or len(pair) != 2:
+        raise InputError(f"The {what} of {path} are a pair, (lowest, highest); got {pair!r}.")
+    low, high = (
+        open_end
+        if end is None or (isinstance(end, float) and end == open_end)
+        else number_for(sheet, path, end, f"The {what} of {path}")
+        for end, open_end in zip(pair, (-inf, inf), strict=True)
+    )
+    if low > high:
+        raise InputError(f"The {what} of {path} are in the wrong order; write the lower one first.")
+    return Limits(path, low, high)
+
+
+def one_line(message: object) -> str:
+    """A message as the cell of a table."""
+    return " ".join(str(message).split())

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares, minimize
 
-from .._equations.layout import Floats, Mask
+from ..._equations.layout import Floats, Mask
 from .edge import Edge, edge_near
-from .landscape import Landscape, Site
+from .objective import Objective, Point
 
 MET = 1e-8
 """Of a constraint's change across the box: by so much it may be passed."""
@@ -22,7 +22,7 @@ _ROUNDS = 12
 
 
 class Outcome(NamedTuple):
-    site: Site
+    point: Point
     feasible: bool
     settled: bool = True
     edge: Edge | None = None
@@ -32,19 +32,19 @@ class _Blocked(Exception):
     """The optimiser keeps pressing into a region that does not solve."""
 
 
-class Descent:
-    def __init__(self, land: Landscape, start: Site) -> None:
-        self._land, self._best, self._sizes = land, start, start.sizes.copy()
+class LocalSearch:
+    def __init__(self, objective: Objective, start: Point) -> None:
+        self._objective, self._best, self._sizes = objective, start, start.sizes.copy()
 
     def run(self) -> Outcome:
         """The optimiser is started afresh, with new scales, until that gains nothing."""
         edges: list[Edge] = []
         for _ in range(_ROUNDS):
-            before, failures = self._best, self._land.failures
+            before, failures = self._best, self._objective.failures
             self._minimise([])
             if self._violation(self._best) > MET:
                 self._seek_feasibility()
-            edge = edge_near(self._land, self._best.at) if self._land.failures > failures else None
+            edge = edge_near(self._objective, self._best.at) if self._objective.failures > failures else None
             if edge is not None:
                 edges = [*edges[-len(before.at) :], edge]
                 self._minimise(edges)
@@ -54,48 +54,53 @@ class Descent:
             self._sizes[0] = self._best.sizes[0]
         return Outcome(self._best, self._violation(self._best) <= MET, settled=False, edge=edge)
 
-    def _violation(self, site: Site) -> float:
-        return float(np.linalg.norm(self._land.excess(site) / self._sizes[1:]))
+    def _violation(self, point: Point) -> float:
+        return float(np.linalg.norm(self._objective.excess(point) / self._sizes[1:]))
 
-    def _rank(self, site: Site) -> tuple[float, float]:
+    def _rank(self, point: Point) -> tuple[float, float]:
         """Of two points within the tolerance, the one that leans on it must not win by that."""
-        violation = self._violation(site)
-        return max(violation, MET), site.values[0] / self._sizes[0] + 100 * violation
+        violation = self._violation(point)
+        return max(violation, MET), point.values[0] / self._sizes[0] + 100 * violation
 
-    def _visit(self, at: Floats) -> Site | None:
-        site = self._land.site(at)
-        if site is not None and self._rank(site) < self._rank(self._best):
-            self._best = site
-        return site
+    def _visit(self, at: Floats) -> Point | None:
+        point = self._objective.point(at)
+        if point is not None and self._rank(point) < self._rank(self._best):
+            self._best = point
+        return point
 
     def _minimise(self, edges: list[Edge]) -> None:
-        land, start, sizes, allowed = self._land, self._best, self._sizes, self._land.failures + _PATIENCE
+        objective, start, sizes, allowed = (
+            self._objective,
+            self._best,
+            self._sizes,
+            self._objective.failures + _PATIENCE,
+        )
 
-        def objective(at: Floats) -> float:
-            site = self._visit(at)
-            if land.failures > allowed:
+        def value(at: Floats) -> float:
+            point = self._visit(at)
+            if objective.failures > allowed:
                 raise _Blocked
-            return _WALL if site is None else float((site.values[0] - start.values[0]) / sizes[0])
+            return _WALL if point is None else float((point.values[0] - start.values[0]) / sizes[0])
 
-        def slopes(at: Floats) -> Floats:
-            site = self._visit(at)
-            if site is None:
+        def gradients(at: Floats) -> Floats:
+            point = self._visit(at)
+            if point is None:
                 raise _Blocked
-            return site.slopes / sizes[:, None]
+            return point.gradients / sizes[:, None]
 
         def margins(rows: Mask, limits: Floats, sign: float) -> dict[str, Callable[[Floats], Floats]]:
             return {
                 "fun": lambda at: sign * ((self._visit(at) or start).values[1:] - limits)[rows] / sizes[1:][rows],
-                "jac": lambda at: sign * slopes(at)[1:][rows],
+                "jac": lambda at: sign * gradients(at)[1:][rows],
             }
 
-        exact = land.low == land.high
+        exact = objective.low == objective.high
         constraints = [
             {"type": kind, **margins(rows, limits, sign)}
             for kind, rows, limits, sign in (
-                ("eq", exact, land.low, 1.0),
-                ("ineq", np.isfinite(land.low) & ~exact, land.low, 1.0),
-                ("ineq", np.isfinite(land.high) & ~exact, land.high, -1.0),
+                ("eq", exact, objective.low, 1.0),
+                ("ineq", np.isfinite(objective.low) & ~exact, objective.low, 1.0),
+                ("ineq", np.isfinite(objective.high) & ~exact, objective.high, -1.0),
             )
             if rows.any()
         ]
@@ -103,9 +108,9 @@ class Descent:
         with suppress(_Blocked), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Values in x were outside bounds")
             minimize(
-                objective,
+                value,
                 start.at,
-                jac=lambda at: slopes(at)[0],
+                jac=lambda at: gradients(at)[0],
                 bounds=[(0, 1)] * len(start.at),
                 constraints=constraints,
                 method="SLSQP",
@@ -114,17 +119,17 @@ class Descent:
 
     def _seek_feasibility(self) -> None:
         """Least squares on what the constraints are missed by. Its trust region shrinks from a NaN."""
-        land, sizes = self._land, self._sizes[1:]
+        objective, sizes = self._objective, self._sizes[1:]
 
         def misses(at: Floats) -> Floats:
-            site = self._visit(at)
-            return np.full(len(sizes), np.nan) if site is None else land.excess(site) / sizes
+            point = self._visit(at)
+            return np.full(len(sizes), np.nan) if point is None else objective.excess(point) / sizes
 
-        def slopes(at: Floats) -> Floats:
-            site = self._visit(at) or self._best
-            return np.where(land.excess(site)[:, None] != 0, site.slopes[1:] / sizes[:, None], 0.0)
+        def gradients(at: Floats) -> Floats:
+            point = self._visit(at) or self._best
+            return np.where(objective.excess(point)[:, None] != 0, point.gradients[1:] / sizes[:, None], 0.0)
 
         start = np.clip(self._best.at, 1e-6, 1 - 1e-6)
         if self._visit(start) is not None:
             with np.errstate(all="ignore"):
-                least_squares(misses, start, slopes, (0, 1), xtol=1e-12, ftol=1e-10, gtol=1e-15, max_nfev=60)
+                least_squares(misses, start, gradients, (0, 1), xtol=1e-12, ftol=1e-10, gtol=1e-15, max_nfev=60)

@@ -16,7 +16,7 @@ from .._flowsheet.flowsheet import Flowsheet
 from .._quantities.quantity import Quantity
 from .._quantities.settings import Link, is_word
 from .._quantities.units import conversion
-from .probe import number_for, require_distinct, settable
+from .arguments import number_for, require_distinct, settable
 
 NUMBER, EMPTY = -1, -2
 MOST_POINTS = 20_000_000
@@ -24,7 +24,7 @@ _LABELS = {"case", "date", "day", "hour", "hours", "id", "index", "label", "name
 
 
 class Column(NamedTuple):
-    """A cell's code is NUMBER, EMPTY or the place in `words` of any other setting, such as "free" or a fluid."""
+    """The settings of one path. A cell's code is NUMBER, EMPTY or its place in `words`, as for "free" or a fluid."""
 
     path: str
     quantity: Quantity | None
@@ -51,6 +51,8 @@ class Variant(NamedTuple):
 
 
 class Points:
+    """A table of settings, with the `labels` that only name its rows."""
+
     def __init__(self, columns: list[Column], count: int, labels: dict[str, list[str]] | None = None) -> None:
         self.columns, self.count, self.labels = columns, count, labels or {}
 
@@ -85,7 +87,7 @@ class Points:
 
 
 def every_combination(sheet: Flowsheet, axes: Mapping[str, Any]) -> Points:
-    """The last path changes fastest."""
+    """The points that a dict of paths and values spans. The last path changes fastest."""
     if not axes:
         raise InputError("There is nothing to sweep. Give paths and values, such as {'compressor.pr': [4, 6, 8]}.")
     columns = [_column(sheet, path, _listed(values, path), path) for path, values in axes.items()]
@@ -98,7 +100,7 @@ def every_combination(sheet: Flowsheet, axes: Mapping[str, Any]) -> Points:
 
 
 def from_table(sheet: Flowsheet, table: Table, skipped: Collection[str] = ()) -> Points:
-    """A column that only names the rows, such as a time, is kept as a label."""
+    """The points in a table's rows. A column that only names the rows, such as a time, is kept as a label."""
     columns, labels = [], {}
     for heading in table.headings:
         if heading in skipped:

@@ -1,0 +1,1 @@
+"""What readings say of a network: calibration, reconciliation, and the spread of errors."""

@@ -1,0 +1,1 @@
+"""The best design, for one operating point or many."""
