@@ -247,10 +247,13 @@ class Network(Studies):
         return other
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a network file. If that fails, an older file of the name is left whole."""
-        from ._files.network_writer import write_network
+        """Write a network file, with the comments and subsystems of the one that it was loaded from.
 
-        write_network(self._sheet, path)
+        If that fails, an older file of the name is left whole.
+        """
+        from ._files.network_editor import save_network
+
+        save_network(self._sheet, path)
 
     def __copy__(self) -> Self:
         return self.copy()

@@ -20,6 +20,4 @@ def require_distinct_files(parser: argparse.ArgumentParser, args: argparse.Names
         for other, other_path in texts:
             if other is not output and is_same_file(path, other_path):
                 role = _NAMES.get(other.dest) or f"also given as {(other.option_strings or [other.metavar])[-1]}"
-                raise InputError(
-                    f"{path} is {role}, and is left as it is. Give {output.option_strings[-1]} another file."
-                )
+                raise InputError(f"{path} is {role}, and is left as it is. Name another output.")

@@ -11,7 +11,7 @@ from .._errors import CyclesimError, InputError, listing, suggestion
 from .._flowsheet import wiring
 from .._flowsheet.changes import apply_changes, parse_changes, require_path
 from .._flowsheet.component import FLUID, Component
-from .._flowsheet.flowsheet import Flowsheet, path_of
+from .._flowsheet.flowsheet import Flowsheet, SourceFile, path_of
 from .._flowsheet.formula import parse_formula
 from .._flowsheet.registry import component_type
 from .._flowsheet.subsystem import Subsystem, add_port, require_unused
@@ -35,12 +35,19 @@ _NAMED_TABLES = ("subsystems", "off_design")
 
 
 def read_network(path: str | os.PathLike[str]) -> Flowsheet:
-    text = read_text(path)
-    reader = _Reader(as_path(path))
+    text, file = read_text(path), as_path(path)
+    reader = NetworkReader(file)
     try:
-        return reader.flowsheet(parse_toml(text))
+        sheet = reader.read(text)
     except CyclesimError as error:
         raise type(error)(f"{os.fspath(path)}{reader.whereabouts(text, str(error))}: {error}") from None
+    if "#" in text or reader.has_subsystems:  # else it holds nothing that writing it afresh would lose
+        sheet.source = SourceFile(file.absolute(), text)
+    return sheet
+
+
+def section_name(written: str) -> str:
+    return re.sub("[- ]", "_", written.strip().casefold())
 
 
 def beside(folder: Path, cls: type[Component], key: str, value: Any) -> Any:
@@ -52,7 +59,7 @@ def beside(folder: Path, cls: type[Component], key: str, value: Any) -> Any:
     return path if re.search(r"[./\\]", value) or os.path.isfile(path) else value
 
 
-class _Reader:
+class NetworkReader:
     """Builds the flowsheet, and keeps track of where in the file it is."""
 
     def __init__(self, path: Path) -> None:
@@ -60,7 +67,13 @@ class _Reader:
         self._definitions = Definitions({})
         self._subsystems: dict[str, Subsystem] = {}
         self._types: dict[str, type[Component]] = {}
+        self.named_files: dict[tuple[str, str], Callable[[], Any]] = {}
+        """For each option and the file that it names, a function that gives the content as a network file holds it."""
         self._at()
+
+    @property
+    def has_subsystems(self) -> bool:
+        return bool(self._subsystems)
 
     def _at(self, *keys: str, among: Iterable[str] = (), items: Iterable[Any] = ()) -> None:
         """What is being read: under these keys, one `among` a table's keys or one of a list's `items`."""
@@ -85,7 +98,8 @@ class _Reader:
         table = f", in [{self._keys[0]}.{self._keys[1]}]" if self._keys[0] in _NAMED_TABLES and self._keys[1:] else ""
         return f"{'' if line is None else f', line {line}'}{table}"
 
-    def flowsheet(self, document: dict[str, Any]) -> Flowsheet:
+    def read(self, text: str) -> Flowsheet:
+        document = parse_toml(text)
         version = next((value for key, value in document.items() if key.strip().casefold() == "format"), FORMAT)
         if isinstance(version, bool) or str(version).strip().removesuffix(".0") != str(FORMAT):
             self._at("format")
@@ -112,7 +126,7 @@ class _Reader:
         sections: dict[str, Any] = {}
         for written, value in table.items():
             self._at(*keys, written)
-            key = re.sub("[- ]", "_", written.strip().casefold())
+            key = section_name(written)
             if key not in known:
                 whole = "a subsystem" if keys else "a network file"
                 raise InputError(f"'{written}' is not part of {whole}.{suggestion(key, known)}")
@@ -189,9 +203,16 @@ class _Reader:
             for path, value in _flattened(given.pop(key), f"{key}.", _is_setting):
                 if given.setdefault(path, value) is not value:
                     raise InputError(f"{name}.{path} is given twice.")
-        component = cls(name, **{key: beside(self._path.parent, cls, key, value) for key, value in given.items()})
+        component = cls(name, **{key: self._beside(cls, key, value) for key, value in given.items()})
         require_unused(sheet, component.name)
         sheet.components[component.name] = component
+
+    def _beside(self, cls: type[Component], key: str, value: Any) -> Any:
+        path = beside(self._path.parent, cls, key, value)
+        if path is not value:
+            option = cls._declared_options[key]
+            self.named_files[key, value] = lambda: option.written(option.parse(path, key))
+        return path
 
     def _type(self, type_name: str, place: str) -> type[Component]:
         try:
@@ -211,7 +232,7 @@ class _Reader:
             self._among = [path]
             try:
                 component, key = sheet.locate(path)
-                found = {path: beside(self._path.parent, type(component), key, value)}
+                found = {path: self._beside(type(component), key, value)}
             except InputError:
                 if not (isinstance(value, dict) and value) or _is_setting("", value):
                     raise

@@ -1,8 +1,7 @@
 """Writing a network file."""
 
-import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,6 @@ from .._flowsheet.flowsheet import Flowsheet, path_of
 from .._flowsheet.plant import PLANT
 from .._flowsheet.registry import installed_types
 from .._quantities.settings import FREE, Link, Written, is_word
-from .text import write_atomically
 
 FORMAT = 1
 
@@ -27,12 +25,12 @@ def written_table(sheet: Flowsheet, values: Mapping[str, Any]) -> dict[str, Any]
     if not isinstance(values, Mapping):
         raise InputError(f"An off-design table is a dict of paths and values; got {type(values).__name__}.")
     return {
-        change.path: _written(sheet.components.get(change.component, sheet.plant), change.key, change.parsed)
+        change.path: as_written(sheet.components.get(change.component, sheet.plant), change.key, change.parsed)
         for change in parse_changes(sheet, values, keep_design=True)
     }
 
 
-def _written(component: Component, key: str, parsed: Any) -> Any:
+def as_written(component: Component, key: str, parsed: Any) -> Any:
     """A setting or an option, as the user would write it."""
     if parsed is FREE or parsed is None:
         return "free"
@@ -55,45 +53,56 @@ def _plain(value: Any) -> Any:
     return value if isinstance(value, str) else float(value)
 
 
-def write_network(sheet: Flowsheet, path: str | os.PathLike[str]) -> None:
-    write_atomically(path, "".join(f"{line}\n" for line in _lines(sheet)))
+def network_text(sheet: Flowsheet) -> str:
+    return "".join(f"{line}\n" for line in _lines(sheet))
+
+
+def require_known_types(sheet: Flowsheet) -> None:
+    for component in sheet.components.values():
+        cls = type(component)
+        if installed_types().get(cls.__name__, cls) is not cls:
+            raise InputError(
+                f"{component.name}: its class would be read back as cyclesim's own {cls.__name__}. Rename the class."
+            )
+
+
+def tables_of(sheet: Flowsheet) -> dict[tuple[str, ...], Mapping[str, Any]]:
+    """The tables that follow [components] and [set], each under the parts of its heading."""
+    plain: dict[str, Mapping[str, Any]] = {"ports": sheet.aliases, "positions": sheet.positions}
+    tables: dict[tuple[str, ...], Mapping[str, Any]] = {(name,): table for name, table in plain.items() if table}
+    tables |= {("off_design", name): table for name, table in sheet.tables.items()}
+    if sheet.design is not None:
+        tables["design",] = _by_element(sheet.design)
+    return tables
 
 
 def _lines(sheet: Flowsheet) -> Iterator[str]:
+    yield from (f"# {' '.join(omission.split())}" for omission in sheet.omissions)
     yield _pair("format", FORMAT)
     yield _pair("name", sheet.name)
     yield from _list("paths", list(strung_paths(sheet)))
     if sheet.equations:
         yield from _list("equations", list(sheet.equations))
     yield "\n[components]"
-    on_ports = {f"{PLANT}.{key}": _written(sheet.plant, key, value) for key, value in sheet.plant._settings.items()}
+    on_ports = {f"{PLANT}.{key}": as_written(sheet.plant, key, value) for key, value in sheet.plant._settings.items()}
     for name, component in sheet.components.items():
-        yield _pair(name, _entry(sheet, component, on_ports))
-    tables: dict[str, Mapping[str, Any]] = {"ports": sheet.aliases, "set": on_ports, "positions": sheet.positions}
-    tables = {heading: table for heading, table in tables.items() if table}
-    tables |= {f"off_design.{_key(name)}": table for name, table in sheet.tables.items()}
-    if sheet.design is not None:
-        tables["design"] = _by_element(sheet.design)
-    for heading, table in tables.items():
-        yield from (f"\n[{heading}]", *(_pair(key, value) for key, value in table.items()))
+        yield _pair(name, entry_of(sheet, component, on_ports))
+    for heading, table in (({("set",): on_ports} if on_ports else {}) | tables_of(sheet)).items():
+        yield f"\n[{'.'.join(map(_key, heading))}]"
+        yield from (_pair(key, value) for key, value in table.items())
 
 
-def _entry(sheet: Flowsheet, component: Component, on_ports: dict[str, Any]) -> dict[str, Any]:
+def entry_of(sheet: Flowsheet, component: Component, on_ports: dict[str, Any]) -> dict[str, Any]:
     """What is given of a component. What is given of its ports reads better in [set], so it goes to `on_ports`."""
-    cls = type(component)
-    if installed_types().get(cls.__name__, cls) is not cls:
-        raise InputError(
-            f"{component.name}: its class would be read back as cyclesim's own {cls.__name__}. Rename the class."
-        )
-    entry = {"type": cls.__name__}
+    entry = {"type": type(component).__name__}
     for key, value in (component._settings | component._options).items():
         short = path_of(component, key).removeprefix(f"{component.name}.") if "." in key else key
         far = sheet.far_side(component, key)
         # In [set] it would replace what is given at the stream's other end.
         if "." in short and not (far and far[1] in far[0]._settings):
-            on_ports[f"{component.name}.{short}"] = _written(component, key, value)
+            on_ports[f"{component.name}.{short}"] = as_written(component, key, value)
         else:
-            entry[short] = _written(component, key, value)
+            entry[short] = as_written(component, key, value)
     return entry
 
 
@@ -107,8 +116,8 @@ def _by_element(design: Mapping[str, float]) -> dict[str, Any]:
     return table
 
 
-def strung_paths(sheet: Flowsheet) -> Iterator[list[str]]:
-    """The connections, strung into paths where a component is passed straight through."""
+def strung_paths(sheet: Flowsheet, only: Iterable[tuple[str, str, str, str]] | None = None) -> Iterator[list[str]]:
+    """The connections, or `only` some, strung into paths where a component is passed straight through."""
 
     def step(name: str, port: str) -> str:
         side, _, end = port.rpartition("_")
@@ -116,7 +125,8 @@ def strung_paths(sheet: Flowsheet) -> Iterator[list[str]]:
         short = f"{name}.{side}" if side else name
         return short if plain and not (side and short in sheet.components) else f"{name}.{port}"
 
-    edges = [(step(a, outlet), step(b, inlet), bool(inlet)) for a, outlet, b, inlet in sheet.connections()]
+    connections = sheet.connections() if only is None else only
+    edges = [(step(a, outlet), step(b, inlet), bool(inlet)) for a, outlet, b, inlet in connections]
     entered = {target for _, target, by_port in edges if by_port}
     onward = {edge[0]: edge for edge in edges if edge[0] in entered}
     for source, target, _ in [edge for edge in edges if edge[0] not in entered] + list(onward.values()):
@@ -129,18 +139,18 @@ def strung_paths(sheet: Flowsheet) -> Iterator[list[str]]:
 
 
 def _list(key: str, items: list[Any]) -> Iterator[str]:
-    yield from (f"{key} = [", *(f"    {_inline(item, key)}," for item in items), "]")
+    yield from (f"{key} = [", *(f"    {as_toml(item, key)}," for item in items), "]")
 
 
 def _key(key: str) -> str:
-    return key if _BARE_KEY.fullmatch(key) else _inline(key, "")
+    return key if _BARE_KEY.fullmatch(key) else as_toml(key, "")
 
 
 def _pair(key: str, value: Any, within: str = "") -> str:
-    return f"{_key(key)} = {_inline(value, within + key)}"
+    return f"{_key(key)} = {as_toml(value, within + key)}"
 
 
-def _inline(value: Any, place: str) -> str:
+def as_toml(value: Any, place: str) -> str:
     """A value on one line, so that each component keeps to its own. Only a map's text takes several."""
     if isinstance(value, float):
         return repr(float(value))
@@ -153,7 +163,7 @@ def _inline(value: Any, place: str) -> str:
     if isinstance(value, Mapping):
         return f"{{ {', '.join(_pair(str(key), item, f'{place}.') for key, item in value.items())} }}"
     if isinstance(value, list | tuple):
-        return f"[{', '.join(_inline(item, place) for item in value)}]"
+        return f"[{', '.join(as_toml(item, place) for item in value)}]"
     if isinstance(value, np.ndarray | np.generic):
-        return _inline(value.tolist(), place)
+        return as_toml(value.tolist(), place)
     raise InputError(f"{place}: a network file cannot hold a {type(value).__name__}. Give its Option a `write`.")

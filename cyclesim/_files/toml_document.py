@@ -13,6 +13,9 @@ _KEY_PART = r"""[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'"""
 _KEY = rf"(?:{_KEY_PART})(?:[ \t]*+\.[ \t]*+(?:{_KEY_PART}))*+"
 _ENDLESS_KEY = re.compile(rf"\.(?:[ \t]*+(?:{_KEY_PART})[ \t]*+\.){{{MAX_NESTING}}}")
 _HEADING_OR_KEY = re.compile(rf"[ \t]*+(?:\[[ \t]*+(?P<heading>{_KEY})[ \t]*+\]|(?P<key>{_KEY})[ \t]*+=)")
+_STRING_OR_COMMENT = re.compile(
+    r'''"""(?:[^\\]|\\.)*?"{3,5}|"(?:[^"\\\n]|\\.)*+"|''' r"""'''.*?'{3,5}|'[^'\n]*+'|(#[^\n]*)""", re.DOTALL
+)
 _SLIPS = (
     (r"[“”„‘’]", 'Use straight quotes, ".'),
     (r"[\u00a0\u2009\u200b\u202f\u3000]", "The line holds a special space, as from a word processor; type it again."),
@@ -56,6 +59,11 @@ def _advice(message: str, text: str) -> str:
     at = re.search(r"\(at line (\d+)", message)
     line = text.split("\n")[int(at[1]) - 1 if at else -1][:2000]
     return next((f" {advice}" for slip, advice in _SLIPS if re.search(slip, line)), "")
+
+
+def comments_in(text: str) -> list[str]:
+    """The comments of a valid document."""
+    return [comment.rstrip() for comment in _STRING_OR_COMMENT.findall(text) if comment]
 
 
 def line_of(text: str, keys: Sequence[str], quoted: str | None = None) -> int | None:

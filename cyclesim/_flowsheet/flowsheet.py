@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._errors import InputError, listing, suggestion
@@ -22,6 +23,13 @@ class Place(NamedTuple):
     quantity: Quantity
 
 
+class SourceFile(NamedTuple):
+    """A network file as it was when it was read."""
+
+    path: Path
+    text: str
+
+
 @dataclass
 class Flowsheet:
     name: str
@@ -36,11 +44,9 @@ class Flowsheet:
     """Named sets of off-design settings, as written."""
     positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """Where components stand in a picture: x to the right, y upwards. Copies share it, so replace it whole."""
-    placements: Mapping[str, "Flowsheet"] = field(default_factory=dict)
-    """Each placed subsystem as it then was, by the name that it was placed under. Copies share it too."""
     omissions: tuple[str, ...] = ()
     """What the file that it was read from holds and the network does not model. Each result warns of them."""
-    source_text: str = ""
+    source: SourceFile | None = None
     """The network file that it was read from, whose comments and layout `save` keeps."""
 
     def copy(self) -> "Flowsheet":
