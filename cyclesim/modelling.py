@@ -2,7 +2,7 @@
 
 from ._errors import listing, suggestion
 from ._files.table import Table
-from ._files.tables import read_table
+from ._files.table_reader import read_table
 from ._files.text import read_text
 from ._flowsheet.channel import Channel, Either
 from ._flowsheet.characteristic import Characteristic

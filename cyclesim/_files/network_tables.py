@@ -26,7 +26,8 @@ from .._quantities.quantity import Quantity
 from .._quantities.settings import parse_setting
 from .._quantities.units import conversion
 from .network_reader import beside
-from .tables import Table, read_table
+from .table import Table
+from .table_reader import read_table
 
 _OF_NODES = ("name", "type")
 _OF_CHANNELS = ("name", "type", "from", "to")

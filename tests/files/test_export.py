@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from cyclesim._errors import InputError
 from cyclesim._files.export import write_tables
-from cyclesim._files.tables import read_table
+from cyclesim._files.table_reader import read_table
 from cyclesim._quantities.dimensions import TEMPERATURE
 
 STREAMS = pd.DataFrame(

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..._equations.layout import Floats
 from ..._errors import InputError, SolveError, listing
-from ..._files.tables import read_table
+from ..._files.table_reader import read_table
 from ..._quantities.dimensions import NUMBER, Dimension
 from ..._quantities.units import to_si
 from ..._results.result import Result

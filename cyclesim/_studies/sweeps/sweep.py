@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import CyclesimError, InputError, InputWarning
-from ..._files.tables import read_table
+from ..._files.table_reader import read_table
 from ..arguments import path_list, present_values
 from ..point_tables import NUMBER, Points, every_combination, from_table
 from ..workers import Workers

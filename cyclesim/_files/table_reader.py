@@ -34,8 +34,6 @@ from .text import decode, read_bytes
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Table", "read_table"]
-
 _Heading = tuple[str, str | None]
 _TOTALS = ("total", "totals", "grand total", "sum", "average", "mean")
 

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 from cyclesim._errors import InputError
 from cyclesim._files.excel_grid import MAX_UNPACKED_BYTES
 from cyclesim._files.grid import MAX_COLUMNS, MAX_ROWS
-from cyclesim._files.tables import read_table
+from cyclesim._files.table_reader import read_table
 from cyclesim._quantities.dimensions import FRACTION, NUMBER, PRESSURE, TEMPERATURE
 
 CLEAN = "name,p [bar],T (°C)\nKühler,1.013,15.5\n007,,-4\nNA,2.5,1200\n"
@@ -242,7 +242,7 @@ def test_numeric_columns_take_no_python_per_cell():
 
 def test_a_csv_file_needs_no_slow_import(saved):
     script = (
-        "import sys; from cyclesim._files import export, tables; tables.read_table(sys.argv[1]);"
+        "import sys; from cyclesim._files import export, table_reader; table_reader.read_table(sys.argv[1]);"
         "assert not {'pandas', 'openpyxl', 'pint'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script, saved(CLEAN)], check=True)
