@@ -2,11 +2,15 @@
 
 VENV ?= .venv
 BIN := $(VENV)/bin
+LOWEST := $(VENV)-lowest
+# A quick part of the tests, which between them use every dependency.
+QUICK_TESTS := tests/test_reference_cases.py tests/releases tests/files tests/quantities tests/command \
+	tests/plots/test_charts.py tests/studies/test_optimize.py
 IS_RECENT := import sys; sys.exit(sys.version_info < (3, 11))
 PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python3.14 python; do \
 	$$python -c '$(IS_RECENT)' 2>/dev/null && echo $$python && break; done)
 
-.PHONY: demo test lint benchmark campaign
+.PHONY: demo test test-lowest lint benchmark campaign
 .NOTPARALLEL:
 
 demo: $(VENV)/installed
@@ -14,6 +18,9 @@ demo: $(VENV)/installed
 
 test: $(VENV)/installed-test
 	$(BIN)/python -m pytest -n 2 $(ARGS)
+
+test-lowest: $(LOWEST)/installed
+	$(LOWEST)/bin/python -m pytest -n 2 $(QUICK_TESTS) $(ARGS)
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .
@@ -36,6 +43,13 @@ $(VENV)/installed-%: pyproject.toml | $(BIN)/pip
 	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
 	@touch $@ $(VENV)/installed
 
-$(BIN)/pip:
+$(LOWEST)/installed: pyproject.toml | $(LOWEST)/bin/pip
+	@echo "Installing cyclesim in $(LOWEST), on the lowest releases that it allows"
+	@$(LOWEST)/bin/python tools/lowest_versions.py > $(LOWEST)/requirements.txt
+	@$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check --requirement $(LOWEST)/requirements.txt \
+		--editable . hypothesis pytest pytest-xdist
+	@touch $@
+
+$(BIN)/pip $(LOWEST)/bin/pip:
 	@test -n "$(PYTHON)" || { echo "cyclesim needs Python 3.11 or later. Name it: make PYTHON=/path/to/python"; exit 1; }
-	$(PYTHON) -m venv $(VENV)
+	$(PYTHON) -m venv $(@D:/bin=)

@@ -1,0 +1,1 @@
+"""Reading an EPANET input file, as the network that it describes at time zero."""
