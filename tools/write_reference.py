@@ -1,6 +1,6 @@
 """Writes docs/components.md from the components' declarations. Run it after changing one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from cyclesim import Component, components
@@ -26,19 +26,33 @@ what was fixed on it."""
 def page() -> str:
     offered = {name: getattr(components, name) for name in sorted(components.__all__)}
     types = {name: cls for name, cls in offered.items() if isinstance(cls, type) and issubclass(cls, Component)}
-    blocks = [INTRODUCTION, " · ".join(f"[{name}](#{name.lower()})" for name in types)]
+    groups = reference.groups(types)
+    index = [(link(group.title), " · ".join(map(link, group.types))) for group in groups]
+    index.append(("", " · ".join(map(link, ("Every port", "The plant")))))
+    blocks = [INTRODUCTION, table(("group", "types"), index)]
     blocks += ["## Every port", "As in `turbine.outlet.T`. A port also takes `fluid`.", *tables(Stream)]
     blocks += ["## The plant", "As in `plant.power`.", *tables(Plant)]
-    for name, cls in types.items():
-        blocks += [f"## {name}", *reference.paragraphs(cls), reference.connections(cls), *tables(cls)]
-        blocks.append(reference.off_design(cls))
+    for title, description, members in groups:
+        summaries = [(link(name), reference.summary(cls)) for name, cls in members.items()]
+        blocks += [f"## {title}", description, table(("type", "what it is"), summaries)]
+        for name, cls in members.items():
+            docstring = [f"```text\n{text}\n```" if is_code else text for text, is_code in reference.blocks(cls)]
+            blocks += [f"### {name}", *docstring, reference.connections(cls), *tables(cls), reference.off_design(cls)]
     return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def link(heading: str) -> str:
+    return f"[{heading}](#{heading.lower().replace(' ', '-')})"
 
 
 def tables(cls: type[Component]) -> Iterator[str]:
     for headings, rows in reference.sections(cls):
-        lines = [headings, ["---"] * len(headings), *([f"`{name}`", *rest] for name, *rest in rows)]
-        yield "\n".join("| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |" for line in lines)
+        yield table(headings, [(f"`{name}`", *rest) for name, *rest in rows])
+
+
+def table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "\n".join("| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |" for line in lines)
 
 
 if __name__ == "__main__":

@@ -24,16 +24,21 @@ def describe(args: argparse.Namespace) -> int:
 
     page = Page()
     if args.type is None:
-        types = dict(sorted(installed_types().items()))
         page.line("For one of these, or for what every port or the plant has: cyclesim describe TYPE|port|plant")
-        summaries = [reference.paragraphs(cls)[0].replace("`", "") for cls in types.values()]
-        page.prose_table(Column("type", list(types)), Column("what it is", summaries))
+        for title, _, types in reference.groups(installed_types()):
+            summaries = [reference.summary(cls).replace("`", "") for cls in types.values()]
+            page.prose_table(Column(title, list(types)), Column("", summaries))
         return 0
     word = args.type.strip().casefold()
     cls = _NOT_EQUIPMENT.get(word) or component_type(args.type, "describe")
     page.line(word if word in _NOT_EQUIPMENT else cls.__name__, "bold")
-    for paragraph in (*reference.paragraphs(cls), *([] if word in _NOT_EQUIPMENT else [reference.connections(cls)])):
-        page.paragraph(paragraph.replace("`", ""))
+    for text, is_code in reference.blocks(cls):
+        if is_code:
+            page.code(text)
+        else:
+            page.paragraph(text.replace("`", ""))
+    if word not in _NOT_EQUIPMENT:
+        page.paragraph(reference.connections(cls).replace("`", ""))
     for section in reference.sections(cls):
         rows = [[cell.replace("`", "") for cell in row] for row in section.rows]
         page.prose_table(*map(Column, section.headings, zip(*rows, strict=True)))

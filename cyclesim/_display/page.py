@@ -53,6 +53,10 @@ class Page:
     def paragraph(self, text: str) -> None:
         self.line("\n" + textwrap.fill(self._shown(text), self._width, break_long_words=False, break_on_hyphens=False))
 
+    def code(self, text: str) -> None:
+        """Indented, with its lines as they are."""
+        self.line("\n" + textwrap.indent(text, "    "))
+
     def table(self, *columns: Column) -> None:
         """One too wide for the page goes on below, with its first column repeated."""
         first, *others = map(self._shown_column, columns)

@@ -2,7 +2,11 @@
 
 import inspect
 import math
-from collections.abc import Iterator
+import re
+import sys
+import textwrap
+from collections.abc import Iterator, Mapping
+from itertools import groupby
 from typing import NamedTuple
 
 from .._flowsheet.channel import Channel
@@ -18,9 +22,51 @@ class Section(NamedTuple):
     rows: list[tuple[str, ...]]
 
 
-def paragraphs(cls: type[Component]) -> list[str]:
-    """The class's docstring, a paragraph to a line."""
-    return [" ".join(part.split()) for part in inspect.cleandoc(cls.__doc__ or "").split("\n\n")]
+class Block(NamedTuple):
+    """A paragraph or an item of a list on one line, or else equations as they are laid out."""
+
+    text: str
+    is_code: bool = False
+
+
+class Group(NamedTuple):
+    title: str
+    description: str
+    types: dict[str, type[Component]]
+
+
+def groups(types: Mapping[str, type[Component]]) -> list[Group]:
+    """The types by the package that defines them, which gives each group its title and its description."""
+    found: dict[str, Group] = {}
+    for name, cls in sorted(types.items()):
+        package = cls.__module__.rpartition(".")[0] or cls.__module__
+        title = package.rpartition(".")[2].replace("_", " ").strip().capitalize()
+        description = (inspect.getdoc(sys.modules.get(package)) or "").partition("\n")[0]
+        found.setdefault(package, Group(title, description, {})).types[name] = cls
+    return sorted(found.values(), key=lambda group: group.title)
+
+
+def blocks(cls: type[Component]) -> list[Block]:
+    """The class's docstring. What is indented in it, or is an example, is code."""
+    # The dot marks the margin of the closing quotes, lest equations with no prose after them be taken for it.
+    first, _, rest = (cls.__doc__ or "").partition("\n")
+    found = []
+    for part in re.split(r"\n\s*\n", f"{first.strip()}\n{textwrap.dedent(rest + '.')[:-1]}".strip()):
+        if part.startswith(">>>"):
+            found.append(Block(part, is_code=True))
+            continue
+        for is_code, run in groupby(part.splitlines(), key=lambda line: line.startswith("    ")):
+            text = "\n".join(run)
+            if is_code:
+                found.append(Block(textwrap.dedent(text), is_code=True))
+            else:
+                found += [Block(" ".join(item.split())) for item in re.split(r"\n(?=- )", text)]
+    return found
+
+
+def summary(cls: type[Component]) -> str:
+    """The first paragraph of the class's docstring."""
+    return next((block.text for block in blocks(cls)), "")
 
 
 def connections(cls: type[Component]) -> str:
