@@ -119,7 +119,7 @@ def dimensionless_rating(air_flow: float, water_flow: float, water: str, correct
         heating_flow=HEATING_FLOW,
         heating_inlet=HEATING_INLET if water == "heating" else None,
         air_properties=air.properties if corrected else None,
-        water_properties=coolant.properties if corrected else None,
+        water_properties=coolant.properties if corrected else lambda T: 1.0,
         hot_exponent=air.n,
         cold_exponent=coolant.n,
         hot_share=AIR_SHARE,

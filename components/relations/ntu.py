@@ -29,7 +29,7 @@ from cyclesim.maths import (
 )
 from cyclesim.modelling import suggestion
 
-from ._numbers import as_floats
+from ._numbers import as_floats, elementwise
 
 __all__ = ["ARRANGEMENTS", "area", "effectiveness", "greatest_effectiveness", "ntu", "ntu_expression"]
 
@@ -39,6 +39,7 @@ ARRANGEMENTS = (
 """The flow arrangements. In "cross" neither stream is mixed; "shell" is one shell with two tube passes."""
 
 
+@elementwise
 def effectiveness(
     ntu: Value,
     capacity_ratio: Value,
@@ -72,6 +73,7 @@ def effectiveness(
     return _chained(one, c, passes)
 
 
+@elementwise
 def greatest_effectiveness(
     capacity_ratio: Value, arrangement: str = "counter", passes: int = 1, hot_is_smaller: Value = True
 ) -> Value:
@@ -85,6 +87,7 @@ def greatest_effectiveness(
     return _chained(one, c, passes)
 
 
+@elementwise
 def ntu(
     effectiveness: Value,
     capacity_ratio: Value,
@@ -143,6 +146,7 @@ def ntu_expression(
     return passes * _either(arrangement, hot_is_smaller, invert)
 
 
+@elementwise
 def area(
     effectiveness: Value,
     capacity_ratio: Value,

@@ -5,6 +5,7 @@ Each picture is drawn in the matplotlib axes `ax`, or else in a new figure, and 
 """
 
 from ._diagrams import hs_diagram, ph_diagram, ts_diagram
+from ._duty import duty_curves
 from ._exergy import exergy_chart
 from ._flowsheet.views import cooling_network, flowsheet
 from ._heat import tq_diagram
@@ -14,6 +15,7 @@ from ._sweeps import sweep_contours, sweep_lines
 
 __all__ = [
     "cooling_network",
+    "duty_curves",
     "exergy_chart",
     "flowsheet",
     "hs_diagram",

@@ -1,5 +1,6 @@
 """The search of section 5.2, which never solves the regenerated cycle."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from math import log
@@ -7,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from cyclesim import InputError, Network, SolveError
+from cyclesim import InputError, Network, RangeWarning, SolveError
 from cyclesim.components import TubularRegenerator
 from cyclesim.components.relations.gorbov import Bundle, Flow, FlowScheme, Tubes, size_bundle
 from cyclesim.modelling import FRACTION, suggestion
@@ -76,7 +77,8 @@ def published_search(
     searches = [_Search(line, regenerator, count, bounds) for count in read_passes(passes, regenerator)]
     least = line.least_effectiveness()
     spans = [(search, max(low, least), min(high, search.greatest_effectiveness())) for search in searches]
-    designs = [design for search, *span in spans if span[0] <= span[1] and (design := search.lightest(*span))]
+    with warnings.catch_warnings(action="ignore", category=RangeWarning):  # trials stray; the engine checks the winner
+        designs = [design for search, *span in spans if span[0] <= span[1] and (design := search.lightest(*span))]
     if not designs:
         needs = f"an effectiveness of {least:.3f}" if least < 1 else "an effectiveness above 1"
         raise SolveError(

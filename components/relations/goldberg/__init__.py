@@ -4,6 +4,8 @@ After L. Goldberg, Mathematical Models for Design of Gas Turbine Heat Exchangers
 Technical University, 2004. Equation numbers are that summary's.
 """
 
+from typing import TYPE_CHECKING, Any
+
 from .conductance import (
     FLOW_EXPONENT,
     GAS_FLOW_LIMITS,
@@ -18,7 +20,7 @@ from .conductance import (
     property_factor,
 )
 from .cooler import CoolerTemperatures, air_cooler
-from .curves import duty_curve, outlet_temperatures, plot_duty_curves, relative_duty, required_ntu
+from .curves import duty_curve, outlet_temperatures, relative_duty, required_ntu
 from .fouling import cleaning_interval, fouling_factor, fouling_resistance
 from .matrix import MatrixField, matrix_steady, matrix_transient
 from .monitoring import (
@@ -28,6 +30,9 @@ from .monitoring import (
     surface_condition,
     surface_condition_error,
 )
+
+if TYPE_CHECKING:
+    from cyclesim.plots import duty_curves as plot_duty_curves
 
 __all__ = [
     "FLOW_EXPONENT",
@@ -60,3 +65,12 @@ __all__ = [
     "surface_condition",
     "surface_condition_error",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """`plot_duty_curves` is `plots.duty_curves`, which is imported only when asked for, as it brings matplotlib."""
+    if name != "plot_duty_curves":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from cyclesim.plots import duty_curves
+
+    return duty_curves

@@ -2,19 +2,19 @@
 
 from cyclesim.maths import Value
 
-from ._checks import check_choice, checked, checked_span, warn_outside
+from .._numbers import check_choice, checked, checked_span, elementwise, warn_outside, warn_where
 
 FLOW_EXPONENT = 0.8
-"""The default n of Nu ∝ Reⁿ Prᵐ: turbulent flow in a duct. Flow across tubes has 0.6 to 0.7."""
+"""The default n of Nu ∝ Reⁿ Prᵐ: Dittus and Boelter's, for turbulent flow in a duct. Across tubes it is 0.6 to 0.7."""
 
 PRANDTL_EXPONENT = 0.4
-"""The default m of Nu ∝ Reⁿ Prᵐ."""
+"""The default m of Nu ∝ Reⁿ Prᵐ: Dittus and Boelter's, for a fluid that is heated."""
 
 HOT_SHARE = 0.5
-"""The hot film's default share of the design resistance 1/UA."""
+"""The hot film's default share of the design resistance 1/UA. An assumption: the two films are alike."""
 
 WALL_SHARE = 0.0
-"""The wall's default share of the design resistance. The cold film has what the other two leave."""
+"""The wall's default share of the design resistance: an assumption. The cold film has what the other two leave."""
 
 GAS_FLOW_LIMITS = (0.09, 5.0)
 """The flows, over design, between which the air in Goldberg's cooler stays turbulent."""
@@ -26,6 +26,7 @@ HEATING_FLOW_LIMITS = (0.15, 20.0)
 """The same for water at 60 to 70 °C, in a section that heats it."""
 
 
+@elementwise
 def property_factor(
     viscosity_ratio: Value,
     prandtl_ratio: Value,
@@ -45,6 +46,7 @@ def property_factor(
     )
 
 
+@elementwise
 def conductance_ratio(
     hot_flow: Value,
     cold_flow: Value,
@@ -82,8 +84,8 @@ def conductance_ratio(
     hot_share = checked("hot_share", hot_share, "from 0 to 1")
     wall_share = checked("wall_share", wall_share, "from 0 to 1")
     cold_share = 1 - checked("hot_share + wall_share", hot_share + wall_share, "from 0 to 1")
-    warn_outside("hot", hot, hot_limits)
-    warn_outside("cold", cold, cold_limits)
+    _warn_of_flow("hot", hot, hot_limits)
+    _warn_of_flow("cold", cold, cold_limits)
 
     hot_film = _film("hot", hot, hot_exponent, hot_properties)
     cold_film = _film("cold", cold, cold_exponent, cold_properties)
@@ -91,18 +93,33 @@ def conductance_ratio(
     return checked("fouling_factor", fouling_factor) * open_tubes / resistance
 
 
+def _warn_of_flow(side: str, flow: Value, limits: tuple[float, float] | None) -> None:
+    if limits is not None:
+        message = f"The {side} flow is {{:.3g}} of design, outside the range {{:.3g}} to {{:.3g}} "
+        message += "in which its film coefficient follows a power law."
+        warn_outside(flow, checked_span(f"{side}_limits", limits), message)
+
+
 def _film(side: str, flow: Value, exponent: Value, properties: Value) -> Value:
     return checked(f"{side}_properties", properties) * flow ** checked(f"{side}_exponent", exponent, "from 0 to 1")
 
 
-def plugged_loss_factor(plugged: Value) -> Value:
-    """The factor 1/(1 − φ)² on the tube side's pressure loss, with a fraction φ < 1 of the tubes plugged.
+@elementwise
+def plugged_loss_factor(plugged: Value, exponent: Value = None) -> Value:
+    """The factor 1/(1 − φ)ⁿ on the tube side's pressure loss, with a fraction φ < 1 of the tubes plugged.
 
-    The same flow passes through fewer tubes, and the loss goes with the square of its velocity.
+    The same flow passes through fewer tubes, and the loss goes with its velocity to the `exponent` n: 2 for
+    rough tubes and local losses, about 1.8 for smooth ones. Unless given it is 2, with a RangeWarning above
+    φ = 0.1, where the choice makes more than 2 % of difference.
     """
-    return 1 / (1 - checked("plugged", plugged, "from 0 to below 1")) ** 2
+    share = checked("plugged", plugged, "from 0 to below 1")
+    if exponent is None:
+        message = "With {:.3g} of the tubes plugged, the loss depends on its exponent: give 2, or 1.8 for smooth tubes."
+        warn_where(share > 0.1, message, share)
+    return 1 / (1 - share) ** (2 if exponent is None else checked("exponent", exponent))
 
 
+@elementwise
 def flow_limits(
     design_reynolds: Value,
     viscosity_ratio: Value = 1.0,
@@ -110,7 +127,8 @@ def flow_limits(
 ) -> tuple[Value, Value]:
     """The least and greatest flow, over design, that keep a side within its correlation: Ḡ = μ̄ Re/Re₀.
 
-    The default Reynolds numbers span developed turbulent flow in a tube. Goldberg (2004), chapter 5.
+    The default Reynolds numbers are an assumption: they span developed turbulent flow in a tube.
+    Goldberg (2004), chapter 5.
     """
     scale = checked("viscosity_ratio", viscosity_ratio) / checked("design_reynolds", design_reynolds)
     least, greatest = checked_span("reynolds_limits", reynolds_limits)

@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from cyclesim import InputError
-from cyclesim.maths import Value
+import numpy as np
 
-from ._checks import check_choice, checked
+from cyclesim import InputError
+from cyclesim.maths import Value, is_symbolic
+
+from .._numbers import TOLERANCE, check_choice, checked, elementwise, warn_where
 from .conductance import HEATING_FLOW_LIMITS, LIQUID_FLOW_LIMITS
 from .curves import duty_curve, outlet_temperatures
 
@@ -25,6 +27,7 @@ class _Section(NamedTuple):
     hot_over_cold: Value
 
 
+@elementwise
 def air_cooler(
     air_flow: Value,
     water_flow: Value,
@@ -48,12 +51,14 @@ def air_cooler(
 
     - "parallel": each section takes `water_flow` at `water_inlet`;
     - "series": one such stream crosses the second section and then the first, so half the supply serves;
-    - "heating": the first section heats a stream of its own, `heating_flow` at `heating_inlet`.
+    - "heating": the first section heats a stream of its own, `heating_flow` (0.2 is an assumption) at
+      `heating_inlet`.
 
     `air_properties` and `water_properties` give a stream's `property_factor` at a mean temperature. They
     are read once, at the temperatures found without them, so nothing is iterated. `law` goes to
     `conductance_ratio`; the water's limits are LIQUID_FLOW_LIMITS, or HEATING_FLOW_LIMITS where it is heated.
-    Heat capacities are constant and the air is dry. Goldberg (2004), (20)–(22), for unequal Q̄ as well.
+    Without `water_properties`, a RangeWarning says where the water's warming changes its film enough to move
+    a section's heat by 2 %. Heat capacities are constant and the air is dry. Goldberg (2004), (20)–(22), for unequal Q̄ as well.
     """
     check_choice("water", water, ("parallel", "series", "heating"))
     heating = water == "heating"
@@ -69,9 +74,9 @@ def air_cooler(
     first_flow = checked("heating_flow", heating_flow) if heating else water_flow
     first_supply = checked("heating_inlet", heating_inlet, "finite") if heating else water_inlet
 
-    def section(flow: Value, **settings: Any) -> _Section:
-        duty = duty_curve(air_flow, flow, design_ntu, design_ratio, arrangement, passes, **settings)
-        return _Section(duty, design_ratio * air_flow / flow)
+    def section(flow: Value, air: Value = air_flow, **settings: Any) -> _Section:
+        duty = duty_curve(air, flow, design_ntu, design_ratio, arrangement, passes, **settings)
+        return _Section(duty, design_ratio * air / flow)
 
     def rate(first: _Section, second: _Section) -> tuple[CoolerTemperatures, Value]:
         first_inlet = _water_between(first, second, air_inlet, water_inlet) if water == "series" else first_supply
@@ -101,7 +106,31 @@ def air_cooler(
         (t.air_between + t.air_outlet) / 2,
         (water_inlet + t.second_water_outlet) / 2,
     )
-    return rate(first, second)[0]
+    found = rate(first, second)[0]
+    if water_properties is None and "cold_properties" not in law and not is_symbolic(*found):
+        # The design point is taken to have these inlet temperatures, so only the flows move the water's mean.
+        design = section(1.0, air=1.0, **unwarned)
+        design_mean = water_inlet + design.duty * design.hot_over_cold * (air_inlet - water_inlet) / 2
+        means = (first_inlet + t.first_water_outlet) / 2, (water_inlet + t.second_water_outlet) / 2
+        films = [_water_film(mean) / _water_film(design_mean) for mean in means]
+        better, _ = rate(
+            *(section(m, cold_properties=f, **unwarned) for m, f in zip((first_flow, water_flow), films, strict=True))
+        )
+        _warn_of_water(air_inlet, found, better)
+    return found
+
+
+def _water_film(T: Value) -> Value:
+    """In proportion to μ⁻⁰·⁸ Pr⁰·⁴ λ of liquid water, within 3 % from 5 to 100 °C."""
+    return np.clip(T, 273.15, 423.15) - 203.15
+
+
+def _warn_of_water(air_inlet: Value, found: CoolerTemperatures, better: CoolerTemperatures) -> None:
+    message = "The water's temperature changes its film enough to move a section's heat by {:.0%}. "
+    message += "Give water_properties."
+    errors = (abs(a - b) / np.maximum(abs(air_inlet - b), 1e-9) for a, b in zip(found[:2], better[:2], strict=True))
+    worst = np.maximum(*errors)
+    warn_where(worst > TOLERANCE, message, worst)
 
 
 def _water_between(first: _Section, second: _Section, air_inlet: Value, water_inlet: Value) -> Value:

@@ -4,20 +4,16 @@ Everything is counted on the hot stream, whichever is the smaller: N = UA/C_hot,
 the relative duty Q̄ is the hot stream's fall in temperature over the difference of the inlets.
 """
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from cyclesim import InputError
 from cyclesim.maths import Value, is_symbolic, where
 
+from .._numbers import checked, elementwise
 from ..ntu import effectiveness, ntu
-from ._checks import check_choice, checked, checked_span
 from .conductance import conductance_ratio
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def _smaller_stream(hot_over_cold: Value) -> tuple[Value, Value, Value]:
@@ -28,6 +24,7 @@ def _smaller_stream(hot_over_cold: Value) -> tuple[Value, Value, Value]:
     return scale, where(hot_is_smaller, w, 1 / scale), hot_is_smaller
 
 
+@elementwise
 def relative_duty(hot_ntu: Value, hot_over_cold: Value, arrangement: str = "counter", passes: int = 1) -> Value:
     """Q̄ at N = `hot_ntu` ≥ 0 and W̄ = `hot_over_cold` ≥ 0.
 
@@ -39,6 +36,7 @@ def relative_duty(hot_ntu: Value, hot_over_cold: Value, arrangement: str = "coun
     return effectiveness(n, ratio, arrangement, passes, hot_is_smaller) / scale
 
 
+@elementwise
 def required_ntu(duty: Value, hot_over_cold: Value, arrangement: str = "counter", passes: int = 1) -> Value:
     """The N = UA/C_hot that gives a relative duty, or an InputError where none does.
 
@@ -49,6 +47,7 @@ def required_ntu(duty: Value, hot_over_cold: Value, arrangement: str = "counter"
     return ntu(checked("duty", duty, "0 or more") * scale, ratio, arrangement, passes, hot_is_smaller) / scale
 
 
+@elementwise
 def outlet_temperatures(duty: Value, hot_over_cold: Value, hot_inlet: Value, cold_inlet: Value) -> tuple[Value, Value]:
     """The hot and the cold outlet, t_hot − Q̄Δ and t_cold + Q̄W̄Δ, where Δ = t_hot − t_cold at the inlets.
 
@@ -65,6 +64,7 @@ def outlet_temperatures(duty: Value, hot_over_cold: Value, hot_inlet: Value, col
     return hot - duty * (hot - cold), cold + warming * (hot - cold)
 
 
+@elementwise
 def duty_curve(
     hot_flow: Value,
     cold_flow: Value,
@@ -84,37 +84,3 @@ def duty_curve(
     hot, cold = checked("hot_flow", hot_flow), checked("cold_flow", cold_flow)
     n = checked("design_ntu", design_ntu, "0 or more") * conductance_ratio(hot, cold, **law) / hot
     return relative_duty(n, checked("design_ratio", design_ratio, "0 or more") * hot / cold, arrangement, passes)
-
-
-def plot_duty_curves(
-    design_ntu: float,
-    design_ratio: float,
-    arrangement: str = "counter",
-    passes: int = 1,
-    *,
-    against: str = "hot",
-    span: tuple[float, float] = (0.3, 2.0),
-    other_flows: Sequence[float] = (0.3, 0.5, 1.0, 2.0),
-    ax: "Axes | None" = None,
-    **law: Any,
-) -> "Axes":
-    """Draw `duty_curve` over a span of the "hot" or the "cold" flow, a line for each of the other's flows.
-
-    These are Goldberg's figures 5 and 6. It draws on `ax`, or on a new figure, and returns the axes.
-    """
-    check_choice("against", against, ("hot", "cold"))
-    other = "cold" if against == "hot" else "hot"
-    flows = np.linspace(*checked_span("span", checked("span", span)), 101)
-    others = np.reshape(checked("other_flows", other_flows), (-1, 1))
-    hot, cold = (flows, others) if against == "hot" else (others, flows)
-    duties = duty_curve(hot, cold, design_ntu, design_ratio, arrangement, passes, **law)
-    if ax is None:
-        import matplotlib.pyplot as plt
-
-        _, ax = plt.subplots(layout="constrained")
-    for flow, duty in zip(others.flat, duties, strict=True):
-        ax.plot(flows, duty, label=f"{flow:g}")
-    ax.set(xlabel=f"{against} flow over design", ylabel=r"relative duty $\bar Q$", xlim=span, ylim=(0, 1))
-    ax.legend(title=f"{other} flow over design")
-    ax.grid(alpha=0.3)
-    return ax

@@ -7,9 +7,10 @@ import numpy as np
 
 from cyclesim.maths import Value, exprel, log1p, where
 
-from ._checks import checked
+from .._numbers import checked, elementwise
 
 
+@elementwise
 def fouling_resistance(time: Value, rate: Value, limit: Value = np.inf) -> Value:
     """The deposit's resistance in m² K/W, `time` ≥ 0 seconds after cleaning.
 
@@ -20,11 +21,13 @@ def fouling_resistance(time: Value, rate: Value, limit: Value = np.inf) -> Value
     return deposited * exprel(-deposited / checked("limit", limit, "above 0"))
 
 
+@elementwise
 def fouling_factor(resistance: Value, clean_coefficient: Value) -> Value:
     """B = 1/(1 + UR) of Goldberg's (18): fouled over clean UA, for a clean U in W/(m² K) and R ≥ 0."""
     return 1 / (1 + checked("clean_coefficient", clean_coefficient) * checked("resistance", resistance, "0 or more"))
 
 
+@elementwise
 def cleaning_interval(least_factor: Value, clean_coefficient: Value, rate: Value, limit: Value = np.inf) -> Value:
     """The seconds until the `fouling_factor` falls to `least_factor`; infinite if it levels off above it.
 

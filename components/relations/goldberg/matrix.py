@@ -13,7 +13,6 @@ Properties are constant, neither stream mixes, and nothing conducts along the co
 Finite volumes with second-order upwind faces conserve the energy exactly. These functions take floats only.
 """
 
-import warnings
 from collections.abc import Sequence
 from numbers import Integral
 from typing import Any, NamedTuple, TypeAlias
@@ -21,12 +20,13 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cyclesim import InputError, RangeWarning, SolveError
+from cyclesim import InputError, SolveError
 
-from ._checks import checked
+from .._numbers import checked, warn_where
 
 _Array: TypeAlias = NDArray[np.float64]
 _Inlet: TypeAlias = float | Sequence[tuple[float, float]] | _Array
+_LEAST_CELLS = 5
 
 
 class MatrixField(NamedTuple):
@@ -64,7 +64,7 @@ def matrix_steady(
     `angle` is in radians: 0 is parallel flow, π/2 cross flow and π counterflow. There the outlets are those
     of `relative_duty` at N = 1/(1/N₁ + W̄/N₂); with the default inlets, Q̄ = 1 − `hot_outlet`.
     `cells` along each side default to 400 at 0 and π, where one row serves, and otherwise to 40.
-    Fewer than twice that N, or twice NW̄, draw a RangeWarning. Goldberg (2004), (1)–(3).
+    Fewer than 5, than twice that N or than twice NW̄ draw a RangeWarning. Goldberg (2004), (1)–(3).
     """
     core = _core(hot_ntu, cold_ntu, hot_over_cold, angle, aspect, cells)
     inlets = [_number("hot_inlet", hot_inlet, "finite"), _number("cold_inlet", cold_inlet, "finite")]
@@ -136,9 +136,9 @@ def _core(
     u, v = _number("aspect", aspect) * np.cos(angle), np.sin(angle)
     u, v = np.array([u, v]) / (abs(u) + v)
     shape = (cells or 400, 1) if v < 1e-12 else (cells or 40, cells or 40)
-    if (needed := 2 * max(n1 * to_cold, n1 * n2) / (n1 + to_cold)) > shape[0]:
-        message = f"With {shape[0]} cells the temperatures may overshoot the inlets'. Give cells={np.ceil(needed):.0f}."
-        warnings.warn(message, RangeWarning, stacklevel=3)
+    needed = np.ceil(max(2 * max(n1 * to_cold, n1 * n2) / (n1 + to_cold), _LEAST_CELLS))
+    message = "With {} cells the temperatures may be 2 % out, or overshoot the inlets'. Give cells={:.0f}."
+    warn_where(needed > shape[0], message, shape[0], needed)
 
     hot_transport, hot_feed, hot_drain = _stream(1.0, 0.0, shape)
     cold_transport, cold_feed, cold_drain = _stream(u, v, shape)

@@ -8,8 +8,8 @@ import numpy as np
 from cyclesim import InputError
 from cyclesim.maths import Value, is_symbolic, sqrt
 
+from .._numbers import checked, elementwise, require_same_length, warn_where
 from ..ntu import greatest_effectiveness
-from ._checks import checked
 from .curves import relative_duty, required_ntu
 
 
@@ -19,9 +19,11 @@ def least_difference(*duties: Value) -> Value:
     The hot stream crosses the sections in turn, and each has fresh coolant. A measured value above the
     one from the clean curves shows fouling. Goldberg (2004), (19) and (20).
     """
+    require_same_length((f"duty {number}", duty) for number, duty in enumerate(duties, start=1))
     return prod(1 - checked("duty", duty, "from 0 to 1") for duty in duties)
 
 
+@elementwise
 def surface_condition(
     hot_inlet: Value,
     hot_outlet: Value,
@@ -60,6 +62,7 @@ def _require_possible(fall: Value, rise: Value, arrangement: str, passes: int) -
         )
 
 
+@elementwise
 def surface_condition_error(
     hot_inlet: Value,
     hot_outlet: Value,
@@ -76,11 +79,12 @@ def surface_condition_error(
     readings = (hot_inlet, hot_outlet, cold_inlet, cold_outlet)
     found = surface_condition(*readings, 1.0, arrangement, passes)
     t = casadi.SX.sym("t", 4)
-    slopes = casadi.gradient(surface_condition(t[0], t[1], t[2], t[3], 1.0, arrangement, passes), t)
-    spread = sqrt(_evaluate(casadi.sumsqr(slopes), t, *readings))
+    derivatives = casadi.gradient(surface_condition(t[0], t[1], t[2], t[3], 1.0, arrangement, passes), t)
+    spread = sqrt(_evaluate(casadi.sumsqr(derivatives), t, *readings))
     return checked("deviation", deviation, "0 or more") * spread / found
 
 
+@elementwise
 def outlet_error(
     hot_ntu: Value,
     hot_over_cold: Value,
@@ -91,12 +95,18 @@ def outlet_error(
     """The hot outlet's error, over the difference of the inlets, from a small relative error in UA.
 
     It is −N ∂Q̄/∂N · ΔUA/UA. In counterflow that is −x eˣ (1 − W̄)/(eˣ − W̄)² · ΔUA/UA with x = N(1 − W̄),
-    Goldberg (2004), (23).
+    Goldberg (2004), (23). A RangeWarning says where the error in UA is too large for that to be within 0.01.
     """
     n, w = checked("hot_ntu", hot_ntu, "0 or more"), checked("hot_over_cold", hot_over_cold, "0 or more")
     x = casadi.SX.sym("x", 2)
-    slope = casadi.gradient(relative_duty(x[0], x[1], arrangement, passes), x)[0]
-    return -n * _evaluate(slope, x, n, w) * checked("conductance_error", conductance_error, "finite")
+    derivative = casadi.gradient(relative_duty(x[0], x[1], arrangement, passes), x)[0]
+    relative = checked("conductance_error", conductance_error, "finite")
+    error = -n * _evaluate(derivative, x, n, w) * relative
+    if not is_symbolic(error):
+        right, wrong = (relative_duty(n * share, w, arrangement, passes) for share in (1, np.maximum(1 + relative, 0)))
+        message = "An error of {:.3g} in UA is not small: the outlet's is {:.3g}, and the first order gives {:.3g}."
+        warn_where(abs(right - wrong - error) > 0.01, message, relative, right - wrong, error)
+    return error
 
 
 def section_error_ratio(duty: Value) -> Value:
@@ -110,7 +120,7 @@ def section_error_ratio(duty: Value) -> Value:
 
 def _evaluate(expression: Value, symbols: Value, *values: Value) -> Value:
     """An expression in a vector of symbols, at floats, arrays or other symbols."""
-    function = casadi.Function("slope", casadi.vertsplit(symbols), [expression])
+    function = casadi.Function("derivative", casadi.vertsplit(symbols), [expression])
     if is_symbolic(*values):
         return function(*values)
     return np.vectorize(lambda *point: float(function(*point)), otypes=[float])(*values)[()]

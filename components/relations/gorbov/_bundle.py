@@ -9,10 +9,12 @@ import numpy as np
 from cyclesim import InputError
 from cyclesim.maths import Value, is_symbolic, minimum, sqrt
 
-from ..goldberg._checks import checked
+from .._numbers import TOLERANCE, checked, elementwise, warn_outside, warn_where
 
 COLD_REYNOLDS, HOT_REYNOLDS = (1e4, 2e5), (1e3, 2e5)
 """Where the constants of (44) and (54) hold."""
+LEAST_ROWS = 10
+"""Žukauskas's film is that of a deep bundle. With fewer rows than this it is over 3 % too high."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Flow:
     viscosity: Value
     conductivity: Value
 
+    @elementwise
     def __post_init__(self) -> None:
         for field in fields(self):
             checked(field.name, getattr(self, field.name))
@@ -40,6 +43,7 @@ class Flow:
     def prandtl(self) -> Value:
         return self.cp * self.viscosity / self.conductivity
 
+    @elementwise
     def reynolds(self, section: Value, diameter: Value) -> Value:
         return self.m * diameter / (section * self.viscosity)
 
@@ -70,6 +74,7 @@ class Tubes:
     hot_zeta: Value = 1.0
     """The same of the gas's."""
 
+    @elementwise
     def __post_init__(self) -> None:
         if isinstance(self.passes, bool) or not isinstance(self.passes, Integral) or self.passes < 1:
             raise InputError(f"passes must be a whole number, 1 or more, not {self.passes!r}.")
@@ -94,11 +99,23 @@ class Tubes:
         """k_M ρ_M/ψ of (47) and (48): the regenerator's mass for each m² of outside surface."""
         return self.mass_factor * self.density * self.wall * (1 - self.wall / self.diameter)
 
+    @elementwise
     def coefficient(self, hot: Flow, cold: Flow, hot_section: Value, cold_section: Value) -> Value:
         """(43)–(45): U on the outside surface, given each stream's flow area.
 
         Inside, Nu = 0.021 Re^0.8 Pr^0.43 (Mikheev); outside, 0.35 (s₁/s₂)^0.2 Re^0.6 Pr^0.36 (Žukauskas).
+        A RangeWarning says where a Reynolds number is outside their range.
         """
+        self._warn_of_reynolds("hot", hot.reynolds(hot_section, self.diameter))
+        self._warn_of_reynolds("cold", cold.reynolds(cold_section, self.bore))
+        return self._coefficient(hot, cold, hot_section, cold_section)
+
+    @staticmethod
+    def _warn_of_reynolds(side: str, reynolds: Value) -> None:
+        message = f"The {side} side's Reynolds number is {{:.0f}}; the correlations hold from {{:g}} to {{:g}}."
+        warn_outside(reynolds, HOT_REYNOLDS if side == "hot" else COLD_REYNOLDS, message)
+
+    def _coefficient(self, hot: Flow, cold: Flow, hot_section: Value, cold_section: Value) -> Value:
         layout = minimum(self.transverse_pitch / self.longitudinal_pitch, 2.0) ** 0.2
         outside = 0.35 * layout * hot.reynolds(hot_section, self.diameter) ** 0.6 * hot.prandtl**0.36
         inside = 0.021 * cold.reynolds(cold_section, self.bore) ** 0.8 * cold.prandtl**0.43
@@ -125,6 +142,7 @@ class Bundle:
     across: Value
     pass_length: Value
 
+    @elementwise
     def __post_init__(self) -> None:
         for name in ("count", "across", "pass_length"):
             checked(name, getattr(self, name))
@@ -161,17 +179,24 @@ class Bundle:
     def cold_section(self) -> Value:
         return self.count * pi / 4 * self.tubes.bore**2
 
+    @elementwise
     def conductance(self, hot: Flow, cold: Flow) -> Value:
         """UA, the kF of (43)."""
+        message = "The gas crosses {:.2g} rows of tubes; its film is that of {} or more, and is too high here."
+        warn_where(self.rows < LEAST_ROWS, message, self.rows, LEAST_ROWS)
         return self.area * self.tubes.coefficient(hot, cold, self.hot_section, self.cold_section)
 
+    @elementwise
     def hot_loss(self, hot: Flow) -> Value:
         """(61) for the gas, with C_L/d = 5.4 + 3.4 rows and ξ = Re^−0.28."""
-        return _loss(self._hot_drop(hot), "hot")
+        self.tubes._warn_of_reynolds("hot", hot.reynolds(self.hot_section, self.tubes.diameter))
+        return _loss(self._hot_drop(hot), hot, self.hot_section, "hot")
 
+    @elementwise
     def cold_loss(self, cold: Flow) -> Value:
         """(61) for the air, with C_L/d = k_L L/d and Blasius's ξ = 0.3164 Re^−0.25."""
-        return _loss(self._cold_drop(cold), "cold")
+        self.tubes._warn_of_reynolds("cold", cold.reynolds(self.cold_section, self.tubes.bore))
+        return _loss(self._cold_drop(cold), cold, self.cold_section, "cold")
 
     def _hot_drop(self, hot: Flow) -> Value:
         friction = (5.4 + 3.4 * self.rows) * hot.reynolds(self.hot_section, self.tubes.diameter) ** -0.28
@@ -190,7 +215,11 @@ def _squared_drop(flow: Flow, section: Value, resistance: Value) -> Value:
     return resistance * (flow.m / section) ** 2 * flow.R * flow.T / flow.p**2
 
 
-def _loss(squared_drop: Value, side: str) -> Value:
+def _loss(squared_drop: Value, flow: Flow, section: Value, side: str) -> Value:
     if not is_symbolic(squared_drop) and np.any(squared_drop >= 1):
         raise InputError(f"The bundle cannot pass that {side} flow: it would lose more than its whole pressure.")
+    # Speeding up as it expands costs an isothermal gas this share more: the square of its Mach number at the outlet.
+    acceleration = _squared_drop(flow, section, 1.0) / (1 - squared_drop)
+    message = f"The {side} flow is so fast that its acceleration, which (61) leaves out, adds {{:.0%}} to its loss."
+    warn_where(acceleration > TOLERANCE, message, acceleration)
     return squared_drop / (1 + sqrt(1 - squared_drop))

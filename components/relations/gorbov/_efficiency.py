@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cyclesim.maths import Value, maximum, sqrt, where
+from cyclesim.maths import Value, is_symbolic, maximum, sqrt, where
 
-from ..goldberg._checks import check_choice, checked
+from .._numbers import TOLERANCE, check_choice, checked, elementwise, warn_where
 
 FORMS = ("linear", "power law", "fuel flow")
 
@@ -37,6 +37,7 @@ class Coefficients:
     turbine_share: Value = 0.0
     """(N′_T2 + N′_T3) / N′_e."""
 
+    @elementwise
     def __post_init__(self) -> None:
         for name in ("efficiency", "C_t", "C_Q", "C_v", "m"):
             checked(name, getattr(self, name))
@@ -48,6 +49,7 @@ class Coefficients:
         """(34): the share of the power that is lost for each unit of δP."""
         return self.m * self.C_v
 
+    @elementwise
     def power_loss(self, effectiveness: Value, hot_loss: Value, cold_loss: Value, form: str = "linear") -> Value:
         """(29): the share δN_e of the power that the regenerator costs, at the same air flow."""
         hot = checked("hot_loss", hot_loss, "from 0 to below 1")
@@ -57,25 +59,33 @@ class Coefficients:
         expansion = self.m * (hot + cold) if form == "linear" else ((1 - hot) * (1 - cold)) ** -self.m - 1
         return (self.C_v * expansion + self.C_eps * heat) * (1 - missing_gas) + self.turbine_share * missing_gas
 
+    @elementwise
     def gain(self, effectiveness: Value, hot_loss: Value, cold_loss: Value, form: str = "linear") -> Value:
         """(37): C_η = η/η′ = (1 − δN_e) / (1 − C_t C_Q ε).
+
+        A RangeWarning says where the `form` is more than 2 % from "fuel flow".
 
         >>> round(float(Coefficients(0.25, C_t=1.0, C_Q=0.5, C_v=4.0, m=0.25).gain(0.8, 0.02, 0.02)), 6)
         1.6
         """
-        power = 1 - self.power_loss(effectiveness, hot_loss, cold_loss, form)
+        power, fullest = (1 - self.power_loss(effectiveness, hot_loss, cold_loss, one) for one in (form, FORMS[-1]))
+        message = f"The terms that the {form} form drops change the efficiency by {{:+.1%}}. Take form='{FORMS[-1]}'."
+        if not is_symbolic(power):
+            warn_where(abs(power - fullest) > TOLERANCE * abs(power), message, fullest / power - 1)
         return power / (1 - self.C_t * self._heat(effectiveness))
 
+    @elementwise
     def regenerated_efficiency(
         self, effectiveness: Value, hot_loss: Value, cold_loss: Value, form: str = "linear"
     ) -> Value:
         """(13): η = C_η η′."""
         return self.efficiency * self.gain(effectiveness, hot_loss, cold_loss, form)
 
+    @elementwise
     def allowed_loss(self, effectiveness: Value, gain: Value, form: str = "linear", cold_share: Value = 0.5) -> Value:
         """(62): the δP, both sides added, at which ε gives C_η = `gain`. It is negative where ε is too small.
 
-        `cold_share` of it is lost on the cold side, which makes no difference to the linear form.
+        `cold_share` of it is lost on the cold side (half is an assumption); the linear form does not care.
         """
         share, heat = checked("cold_share", cold_share, "from 0 to 1"), self._heat(effectiveness)
         missing_gas = self._missing_gas(form) * heat
@@ -86,6 +96,7 @@ class Coefficients:
         lost = 1 - maximum(1 + expansion, 1e-3) ** (-1 / self.m)
         return 2 * lost / (1 + sqrt(1 - 4 * share * (1 - share) * lost))
 
+    @elementwise
     def least_effectiveness(self, gain: Value, form: str = "linear") -> Value:
         """The ε that gives C_η = `gain` with no loss of pressure. From 1 upwards, no regenerator does."""
         gain, missing_gas = checked("gain", gain), self._missing_gas(form)

@@ -1,15 +1,10 @@
 """The paper's fits to its own optima, for a first look at a plain-tube regenerator."""
 
-import warnings
+from cyclesim.maths import Value, exp, polynomial, where
 
-import numpy as np
+from .._numbers import checked, warn_outside
 
-from cyclesim import RangeWarning
-from cyclesim.maths import Value, exp, is_symbolic, polynomial, where
-
-from ..goldberg._checks import checked
-
-_LEAST_GAIN, _GREATEST_GAIN = 1.2, 3.5
+_FITTED_GAINS = 1.2, 3.5
 
 
 def estimated_effectiveness(gain: Value) -> Value:
@@ -26,9 +21,5 @@ def estimated_specific_mass(gain: Value) -> Value:
 
 def _fitted(gain: Value) -> Value:
     gain = checked("gain", gain)
-    if not is_symbolic(gain):
-        outside = np.extract((gain < _LEAST_GAIN) | (gain > _GREATEST_GAIN), gain)
-        if outside.size:
-            message = f"A gain of {outside[0]:.3g} is outside the estimate's range, {_LEAST_GAIN} to {_GREATEST_GAIN}."
-            warnings.warn(message, RangeWarning, stacklevel=3)
+    warn_outside(gain, _FITTED_GAINS, "A gain of {:.3g} is outside the estimate's range, {} to {}.")
     return gain

@@ -9,7 +9,7 @@ from cyclesim import InputError
 from cyclesim.maths import Value, exprel, is_symbolic, log1p, maximum, sqrt
 
 from .. import ntu as exact
-from ..goldberg._checks import checked
+from .._numbers import checked, elementwise
 
 FITTED_NTU_PER_PASS = 3.0
 
@@ -33,6 +33,7 @@ class FlowScheme(NamedTuple):
         exact.effectiveness(1.0, 1.0, arrangement, passes)  # refuses what cannot be a key of the cache
         return _fit(arrangement, passes, bool(hot_is_smaller))
 
+    @elementwise
     def effectiveness(self, ntu: Value, capacity_ratio: Value) -> Value:
         """(42): ε = 2(E − 1) / ((z + b)E + (z − b)), with E = exp(z NTU) and b = p₄W + 1.
 
@@ -43,10 +44,12 @@ class FlowScheme(NamedTuple):
         reduced = n * exprel(-z * n)
         return 2 * reduced / (2 + (b - z) * reduced)
 
+    @elementwise
     def greatest_effectiveness(self, capacity_ratio: Value) -> Value:
         """The limit of (42) for an endless surface."""
         return 2 / sum(self._terms(capacity_ratio))
 
+    @elementwise
     def ntu(self, effectiveness: Value, capacity_ratio: Value) -> Value:
         """The logarithm in (50): NTU = ln((2 + ε(z − b)) / (2 − ε(z + b))) / z."""
         e, (z, b) = checked("effectiveness", effectiveness, "from 0 to below 1"), self._terms(capacity_ratio)

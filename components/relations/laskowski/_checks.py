@@ -1,6 +1,5 @@
 """What the condenser models ask of their arguments. Symbols pass unchecked."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import MISSING, Field, field, fields
@@ -8,7 +7,7 @@ from typing import Any, Self, cast
 
 import numpy as np
 
-from cyclesim import InputError, RangeWarning
+from cyclesim import InputError
 from cyclesim.maths import Value, is_symbolic
 from cyclesim.modelling import Dimension, listing, suggestion, to_si
 
@@ -42,11 +41,6 @@ def require_above(limit: float, unit: str, **values: Value) -> list[Value]:
 def require_warmer_steam(water_inlet_T: Value, steam_T: Value) -> None:
     if not is_symbolic(water_inlet_T, steam_T) and np.any(np.less_equal(steam_T, water_inlet_T)):
         raise InputError("steam_T must be above water_inlet_T, or no steam condenses.")
-
-
-def warn_if(condition: Value, message: str) -> None:
-    if not is_symbolic(condition) and np.any(condition):
-        warnings.warn(message, RangeWarning, stacklevel=4)
 
 
 def entry(dimension: Dimension, default: Any = MISSING) -> Any:

@@ -14,9 +14,10 @@ from cyclesim import InputError, RangeWarning, SolveError
 from cyclesim.maths import Value
 from cyclesim.modelling import listing
 
+from ..._readers.condenser_readings import Readings, read_readings
+from . import _water
 from ._checks import ZERO_CELSIUS
 from ._rating import Rating
-from ._readings import Readings, readings_of
 from ._relations import Beckman, CondenserRelation, FourCoefficient, ThreeCoefficient, relation_named
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LEAST_SPREAD_T, _LEAST_SPREAD_FLOW = 0.5, 0.02
-"""In K, and over the mean flow: a plant's instruments may scatter this much at one steady point."""
+"""In K, and over the mean flow: a plant's instruments may scatter this much at one steady point. An assumption."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,13 +63,13 @@ def fit_relation(
     A RangeWarning says where a table's inputs vary too little to tell a coefficient from the instruments' noise.
     """
     kind = relation_named(model, "fit_relation")
-    points = readings_of(readings)
+    points = _readings_of(readings)
     if reference is not None and not (isinstance(reference, Rating) and np.size(reference.Q) == 1):
         raise InputError("fit_relation: the reference must be a Rating of one operating point.")
     _require_variety(points, kind)
     if not isinstance(readings, Rating):  # a model's points have no noise
         _warn_if_narrow(points, kind)
-    typical = points if reference is None else readings_of(reference)
+    typical = points if reference is None else _readings_of(reference)
     centre = Readings(*(float(np.mean(column)) for column in typical))
 
     relation: CondenserRelation
@@ -81,6 +82,12 @@ def fit_relation(
         relation = ThreeCoefficient(b1, b2, b3, centre.water_flow)
     predicted = relation.outlet_temperature(points.water_inlet_T, points.steam_T, points.water_flow)
     return RelationFit(relation, points.water_outlet_T - predicted)
+
+
+def _readings_of(source: Value) -> Readings:
+    if isinstance(source, Rating):
+        return Readings(*(np.ravel(getattr(source, name)) for name in Readings._fields))
+    return read_readings(source, _water.saturation_temperature)
 
 
 def _inputs(points: Readings, kind: type[CondenserRelation]) -> dict[str, Value]:

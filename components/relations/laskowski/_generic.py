@@ -14,7 +14,7 @@ _FILM_DOUBLING = 70.0
 """In K. Through water's properties, either film's coefficient goes about as 70 + t, with t in °C."""
 
 
-class _Slopes(NamedTuple):
+class _Derivatives(NamedTuple):
     """Of ln ε: by the water's inlet temperature, by the steam's, and by the logarithm of the water flow."""
 
     water: Value
@@ -33,13 +33,14 @@ def generic_relation(
     wall_share: Value = 0.0,
     flow_exponent: Value = 0.8,
 ) -> CondenserRelation:
-    """The relation that meets a generic condenser at one point, in its value and in its slopes.
+    """The relation that meets a generic condenser at one point, in its value and in its derivatives.
 
     There the resistance 1/UA divides into `steam_share`, `wall_share` and the water's remainder, with
 
         α_water ∝ mⁿ (70 + t_mean)        α_steam ∝ Q^(−⅓) (70 + t_steam)        t in °C
 
-    after Dittus–Boelter and Nusselt. The three-coefficient relation keeps its own slope by the flow.
+    after Dittus–Boelter, whose n is the default, and Nusselt. The default shares are assumptions. The
+    three-coefficient relation keeps its own derivative by the flow.
     """
     kind = relation_named(model, "generic_relation")
     temperatures = {"water_inlet_T": water_inlet_T, "water_outlet_T": water_outlet_T, "steam_T": steam_T}
@@ -59,7 +60,7 @@ def generic_relation(
     t_in, t_out, t_steam = (T - ZERO_CELSIUS for T in (water_inlet_T, water_outlet_T, steam_T))
     rise, ttd = t_out - t_in, t_steam - t_out
     effectiveness = rise / (rise + ttd)
-    by = _slopes(t_in, t_out, t_steam, steam_share, 1 - steam_share - wall_share, flow_exponent)
+    by = _derivatives(t_in, t_out, t_steam, steam_share, 1 - steam_share - wall_share, flow_exponent)
     if kind is Beckman:
         return Beckman(by.steam * t_steam, by.water * t_in, by.flow, effectiveness, steam_T, water_inlet_T, water_flow)
 
@@ -74,19 +75,21 @@ def generic_relation(
     return FourCoefficient(a1, a2, a3, a4, water_flow)
 
 
-def _slopes(t_in: Value, t_out: Value, t_steam: Value, steam_share: Value, water_share: Value, n: Value) -> _Slopes:
+def _derivatives(
+    t_in: Value, t_out: Value, t_steam: Value, steam_share: Value, water_share: Value, n: Value
+) -> _Derivatives:
     """From ε = 1 − exp(−UA/mc), where UA depends on ε in turn, through the heat and the water's mean temperature."""
     rise, span = t_out - t_in, t_steam - t_in
     effectiveness = rise / span
     by_transfer_units = -log(1 - effectiveness) * (1 - effectiveness) / effectiveness
 
-    # The slopes of ln UA.
+    # The derivatives of ln UA.
     by_mean_t = water_share / (_FILM_DOUBLING + t_in + rise / 2)
     by_steam_t = steam_share / (_FILM_DOUBLING + t_steam)
     by_heat = -steam_share / 3
 
     gain = 1 / (1 / by_transfer_units - by_heat - by_mean_t * rise / 2)
-    return _Slopes(
+    return _Derivatives(
         water=gain * (by_mean_t * (1 - effectiveness / 2) - by_heat / span),
         steam=gain * (by_mean_t * effectiveness / 2 + by_heat / span + by_steam_t),
         flow=gain * (water_share * n + by_heat - 1),
@@ -94,7 +97,7 @@ def _slopes(t_in: Value, t_out: Value, t_steam: Value, steam_share: Value, water
 
 
 def _inverse_exprel(y: Value) -> Value:
-    """The x with (eˣ − 1)/x = y, by Newton's method on the logarithm with a close stand-in for its slope."""
+    """The x with (eˣ − 1)/x = y, by Newton's method on the logarithm with a close stand-in for its derivative."""
     x = 2 * log(y)
     for _ in range(6):
         x = x - 2 * log(exprel(x) / y) / (1 + x / (1 + sqrt(25 + x * x)))

@@ -8,9 +8,13 @@ import numpy as np
 from cyclesim import InputError, RangeWarning, SolveError
 from cyclesim.maths import Value
 
+from .._numbers import elementwise, warn_where
 from . import _water
 from ._checks import ZERO_CELSIUS, require_above, require_warmer_steam
 from ._tubes import TubeBundle, condenser_effectiveness
+
+_DENSE_STEAM_T = 570.0
+"""In K. The vapour has 6 % of its liquid's density there, which lowers the film coefficient by 2 %."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +35,7 @@ class Rating:
         return (self.water_outlet_T - self.water_inlet_T) / (self.steam_T - self.water_inlet_T)
 
 
+@elementwise
 def rate_condenser(
     bundle: TubeBundle,
     water_inlet_T: Value,
@@ -77,15 +82,14 @@ def rate_condenser(
                 break
         else:
             raise SolveError("The condenser's heat balance did not settle.")
+    message = "Steam at {:.0f} K is too dense for Nusselt's film, which neglects its buoyancy."
+    warn_where(rating.steam_T > _DENSE_STEAM_T, message, rating.steam_T)
     return _improved(rating, bundle, steam_enthalpy, flow_given)
 
 
 def _same_shape(*values: Value) -> list[Value]:
     arrays = [np.asarray(value, dtype=float) for value in values if value is not None]
-    try:
-        return [array.copy()[()] for array in np.broadcast_arrays(*arrays)]
-    except ValueError:
-        raise InputError("The arrays of operating conditions differ in length.") from None
+    return [array.copy()[()] for array in np.broadcast_arrays(*arrays)]
 
 
 def _improved(now: Rating, bundle: TubeBundle, steam_enthalpy: Value, flow_given: bool) -> Rating:

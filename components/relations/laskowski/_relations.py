@@ -11,7 +11,8 @@ from cyclesim import InputError
 from cyclesim.maths import Value, expm1, is_symbolic
 from cyclesim.modelling import FRACTION, MASS_FLOW, NUMBER, TEMPERATURE, TEMPERATURE_DIFFERENCE, listing, suggestion
 
-from ._checks import ZERO_CELSIUS, Record, entry, require_above, require_warmer_steam, warn_if
+from .._numbers import elementwise, warn_outside, warn_where
+from ._checks import ZERO_CELSIUS, Record, entry, require_above, require_warmer_steam
 
 
 class CondenserRelation(Record, ABC):
@@ -19,12 +20,16 @@ class CondenserRelation(Record, ABC):
 
     Arguments are in SI, so temperatures are in K; the coefficients are those of formulas in °C.
     A relation holds over the range it was fitted to. Numbers that give an effectiveness outside
-    0 to 1 draw a RangeWarning.
+    0 to 1 draw a RangeWarning, and so does a flow outside its `FLOWS`.
     """
 
     model: ClassVar[str]
     """The relation's name in a file."""
+    FLOWS: ClassVar[tuple[float, float]]
+    """The water flows, over the reference, within which its form follows the physical model to about 1 K."""
+    reference_flow: float
 
+    @elementwise
     def effectiveness(self, water_inlet_T: Value, steam_T: Value, water_flow: Value, steam_flow: Value = None) -> Value:
         """The water's rise over the most it could be, T_steam − T_in.
 
@@ -33,6 +38,7 @@ class CondenserRelation(Record, ABC):
         water_inlet_T, steam_T, water_flow = _operating_point(water_inlet_T, steam_T, water_flow)
         return self._rise(water_inlet_T, steam_T, water_flow) / (steam_T - water_inlet_T)
 
+    @elementwise
     def outlet_temperature(
         self, water_inlet_T: Value, steam_T: Value, water_flow: Value, steam_flow: Value = None
     ) -> Value:
@@ -59,11 +65,15 @@ class CondenserRelation(Record, ABC):
     def _rise(self, water_inlet_T: Value, steam_T: Value, water_flow: Value) -> Value:
         t_in, t_steam = water_inlet_T - ZERO_CELSIUS, steam_T - ZERO_CELSIUS
         t_out = self._outlet_celsius(t_in, t_steam, water_flow)
-        if not is_symbolic(t_out):
-            warn_if(
-                np.logical_or(t_out <= t_in, t_out >= t_steam),
-                f"The {self.model} relation gives an effectiveness outside 0 to 1: it does not hold here.",
-            )
+        if is_symbolic(t_out):
+            return t_out - t_in
+        impossible = np.logical_or(t_out <= t_in, t_out >= t_steam)
+        warn_where(
+            impossible, f"The {self.model} relation gives an effectiveness outside 0 to 1: it does not hold here."
+        )
+        if not np.any(impossible):
+            message = f"The water flow is {{:.3g}} of the reference; the {self.model} relation holds from {{}} to {{}}."
+            warn_outside(water_flow / self.reference_flow, self.FLOWS, message)
         return t_out - t_in
 
     @abstractmethod
@@ -88,6 +98,7 @@ class Beckman(CondenserRelation):
     """
 
     model = "beckman"
+    FLOWS = (0.6, 2.0)
     COLDEST_WATER: ClassVar[float] = ZERO_CELSIUS + 5
 
     alpha1: float = entry(NUMBER)
@@ -109,7 +120,7 @@ class Beckman(CondenserRelation):
             )
 
     def _outlet_celsius(self, t_in: Value, t_steam: Value, flow: Value) -> Value:
-        warn_if(
+        warn_where(
             t_in < self.COLDEST_WATER - ZERO_CELSIUS,
             "Beckman's law breaks down as the water nears 0 °C. Below 5 °C use another relation.",
         )
@@ -130,6 +141,7 @@ class FourCoefficient(CondenserRelation):
     """
 
     model = "four-coefficient"
+    FLOWS = (0.3, 2.0)
 
     a1: float = entry(NUMBER)
     a2: float = entry(NUMBER)
@@ -154,6 +166,7 @@ class ThreeCoefficient(CondenserRelation):
     """
 
     model = "three-coefficient"
+    FLOWS = (0.3, 1.5)
 
     b1: float = entry(NUMBER)
     b2: float = entry(NUMBER)

@@ -11,7 +11,8 @@ from cyclesim import InputError
 from cyclesim.maths import Value, expm1, is_symbolic, log
 from cyclesim.modelling import CONDUCTIVITY, FOULING_RESISTANCE, LENGTH, NUMBER
 
-from ._checks import Record, as_numbers, entry, require_above, warn_if
+from .._numbers import elementwise, warn_where
+from ._checks import Record, as_numbers, entry, require_above
 
 _GRAVITY = 9.80665
 
@@ -31,6 +32,7 @@ def _liquid(name: str, liquid: object) -> LiquidProperties:
     return LiquidProperties(*require_above(0, "", **liquid._asdict()))
 
 
+@elementwise
 def condenser_effectiveness(UA: Value, water_capacity: Value) -> Value:
     """ε = 1 − exp(−UA/(m c_p)), for steam at one temperature throughout: equation (4).
 
@@ -56,10 +58,14 @@ class TubeBundle(Record):
     inner_diameter: Value = entry(LENGTH)
     wall_conductivity: Value = entry(CONDUCTIVITY)
     passes: Value = entry(NUMBER, 2.0)
+    """Two is an assumption."""
     steam_side_factor: Value = entry(NUMBER, 0.5)
-    """The bundle's steam-side coefficient over a lone tube's: what falling condensate and air leave of it."""
+    """The bundle's steam-side coefficient over a lone tube's: what falling condensate and air leave of it.
+
+    The default is an assumption; 0.509 meets the paper's reference point.
+    """
     fouling: Value = entry(FOULING_RESISTANCE, 0.0)
-    """Referred to the outer surface."""
+    """Referred to the outer surface. By default the tubes are clean."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -77,6 +83,7 @@ class TubeBundle(Record):
         """The outer surface of all the tubes."""
         return pi * self.outer_diameter * self.length * self.tubes
 
+    @elementwise
     def UA(self, water_flow: Value, water: LiquidProperties, steam_flow: Value, condensate: LiquidProperties) -> Value:
         """The conductance, from equation (9) with its wall term corrected and fouling added.
 
@@ -90,20 +97,23 @@ class TubeBundle(Record):
         steam_side = 1 / self.steam_coefficient(steam_flow, condensate)
         return self.area / (water_side + wall + steam_side + self.fouling)
 
+    @elementwise
     def water_reynolds(self, water_flow: Value, water: LiquidProperties) -> Value:
         """The Reynolds number in a tube."""
         flow_in_tube = as_numbers("water_flow", water_flow) * self.passes / self.tubes
         return 4 * flow_in_tube / (pi * self.inner_diameter * _liquid("water", water).viscosity)
 
+    @elementwise
     def water_coefficient(self, water_flow: Value, water: LiquidProperties) -> Value:
         """Dittus and Boelter's Nu = 0.023 Re^0.8 Pr^0.4, for a heated fluid at Re above 10,000."""
         require_above(0, "kg/s", water_flow=water_flow)
         water = _liquid("water", water)
         reynolds = self.water_reynolds(water_flow, water)
         prandtl = water.viscosity * water.cp / water.conductivity
-        warn_if(reynolds < 1e4, "The cooling water's Re is below 10,000, the least for Dittus–Boelter.")
+        warn_where(reynolds < 1e4, "The cooling water's Re is below 10,000, the least for Dittus–Boelter.")
         return 0.023 * reynolds**0.8 * prandtl**0.4 * water.conductivity / self.inner_diameter
 
+    @elementwise
     def steam_coefficient(self, steam_flow: Value, condensate: LiquidProperties) -> Value:
         """Nusselt's film on a horizontal tube, times `steam_side_factor`.
 
@@ -115,6 +125,6 @@ class TubeBundle(Record):
         (steam_flow,) = require_above(0, "kg/s", steam_flow=steam_flow)
         condensate = _liquid("condensate", condensate)
         reynolds = 4 * steam_flow / (self.tubes * self.length * condensate.viscosity)
-        warn_if(reynolds > 3600, "The condensate film's Re is above 3,600, the most for Nusselt's theory.")
+        warn_where(reynolds > 3600, "The condensate film's Re is above 3,600, the most for Nusselt's theory.")
         film_length = ((condensate.viscosity / condensate.density) ** 2 / _GRAVITY) ** (1 / 3)
         return self.steam_side_factor * 1.52 * condensate.conductivity / (film_length * reynolds ** (1 / 3))

@@ -7,7 +7,6 @@ from cyclesim.maths import Value
 from ._tubes import LiquidProperties
 
 TRIPLE_T, CRITICAL_T = 273.16, 647.096
-TRIPLE_P, CRITICAL_P = 611.657, 22.064e6
 
 
 def liquid(T: Value) -> LiquidProperties:

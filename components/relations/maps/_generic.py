@@ -4,7 +4,7 @@ import numpy as np
 
 from cyclesim.maths import Value
 
-from ._format import EFFICIENCY, FLOW, MAX_PRESSURE_RATIO, MIN_PRESSURE_RATIO, PRESSURE_RATIO, SURGE_LINE
+from ..._readers.map_text import EFFICIENCY, FLOW, MAX_PRESSURE_RATIO, MIN_PRESSURE_RATIO, PRESSURE_RATIO, SURGE_LINE
 from ._grid import Grid
 
 COMPRESSOR_DESIGN = (1.0, 0.8)

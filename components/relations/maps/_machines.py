@@ -1,18 +1,18 @@
 """The maps of a compressor and of a turbine."""
 
-import warnings
 from dataclasses import dataclass, field
 from os import PathLike
 from typing import ClassVar, Self
 
 import numpy as np
 
-from cyclesim import InputError, RangeWarning
+from cyclesim import InputError
 from cyclesim.maths import Value, interpolate, is_symbolic
 from cyclesim.modelling import read_text
 
-from .._numbers import as_floats
-from . import _format, _generic
+from ..._readers import map_text
+from .._numbers import as_floats, elementwise, warn_where
+from . import _generic
 from ._grid import Grid
 
 
@@ -51,12 +51,16 @@ class _Map:
             raise InputError(
                 f"{name}: parse() takes the text of a map, not {type(text).__name__}; read() takes a path."
             )
-        return cls._of(_format.parse_tables(text, name, cls._machine), name)
+        tables = map_text.parse_tables(text, name, cls._machine)
+        return cls._of({table: Grid.of(*numbers) for table, numbers in tables.items()}, name)
 
     def text(self) -> str:
         """The map as the text of a file, from which `parse` makes an equal map."""
-        tables = dict(zip(_format.TABLES[self._machine], self._tables, strict=True))
-        return _format.write_tables(f"{self._machine} map", tables)
+        tables = {
+            name: map_text.Numbers(grid.rows, grid.columns, grid.values)
+            for name, grid in zip(map_text.TABLES[self._machine], self._tables, strict=True)
+        }
+        return map_text.write_tables(f"{self._machine} map", tables)
 
     @property
     def speeds(self) -> tuple[float, float]:
@@ -64,22 +68,24 @@ class _Map:
         axes = self._speed_axes()
         return max(axis[0] for axis in axes), min(axis[-1] for axis in axes)
 
+    @elementwise
     def flow(self, speed: Value, beta: Value) -> Value:
         """The corrected flow, in the map's own unit."""
         self._warn_if_off(speed, beta)
-        return self._table(_format.FLOW).at(speed, beta)
+        return self._table(map_text.FLOW).at(speed, beta)
 
+    @elementwise
     def efficiency(self, speed: Value, beta: Value) -> Value:
         """The isentropic efficiency."""
         self._warn_if_off(speed, beta)
-        return self._table(_format.EFFICIENCY).at(speed, beta)
+        return self._table(map_text.EFFICIENCY).at(speed, beta)
 
     @classmethod
     def _of(cls, tables: dict[str, Grid], name: str) -> Self:
-        return cls(tuple(tables[table] for table in _format.TABLES[cls._machine]), name)
+        return cls(tuple(tables[table] for table in map_text.TABLES[cls._machine]), name)
 
     def _table(self, name: str) -> Grid:
-        return self._tables[_format.TABLES[self._machine].index(name)]
+        return self._tables[map_text.TABLES[self._machine].index(name)]
 
     def _speed_axes(self) -> list[tuple[float, ...]]:
         return [table.rows for table in self._tables if len(table.rows) > 1]
@@ -89,9 +95,8 @@ class _Map:
             return
         for label, given, (low, high) in ("speed", speed, self.speeds), ("β", beta, (0, 1)):
             values = as_floats(f"{self.name}: {label}", given).ravel()
-            if (outside := values[(values < low - 1e-9) | (values > high + 1e-9)]).size:
-                message = f"{self.name}: {label} {outside[0]:.4g} is off the map ({low:g} to {high:g})."
-                warnings.warn(message, RangeWarning, stacklevel=3)
+            outside = (values < low - 1e-9) | (values > high + 1e-9)
+            warn_where(outside, "{}: {} {:.4g} is off the map ({:g} to {:g}).", self.name, label, values, low, high)
 
 
 class CompressorMap(_Map):
@@ -119,7 +124,7 @@ class CompressorMap(_Map):
           design polytrope. That sets the inlet's Mach number, 0.55 at design, and the flow is the inlet's
           isentropic flow at that Mach number. So the speed lines steepen and crowd as the speed rises.
 
-        The constants are typical, not those of any machine. Speeds run from 0.45 to 1.2, and the map
+        The constants are assumptions, not those of any machine. Speeds run from 0.45 to 1.2, and the map
         is meant for scaling to design pressure ratios from 2 to 30.
         """
         return cls._of(_generic.compressor_tables(), "generic compressor map")
@@ -129,14 +134,15 @@ class CompressorMap(_Map):
         """The speed and β at which the generic map is designed; None for others, as a file has none."""
         return _generic.COMPRESSOR_DESIGN if self == self.generic() else None
 
+    @elementwise
     def pressure_ratio(self, speed: Value, beta: Value) -> Value:
         """Outlet over inlet pressure."""
         self._warn_if_off(speed, beta)
-        return self._table(_format.PRESSURE_RATIO).at(speed, beta)
+        return self._table(map_text.PRESSURE_RATIO).at(speed, beta)
 
     def surge_pressure_ratio(self, flow: Value) -> Value:
         """The surge line at a flow in the map's unit: straight between its points, and beyond its ends."""
-        line = self._table(_format.SURGE_LINE)
+        line = self._table(map_text.SURGE_LINE)
         return interpolate(as_floats(f"{self.name}: flow", flow), line.columns, line.values[0])
 
 
@@ -156,7 +162,7 @@ class TurbineMap(_Map):
         - The efficiency depends on ν, blade speed over isentropic jet speed, which is 1 at design and
           proportional to N/√(1 − π^(−1/4)). Incidence losses grow as (ν − 1)²: η = 0.9 · 2ν/(1 + ν²).
 
-        The constants are typical, not those of any machine. Speeds run from 0.3 to 1.5.
+        The constants are assumptions, not those of any machine. Speeds run from 0.3 to 1.5.
         """
         return cls._of(_generic.turbine_tables(), "generic turbine map")
 
@@ -165,6 +171,7 @@ class TurbineMap(_Map):
         """The speed and β at which the generic map is designed; None for others, as a file has none."""
         return _generic.TURBINE_DESIGN if self == self.generic() else None
 
+    @elementwise
     def pressure_ratio(self, speed: Value, beta: Value) -> Value:
         """Inlet over outlet pressure: min + β (max − min), with the limits at this speed."""
         self._warn_if_off(speed, beta)
@@ -172,7 +179,7 @@ class TurbineMap(_Map):
         return least + (beta if is_symbolic(beta) else np.asarray(beta)[()]) * (most - least)
 
     def _limits(self) -> tuple[Grid, Grid]:
-        return self._table(_format.MIN_PRESSURE_RATIO), self._table(_format.MAX_PRESSURE_RATIO)
+        return self._table(map_text.MIN_PRESSURE_RATIO), self._table(map_text.MAX_PRESSURE_RATIO)
 
     def _speed_axes(self) -> list[tuple[float, ...]]:
         return super()._speed_axes() + [limit.columns for limit in self._limits()]

@@ -1,5 +1,6 @@
-"""Operating points to fit a relation to, from the physical model or from a plant's table."""
+"""A condenser's operating points, from a plant's table."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,9 +9,8 @@ from cyclesim import InputError
 from cyclesim.maths import Value
 from cyclesim.modelling import MASS_FLOW, PRESSURE, TEMPERATURE, Dimension, Table, listing, read_table
 
-from . import _water
-from ._checks import ZERO_CELSIUS
-from ._rating import Rating
+_FREEZING_T = 273.15
+_TRIPLE_P, _CRITICAL_P = 611.657, 22.064e6
 
 
 class Readings(NamedTuple):
@@ -20,11 +20,8 @@ class Readings(NamedTuple):
     water_outlet_T: Value
 
 
-def readings_of(source: Value) -> Readings:
-    """Flat arrays in SI, from a Rating or from a DataFrame or file with one steady reading to a row."""
-    if isinstance(source, Rating):
-        return Readings(*(np.ravel(getattr(source, name)) for name in Readings._fields))
-
+def read_readings(source: Value, saturation_temperature: Callable[[Value], Value]) -> Readings:
+    """Flat arrays in SI, from a DataFrame or file with one steady reading to a row."""
     table = read_table(source, expected=[*Readings._fields, "steam_p"], what="readings")
     inlet, outlet, water = (_heading(table, name) for name in ("water_inlet_T", "water_outlet_T", "water_flow"))
     inlet_T, outlet_T = _temperature(table, inlet), _temperature(table, outlet)
@@ -40,10 +37,10 @@ def readings_of(source: Value) -> Readings:
         _refuse(
             table,
             heading,
-            (p < _water.TRIPLE_P) | (p >= _water.CRITICAL_P),
+            (p < _TRIPLE_P) | (p >= _CRITICAL_P),
             "steam does not condense at this absolute pressure. Give the unit, as in 'steam_p [kPa]'",
         )
-        steam_T = _water.saturation_temperature(p) if len(table) else p
+        steam_T = saturation_temperature(p) if len(table) else p
     _refuse(table, heading, steam_T <= outlet_T, "the steam must be warmer than the water that leaves")
     return Readings(inlet_T, steam_T, flow, outlet_T)
 
@@ -64,7 +61,7 @@ def _letters(heading: str) -> str:
 
 def _temperature(table: Table, heading: str) -> Value:
     T = _column(table, heading, TEMPERATURE)
-    _refuse(table, heading, T <= ZERO_CELSIUS, f"this is ice. Give the unit, as in '{heading} [degC]'")
+    _refuse(table, heading, T <= _FREEZING_T, f"this is ice. Give the unit, as in '{heading} [degC]'")
     return T
 
 

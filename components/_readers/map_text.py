@@ -2,16 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from math import isfinite
 from typing import NamedTuple
 
+import numpy as np
+
 from cyclesim import InputError
 from cyclesim.modelling import listing, suggestion
-
-from ._grid import Grid
 
 FLOW = "Mass Flow"
 EFFICIENCY = "Efficiency"
@@ -24,6 +24,14 @@ TABLES = {
     "compressor": (FLOW, EFFICIENCY, PRESSURE_RATIO, SURGE_LINE),
     "turbine": (MIN_PRESSURE_RATIO, MAX_PRESSURE_RATIO, FLOW, EFFICIENCY),
 }
+
+
+class Numbers(NamedTuple):
+    """`values[i][j]` stands at `rows[i]` and `columns[j]`, which both rise."""
+
+    rows: Sequence[float]
+    columns: Sequence[float]
+    values: Sequence[Sequence[float]]
 
 
 class _Layout(NamedTuple):
@@ -66,7 +74,7 @@ class _Table:
         return InputError(f"{self.file}, line {line}, table '{self.name}': {problem}.")
 
 
-def parse_tables(text: str, file: str, machine: str) -> dict[str, Grid]:
+def parse_tables(text: str, file: str, machine: str) -> dict[str, Numbers]:
     """The checked tables of a "compressor" or a "turbine" map, by name."""
     tables = _split(text, file)
     wanted = TABLES[machine]
@@ -83,7 +91,7 @@ def parse_tables(text: str, file: str, machine: str) -> dict[str, Grid]:
     return grids
 
 
-def write_tables(title: str, grids: Mapping[str, Grid]) -> str:
+def write_tables(title: str, grids: Mapping[str, Numbers]) -> str:
     """The text that `parse_tables` reads back to the last bit."""
     lines = [f"99 {' '.join(title.split())}", "Reynolds: RNI=1 f=1"]
     for name, grid in grids.items():
@@ -148,7 +156,7 @@ def _number(word: str) -> float | None:
     return None
 
 
-def _grid(table: _Table) -> Grid:
+def _grid(table: _Table) -> Numbers:
     layout = _LAYOUTS[table.name]
     width = _width(table)
     top, *body = (table.entries[start : start + width] for start in range(0, len(table.entries), width))
@@ -165,7 +173,7 @@ def _grid(table: _Table) -> Grid:
             if not layout.allows(entry.value):
                 raise table.error(entry.line, f"found {entry.value:g}, but {layout.rule}")
 
-    return Grid.of(
+    return Numbers(
         [entry.value for entry in rows] if layout.columns == "β" else [0.0],  # a single row's label is padding
         [entry.value for entry in columns],
         [[entry.value for entry in row[1:]] for row in body],
@@ -210,8 +218,8 @@ def _check_rising(table: _Table, axis: str, entries: list[_Entry]) -> None:
             raise table.error(after.line, f"{axis} must rise, but {after.value:g} follows {before.value:g}")
 
 
-def _check_pressure_range(least: Grid, most: Grid, tables: Mapping[str, _Table]) -> None:
+def _check_pressure_range(least: Numbers, most: Numbers, tables: Mapping[str, _Table]) -> None:
     table = tables[MAX_PRESSURE_RATIO]
     for speed, entry in zip(most.columns, table.entries[-len(most.columns) :], strict=True):
-        if entry.value <= (floor := least.along(speed)) + 1e-9:
+        if entry.value <= (floor := np.interp(speed, least.columns, least.values[0])) + 1e-9:
             raise table.error(entry.line, f"{entry.value:g} is not above the minimum, {floor:g}")
