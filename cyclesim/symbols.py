@@ -193,7 +193,12 @@ HEATER = Symbol(_box(15, 14), _WARM, (_line(-10, -5, -5, 6, 0, -5, 5, 6, 10, -5)
 COOLER = Symbol(_box(15, 14), _COOL, (_line(-10, 5, -5, -6, 0, 5, 5, -6, 10, 5),))
 EXCHANGER = Symbol(
     _box(15, 15),
-    sides={"hot_inlet": "left", "hot_outlet": "right"} | dict.fromkeys(_COLD, ("top", "bottom")),
+    sides={
+        "hot_inlet": "left",
+        "hot_outlet": "right",
+        "cold_inlet": ("bottom", "top"),
+        "cold_outlet": ("top", "bottom"),
+    },
     turns="freely",
     train="duct",
     coil=_COLD,

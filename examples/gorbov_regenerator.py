@@ -3,11 +3,12 @@
 The paper gives no machine efficiencies, losses or tube sizes. Ours are printed first.
 """
 
+import warnings
 from functools import cache
 from itertools import product
 from typing import NamedTuple
 
-from cyclesim import Network, Result
+from cyclesim import Network, RangeWarning, Result
 from cyclesim.components.relations.gorbov import Tubes, estimated_effectiveness, estimated_specific_mass
 from cyclesim.networks.gorbov import (
     SCHEMES,
@@ -48,7 +49,8 @@ def against_full_cycle(pr: float, effectiveness: float, loss: float, firing: flo
     regenerator = {"effectiveness": effectiveness, "hot_loss": loss / 2, "cold_loss": loss / 2}
     engine = general_engine(pr=pr, firing_T=f"{firing} degC", **regenerator)
     full, coefficients = engine.solve()["plant.efficiency"], cycle_coefficients(engine)
-    return full, [coefficients.regenerated_efficiency(**regenerator, form=form) / full - 1 for form in FORMS]
+    with warnings.catch_warnings(action="ignore", category=RangeWarning):  # the errors are what is wanted here
+        return full, [coefficients.regenerated_efficiency(**regenerator, form=form) / full - 1 for form in FORMS]
 
 
 def error_ranges() -> list[tuple[float, float]]:

@@ -58,7 +58,8 @@ def air_cooler(
     are read once, at the temperatures found without them, so nothing is iterated. `law` goes to
     `conductance_ratio`; the water's limits are LIQUID_FLOW_LIMITS, or HEATING_FLOW_LIMITS where it is heated.
     Without `water_properties`, a RangeWarning says where the water's warming changes its film enough to move
-    a section's heat by 2 %. Heat capacities are constant and the air is dry. Goldberg (2004), (20)–(22), for unequal Q̄ as well.
+    a section's heat by 2 %. Heat capacities are constant and the air is dry.
+    Goldberg (2004), (20)–(22), for unequal Q̄ as well.
     """
     check_choice("water", water, ("parallel", "series", "heating"))
     heating = water == "heating"
