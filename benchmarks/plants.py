@@ -80,7 +80,7 @@ def first_solve(program: str, name: str) -> None:
     import CoolProp.CoolProp  # noqa: F401
 
     import cyclesim._files.network_reader
-    import cyclesim._fluids.real.equation_of_state
+    import cyclesim._fluids.real.pure
 
     from .tespy_peer import Peer
 

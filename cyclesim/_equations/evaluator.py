@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from .._fluids.real.flashes import Flashes
+from .._fluids.real.cache import TangentCache
 from .._fluids.real.tangent import SIZE
 from .columnwise import FEWEST, columnwise
 from .groups import Group
 from .layout import Floats, Indices, Mask
 from .plan import Memory, Plan, Run, Wanted
 
-FlashesByFluid = dict[str, Flashes]
+FlashesByFluid = dict[str, TangentCache]
 """Those of one network, which its evaluators share."""
 
 
@@ -75,7 +75,7 @@ class Evaluator:
                 ]
                 inputs = list(zip(*columns, strict=True))
                 keys = [(slot.fluid, slot.given, *map(self._identity, pair)) for pair in inputs]
-            of_fluid = shared.get(slot.fluid) or shared.setdefault(slot.fluid, Flashes(slot.fluid))
+            of_fluid = shared.get(slot.fluid) or shared.setdefault(slot.fluid, TangentCache(slot.fluid))
             for key, (p, value) in zip(keys, inputs, strict=True):
                 if key not in self._numbers:
                     number = self._numbers[key] = len(self._wanted)

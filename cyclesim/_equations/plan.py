@@ -1,24 +1,25 @@
 """The order of one evaluation: the real fluids' tangents, level by level, and then the equations."""
 
+import functools
 from collections.abc import Callable, Sequence
 from enum import Enum
-from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from .._fluids.real.flashes import Flashes
-from .._fluids.real.row import ASKED, REACH, TANGENT, WIDTH
+from .._fluids.real.cache import TangentCache
+from .._fluids.real.row import ASKED, MARGIN, MARGIN_DERIVATIVES, TANGENT, TOLERANCE, WIDTH
 from .._fluids.real.tangent import SIZE
-from .layout import Floats, Indices
+from .layout import Floats, Indices, Mask
 
 Run = Callable[[], None]
+_LESS_BOTH = np.array([-1.0, -1.0])
 
 
 class Wanted(NamedTuple):
     """A flash, a `level` after those that its inputs depend on."""
 
-    flashes: Flashes
+    cache: TangentCache
     level: int
     row: int
     answer_row: int
@@ -44,14 +45,14 @@ class Care(Enum):
 
 
 class Plan:
-    """`prepare` works out the inputs of the flashes above level 0, and `finish` the outputs and their slopes.
+    """`prepare` works out the inputs of the flashes above level 0, and `finish` the outputs and their derivatives.
     `finish_plainly` makes what gives the outputs alone."""
 
     def __init__(
         self, memory: Memory, wanted: Sequence[Wanted], prepare: Run, finish: Run, finish_plainly: Callable[[], Run]
     ) -> None:
         self._memory, self._wanted, self._prepare, self._finish = memory, wanted, prepare, finish
-        self._finish_plainly = cache(finish_plainly)
+        self._finish_plainly = functools.cache(finish_plainly)
         self._passengers: list[Wanted] = []
         self._has_levels = any(one.level for one in wanted)
         self._stages = [
@@ -64,12 +65,17 @@ class Plan:
         self._settle()
         self._finish()
 
-    def nearby(self, z: Floats, care: Care, slopes: bool) -> bool:
+    def nearby(self, z: Floats, care: Care, derivatives: bool) -> bool:
         """For variables near those last evaluated. Says whether the outputs are exact."""
         self._memory.variables[:] = z
         is_exact = not self._stages or (care is not Care.FROZEN and self._follow(care))
-        (self._finish if slopes else self._finish_plainly())()
+        (self._finish if derivatives else self._finish_plainly())()
         return is_exact
+
+    def changes_phase(self, z: Floats) -> bool:
+        """Whether a state at `z` lies across an edge of the dome from its tangent, however short the step to it."""
+        self._memory.variables[:] = z
+        return any(watch.changes_phase() for watch in self._together)
 
     def _settle(self) -> None:
         for level, watches in self._stages:
@@ -82,7 +88,7 @@ class Plan:
         """The old tangents give the higher levels' inputs nearly enough for all to take their step together."""
         if moved := self._moved():
             for watch, asked in moved:
-                watch.flashes.approach(*asked, rough=care is Care.ROUGH)
+                watch.cache.approach(*asked, rough=care is Care.ROUGH)
                 watch.copy()
             if care is Care.ROUGH:
                 return False
@@ -99,61 +105,74 @@ class Plan:
 
     def take_along(self, other: "Plan") -> None:
         """Let `nearby` also move what `other` flashes from the variables alone, which spares it a batch."""
-        own, count = {(one.flashes, one.row) for one in self._wanted}, len(self._memory.variables)
+        own, count = {(one.cache, one.row) for one in self._wanted}, len(self._memory.variables)
         self._passengers = [
             one
             for one in other._wanted
-            if max(one.p_place, one.value_place) < count and (one.flashes, one.row) not in own
+            if max(one.p_place, one.value_place) < count and (one.cache, one.row) not in own
         ]
 
-    @cached_property
+    @functools.cached_property
     def _together(self) -> list["_Watch"]:
         return _watches(self._memory, self._wanted, self._passengers)
 
 
 def _watches(memory: Memory, wanted: Sequence[Wanted], passengers: Sequence[Wanted] = ()) -> list["_Watch"]:
     return [
-        _Watch(flashes, memory, *([one for one in some if one.flashes is flashes] for some in (wanted, passengers)))
-        for flashes in dict.fromkeys(one.flashes for one in wanted)
+        _Watch(cache, memory, *([one for one in some if one.cache is cache] for some in (wanted, passengers)))
+        for cache in dict.fromkeys(one.cache for one in wanted)
     ]
 
 
 class _Watch:
     """Keeps the memory's tangents of one fluid in step with their inputs."""
 
-    def __init__(self, flashes: Flashes, memory: Memory, wanted: list[Wanted], passengers: list[Wanted]) -> None:
-        self.flashes, self._version = flashes, -1
+    def __init__(self, cache: TangentCache, memory: Memory, wanted: list[Wanted], passengers: list[Wanted]) -> None:
+        self.cache, self._version = cache, -1
         self._memory, self._tangents = memory.whole, memory.tangents.reshape(-1)
         rows, answer_rows, *inputs, numbers = np.array([one[2:] for one in wanted + passengers]).T
         self._rows, self._inputs = rows.copy(), np.column_stack(inputs)
-        cells = _cells(rows, ASKED), _cells(rows, REACH), _cells(answer_rows[: len(wanted)], TANGENT)
-        self._cells = np.concatenate(cells)
         self._targets = _cells(numbers[: len(wanted)], TANGENT, width=SIZE)
+        # One gather from the cache fills all of these.
+        parts = [_cells(rows, columns) for columns in (ASKED, TOLERANCE, MARGIN_DERIVATIVES, MARGIN)]
+        parts.append(_cells(answer_rows[: len(wanted)], TANGENT))
+        self._cells = np.concatenate(parts)
+        self._copied = np.zeros(len(self._cells))
+        *pairs, self._margins, self._answers = np.split(self._copied, np.cumsum([len(part) for part in parts[:-1]]))
+        self._answered, self._tolerances, self._margin_derivatives = (pair.reshape(-1, 2) for pair in pairs)
 
     def settle(self) -> None:
         if moved := self.moved():
-            self.flashes.move(*moved)
+            self.cache.move(*moved)
             self.copy()
 
     def moved(self) -> tuple[Indices, Floats] | None:
         """The rows whose tangents no longer hold, and what they are asked for."""
-        if self._version != self.flashes.version:
-            self.copy()
+        self.copy()
         asked = self._memory.take(self._inputs)
-        still = abs(asked - self._answered) <= self._reach
-        if 0 not in still.tobytes():  # five times as quick as `all`
+        change = asked - self._answered
+        is_within = abs(change) <= self._tolerances
+        holds = is_within[:, 0] & is_within[:, 1] & self._keeps_phase(change)
+        if 0 not in holds.tobytes():  # five times as quick as `all`
             return None
-        moved = (~(still[:, 0] & still[:, 1])).nonzero()[0]
+        moved = (~holds).nonzero()[0]
         return self._rows.take(moved), asked.take(moved, 0)
+
+    def changes_phase(self) -> bool:
+        self.copy()
+        return 0 in self._keeps_phase(self._memory.take(self._inputs) - self._answered).tobytes()
+
+    def _keeps_phase(self, change: Floats) -> Mask:
+        return ~((change * self._margin_derivatives).dot(_LESS_BOTH) > self._margins)  # type: ignore[no-any-return]
 
     def copy(self) -> None:
         """Take over what has been flashed since, for this plan or for another."""
-        if self._version != self.flashes.version:
-            self._version, cells = self.flashes.version, self.flashes.table.take(self._cells)
-            self._answered, self._reach = cells[: 4 * len(self._rows)].reshape(2, -1, 2)
-            self._tangents[self._targets] = cells[4 * len(self._rows) :]
+        if self._version != self.cache.version:
+            self._version = self.cache.version
+            self.cache.table.take(self._cells, out=self._copied, mode="wrap")
+            self._tangents[self._targets] = self._answers
 
 
 def _cells(rows: Indices, columns: slice, width: int = WIDTH) -> Indices:
-    """Their places in a flattened table."""
+    """The places of some rows' columns in a flattened table."""
     return (width * rows[:, None] + np.arange(columns.start, columns.stop)).ravel()

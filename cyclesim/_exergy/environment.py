@@ -9,7 +9,7 @@ from typing import Any, Self
 from .._errors import InputError
 from .._fluids import species as ideal
 from .._fluids.humidity import saturation_pressure
-from .._fluids.real.fluid import IncompressibleFluid, numerically
+from .._fluids.real.fluid import CoolPropFluid, numerically
 from .._fluids.species import GAS_CONSTANT, SPECIES, STANDARD_P, WATER, Species
 from .._fluids.state import Fluid
 from .._quantities import dimensions as dim
@@ -81,7 +81,7 @@ class Environment:
 
     def at_rest(self, fluid: Fluid, fractions: Any = ()) -> Any:
         """h − T₀s of a fluid at T₀ and p₀. One that would freeze is carried there with its last heat capacity."""
-        if isinstance(fluid, IncompressibleFluid):
+        if isinstance(fluid, CoolPropFluid):
             T = min(max(self.T, fluid.limits.coldest + 0.1), fluid.limits.hottest - 0.1)
             state = fluid.at(self.p, T=T)
             beyond = 0.0 if T == self.T else state.cp * (self.T - T - self.T * log(self.T / T))

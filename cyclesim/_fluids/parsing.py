@@ -7,7 +7,7 @@ from .._errors import InputError, listing, slip_suggestion, suggestion
 from .._quantities import dimensions as dim
 from .._quantities.units import doubt_about, to_si
 from .gas import AIR, GasMixture
-from .real.fluid import IncompressibleFluid, RealFluid
+from .real.fluid import CoolPropFluid, RealFluid
 from .simple import Fuel, Liquid, PerfectGas
 from .species import COOLPROP_NAME, SPECIES, SPECIES_BY_ALIAS, Species
 from .state import Fluid
@@ -46,10 +46,10 @@ def _named(name: str, place: str) -> Fluid:
         return AIR
     if name.casefold() in SPECIES_BY_ALIAS:  # it may turn out to be a fuel, which needs no CoolProp
         return RealFluid(COOLPROP_NAME[SPECIES_BY_ALIAS[name.casefold()].name])
-    from .real.library import coolprop_name
+    from .real.names import coolprop_name
 
     known = coolprop_name(name, place)
-    return IncompressibleFluid(known) if known.startswith("INCOMP::") else RealFluid(known)
+    return CoolPropFluid(known) if known.startswith("INCOMP::") else RealFluid(known)
 
 
 def _mixture(table: dict[str, Any], place: str) -> GasMixture:

@@ -153,6 +153,11 @@ class State(ABC):
         return sqrt(self.gamma * self.p / self.rho)
 
     @property
+    def vapour_pressure(self) -> Value:
+        """The pressure below which the liquid would boil at this temperature, or 0 if the fluid has none."""
+        return 0.0
+
+    @property
     def V(self) -> Value:
         """Volume flow."""
         return self.m / self.rho

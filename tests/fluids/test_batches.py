@@ -6,12 +6,12 @@ from CoolProp import CoolProp
 from pytest import approx
 
 from cyclesim import networks
-from cyclesim._fluids.real import flashes as flashes_module
+from cyclesim._fluids.real import cache as cache_module
 from cyclesim._fluids.real.batch import step, terms
-from cyclesim._fluids.real.equation_of_state import EquationOfState
-from cyclesim._fluids.real.flash import library
-from cyclesim._fluids.real.flashes import Flashes
+from cyclesim._fluids.real.cache import TangentCache
 from cyclesim._fluids.real.fluid import RealFluid, RealState
+from cyclesim._fluids.real.pure import PureFluid
+from cyclesim._fluids.real.registry import backend_of, batch_step_of
 from cyclesim._fluids.real.row import TANGENT
 
 # Between them they have every form of term, residual and ideal.
@@ -21,22 +21,22 @@ COUNT = 48
 
 @pytest.fixture(autouse=True)
 def _batches_at_once(monkeypatch):
-    monkeypatch.setattr(flashes_module, "_WORTH_A_BATCH", 0)
+    monkeypatch.setattr(cache_module, "_WORTH_A_BATCH", 0)
 
 
 class Batch:
     def __init__(self, name, given):
-        self.fluid, self.given, self.flashes = RealFluid(name), given, Flashes(name)
-        self.numbers, self.answers = np.array([self.flashes.rows(key, given) for key in range(COUNT)]).T
+        self.fluid, self.given, self.cache = RealFluid(name), given, TangentCache(name)
+        self.numbers, self.answers = np.array([self.cache.rows(key, given) for key in range(COUNT)]).T
 
     def at(self, p, value):
-        self.flashes.move(self.numbers, np.column_stack([p, value]))
-        return RealState(self.fluid, lambda *_: self.flashes.table[self.answers, TANGENT].T, self.given, p, value)
+        self.cache.move(self.numbers, np.column_stack([p, value]))
+        return RealState(self.fluid, lambda *_: self.cache.table[self.answers, TANGENT].T, self.given, p, value)
 
 
 def drawn(name, random):
     """p, h, s, T, ρ of states all over the chart, wet ones, and ones a hair from the dome and its top."""
-    reference, limits, rows = CoolProp.AbstractState("HEOS", name), library(name).limits, []
+    reference, limits, rows = CoolProp.AbstractState("HEOS", name), backend_of(name).limits, []
     while len(rows) < COUNT:
         kind, p = random.integers(4), limits.critical_p * np.exp(random.uniform(-4, -0.02))
         try:
@@ -58,7 +58,7 @@ def drawn(name, random):
 
 @pytest.mark.parametrize("name", FLUIDS)
 def test_the_equation_of_state_is_coolprops(name):
-    reference, helmholtz = CoolProp.AbstractState("HEOS", name), library(name).stepper._helmholtz
+    reference, helmholtz = CoolProp.AbstractState("HEOS", name), batch_step_of(name)._helmholtz
     *_, T, rho = drawn(name, np.random.default_rng(0))
     ours = helmholtz.tangent(rho, T, 0.0, helmholtz.energies(np.column_stack([rho, T])).T)
     compared = 0
@@ -87,9 +87,9 @@ def test_a_batch_finds_any_states_from_any_others(name, given):
 
 @pytest.mark.parametrize("name", ["Water", "CarbonDioxide"])
 def test_small_steps_cross_the_dome_with_no_flash_left_to_go_singly(name, monkeypatch):
-    batch, p = Batch(name, "h"), library(name).limits.critical_p * np.linspace(0.2, 0.8, COUNT)
-    monkeypatch.setattr(flashes_module, "_FEWEST", 1)
-    monkeypatch.setattr(Flashes, "_move_singly", None)
+    batch, p = Batch(name, "h"), backend_of(name).limits.critical_p * np.linspace(0.2, 0.8, COUNT)
+    monkeypatch.setattr(cache_module, "_FEWEST", 1)
+    monkeypatch.setattr(TangentCache, "_move_singly", None)
     liquid, vapour = (CoolProp.PropsSI("H", "P", p, "Q", x, name) for x in (0, 1))
     for x in (-0.1, -0.01, -1e-5, 1e-5, 0.5, 1 - 1e-5, 1 + 1e-5, 1.01, 1.1, 0.99, 0.01, -0.01):
         h = liquid + x * (vapour - liquid)
@@ -125,10 +125,10 @@ def test_an_input_with_no_state_spoils_only_its_own_row():
 
 def test_an_equation_that_is_not_known_or_not_reproduced_is_left_to_coolprop(monkeypatch):
     monkeypatch.delitem(terms._FORMS, "Gaussian")
-    assert step.stepper_of(EquationOfState("Water")) is None
-    monkeypatch.setitem(terms._FORMS, "Gaussian", lambda c: terms.Term(0.0, terms.Shape((1, 1))))
-    assert step.stepper_of(EquationOfState("Water")) is None
-    assert library("R410A").stepper is None
+    assert step.batch_step(PureFluid("Water")) is None
+    monkeypatch.setitem(terms._FORMS, "Gaussian", lambda c: terms.ResidualTerm(0.0, terms.Shape((1, 1))))
+    assert step.batch_step(PureFluid("Water")) is None
+    assert batch_step_of("R410A") is None
 
 
 @pytest.mark.parametrize("build", [networks.combined_cycle, networks.regenerative_steam_plant, networks.sco2_cycle])
@@ -137,7 +137,7 @@ def test_a_chain_of_quick_re_solves_ends_where_a_plain_solve_does(build, monkeyp
     design = net.solve()
     frozen, loads = net.off_design(design, "part_load"), design["plant.power"] * np.linspace(0.99, 0.85, 8)
     quick = [frozen.set({"plant.power": float(load)}).solve() for load in loads][-1]
-    monkeypatch.setattr(Flashes, "_stepper", lambda *_: None)
+    monkeypatch.setattr(TangentCache, "_batch_step", lambda *_: None)
     monkeypatch.setattr("cyclesim._solver.polishing.Polisher.__call__", lambda *_: False)
     plain = net.off_design(design, "part_load").set({"plant.power": float(loads[-1])}).solve()
     for name in ("T", "p", "m"):

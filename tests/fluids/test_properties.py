@@ -7,8 +7,7 @@ from pytest import approx
 
 from cyclesim._fluids.gas import AIR, GasMixture
 from cyclesim._fluids.humidity import saturation_pressure
-from cyclesim._fluids.real.flash import Flash
-from cyclesim._fluids.real.fluid import RealFluid, numerically
+from cyclesim._fluids.real.fluid import numerically
 from cyclesim._fluids.species import COOLPROP_NAME, SPECIES, WATER
 
 
@@ -49,22 +48,3 @@ def test_saturation_pressure_over_liquid_and_ice():
     for T in (280, 373.15, 600):
         assert saturation_pressure(T) == approx(CoolProp.PropsSI("P", "T", T, "Q", 0, "water"), rel=2e-4)
     assert saturation_pressure(230.0) == approx(8.94735, rel=1e-5)  # the check value of IAPWS R14-08
-
-
-@pytest.mark.parametrize("name", ["Water", "CarbonDioxide", "R134a", "Helium", "Toluene"])
-def test_flashes_from_any_last_state_agree_with_the_librarys(name):
-    random, reference, fluid = np.random.default_rng(1), CoolProp.AbstractState("HEOS", name), RealFluid(name)
-    flashes, limits = {given: Flash(name, given) for given in "hs"}, fluid.limits
-    for draw in range(240):
-        p = limits.critical_p * (random.uniform(0.9, 1.2) if draw % 2 else np.exp(random.uniform(-2.5, 1)))
-        if p < limits.critical_p and draw % 3 == 0:
-            reference.update(CoolProp.PQ_INPUTS, p, random.uniform())
-        else:
-            reference.update(
-                CoolProp.PT_INPUTS, p, limits.critical_T * random.uniform(*((0.98, 1.03) if draw % 2 else (0.75, 1.2)))
-            )
-        for given, value in (("h", reference.hmass()), ("s", reference.smass())):
-            state = type(fluid.at(p, h=0))(fluid, lambda _, given, p, value: flashes[given](p, value), given, p, value)
-            assert (state.T, state.rho, state.h) == approx(
-                (reference.T(), reference.rhomass(), reference.hmass()), rel=1e-6, abs=1e-2
-            )

@@ -1,1 +1,1 @@
-"""CoolProp fluids, which enter the equations as a value and its slopes."""
+"""CoolProp's fluids, whose states enter the equations as a value and its derivatives."""

@@ -2,31 +2,36 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from math import nan
-from typing import TYPE_CHECKING, Self
+from functools import cache, cached_property
+from math import inf, nan
+from typing import Self
 
 import numpy as np
 
 from ..._errors import InputError
 from ..._quantities.conditions import Condition, Expect, Require
-from ...maths import Value, clip, smoothstep, where
+from ...maths import Value, absolute, clip, maximum, minimum, smoothstep, where
 from ..gas import GasMixture
 from ..species import COOLPROP_NAME, SPECIES, WATER, Species
 from ..state import Fluid, Linearise, State
-from .flash import Flash, library
-from .tangent import Tangent
-from .transport import ALL_PROPERTIES, CONDUCTIVITY, CP, GAMMA, VISCOSITY, read
-
-if TYPE_CHECKING:
-    from .library import Limits
+from .backend import Limits
+from .registry import backend_of
+from .tangent import EXACT, UNDEFINED, Tangent
+from .transport import ALL_PROPERTIES, PROPERTY_RECORDS, read, record_at
 
 _SPECIES_OF = {coolprop: SPECIES[formula] for formula, coolprop in COOLPROP_NAME.items()}
+_PAST_RANGE = 2e5
+"""In J/kg: so far past the enthalpies of a fluid's range the solver may try."""
+_LIQUID_GAMMAS = 4.0, 10.0
+"""Between these isentropic exponents a dense fluid turns from a gas into a liquid."""
+_LATENT_WEIGHT = 20.0
+_ON_EDGE = 1e-3
+"""In J/kg: a state so near to a saturated one counts as that."""
 
 
 @dataclass(frozen=True)
-class IncompressibleFluid(Fluid):
-    """A CoolProp liquid or brine."""
+class CoolPropFluid(Fluid):
+    """A fluid of CoolProp's. This class itself stands for its incompressible liquids and brines."""
 
     coolprop_name: str
     unknown = "h"
@@ -37,14 +42,14 @@ class IncompressibleFluid(Fluid):
         return self.coolprop_name
 
     @property
-    def limits(self) -> "Limits":
-        return library(self.name).limits
+    def limits(self) -> Limits:
+        return backend_of(self.name).limits
 
     @cached_property
     def has_transport(self) -> bool:
         state = self.at(self.usual_pressure(), T=self.usual_temperature() + 10)
         record = numerically(self, ALL_PROPERTIES, state.p, state.h)
-        return all(np.isfinite(read(record, number, state.p, state.h)) for number in (VISCOSITY, CONDUCTIVITY))
+        return all(np.isfinite(read(record, name, state.p, state.h)) for name in ("viscosity", "conductivity"))
 
     def usual_temperature(self) -> float:
         limits = self.limits
@@ -63,7 +68,7 @@ class IncompressibleFluid(Fluid):
 
 
 @dataclass(frozen=True)
-class RealFluid(IncompressibleFluid):
+class RealFluid(CoolPropFluid):
     """A CoolProp fluid or blend that boils."""
 
     boils = True
@@ -86,37 +91,39 @@ class RealFluid(IncompressibleFluid):
         return self.limits.critical_T
 
     def usual_pressure(self) -> float:
-        return float(min(max(0.2 * self.limits.critical_p, 1e5), 5e5 if self.name == "Water" else 1e6))
+        usual = min(max(0.2 * self.limits.critical_p, 1e5), 5e5 if self.name == "Water" else 1e6)
+        return max(usual, 1.1 * self.limits.lowest_boiling_p)
 
 
-_SPANS: dict[IncompressibleFluid, tuple[float, float, float]] = {}
+@cache
+def _span(fluid: CoolPropFluid) -> tuple[float, float, float]:
+    p, limits = max(fluid.usual_pressure(), 2 * fluid.limits.lowest_boiling_p), fluid.limits
+    low, usual, high = (
+        float(fluid.at(p, T=T).h) for T in (limits.coldest, fluid.usual_temperature(), limits.hottest_tried)
+    )
+    return (low if low < usual else usual - 5 * _PAST_RANGE) - _PAST_RANGE, usual, high + _PAST_RANGE
 
 
-def _span(fluid: IncompressibleFluid) -> tuple[float, float, float]:
-    if fluid not in _SPANS:
-        p, limits = max(fluid.usual_pressure(), 2 * fluid.limits.lowest_boiling_p), fluid.limits
-        low, usual, high = (
-            float(fluid.at(p, T=T).h) for T in (limits.coldest, fluid.usual_temperature(), limits.hottest_tried)
-        )
-        _SPANS[fluid] = low - 2e5, usual, high + 2e5
-    return _SPANS[fluid]
-
-
-def numerically(fluid: IncompressibleFluid, given: str, p: Value, value: Value) -> Sequence[Value]:
-    """Flash numbers, or arrays of them, there and then."""
-    flash = Flash(fluid.name, given)
-    if np.ndim(p) == np.ndim(value) == 0:
-        return flash(float(p), float(value))
-    pairs = zip(*(array.tolist() for array in np.broadcast_arrays(p, value)), strict=True)
-    return list(np.array([flash(*pair) for pair in pairs]).T)
+def numerically(fluid: CoolPropFluid, given: str, p: Value, value: Value) -> Sequence[Value]:
+    """Flash numbers, or arrays of them, there and then. Each search starts from the answer before it."""
+    backend, is_record = backend_of(fluid.name), given in PROPERTY_RECORDS
+    answers: list[Sequence[float]] = []
+    last = None
+    for one_p, one_value in np.broadcast(p, value):
+        inputs = float(one_p), float(one_value)
+        is_valid = one_p > 0 and one_value == one_value
+        found = backend.tangent("h" if is_record else given, *inputs, last, EXACT) if is_valid else UNDEFINED
+        last = found if found.T > 0 else last
+        answers.append(record_at(backend, given, found, *inputs) if is_record else found)
+    return answers[0] if np.ndim(p) == np.ndim(value) == 0 else list(np.array(answers).T)
 
 
 class RealState(State):
     """The state at `p` and at `value` of the property `given`."""
 
-    fluid: IncompressibleFluid
+    fluid: CoolPropFluid
 
-    def __init__(self, fluid: IncompressibleFluid, linearise: Linearise, given: str, p: Value, value: Value) -> None:
+    def __init__(self, fluid: CoolPropFluid, linearise: Linearise, given: str, p: Value, value: Value) -> None:
         self.fluid, self._linearise, self._given, self.p, self._value = fluid, linearise, given, p, value
 
     @cached_property
@@ -138,7 +145,7 @@ class RealState(State):
     @cached_property
     def s(self) -> Value:
         near, dp, dh = self._near
-        return near.s + (dh - near.v * dp) / near.T
+        return near.s + near.s_p * dp + near.s_h * dh
 
     @cached_property
     def rho(self) -> Value:
@@ -152,43 +159,55 @@ class RealState(State):
 
     @property
     def x(self) -> Value:
-        """0 for a liquid, 1 for a vapour, and undefined above the critical pressure."""
+        """0 for a liquid, 1 for a vapour, and undefined for one phase above the critical pressure."""
         if not self.fluid.boils:
             return nan
-        return where(self.p < self.fluid.limits.critical_p, clip(self._quality, 0.0, 1.0), nan)
+        near, limits = self._near[0], self.fluid.limits
+        x = where(near.wet, clip(self._quality, 0.0, 1.0), 1.0 * (near.x > 0.5))
+        has_phases = self.p < limits.critical_p
+        if limits.highest_boiling_p > limits.critical_p:  # a mixture's dome reaches higher
+            has_phases = maximum(has_phases, absolute(near.x_h) * _ON_EDGE > absolute(self._quality - x))
+        return where(has_phases, x, nan)
 
     @cached_property
-    def _properties(self) -> Sequence[Value]:
+    def _record(self) -> Sequence[Value]:
         return self._linearise(self.fluid, ALL_PROPERTIES, self.p, self.h)
 
-    def _property(self, number: int) -> Value:
-        return read(self._properties, number, self.p, self.h)
+    def _property(self, name: str) -> Value:
+        return read(self._record, name, self.p, self.h)
 
-    def _require_transport(self) -> None:
+    def _transport_property(self, name: str) -> Value:
         if not self.fluid.has_transport:
             raise InputError(f"CoolProp has no viscosity or conductivity for {self.fluid.name}")
+        return self._property(name)
 
     @cached_property
     def cp(self) -> Value:
-        return self._property(CP)
+        return self._property("cp")
 
     @cached_property
     def gamma(self) -> Value:
-        return self._property(GAMMA)
+        return self._property("gamma") if self.fluid.boils else inf
+
+    @cached_property
+    def sound_speed(self) -> Value:
+        return self._property("sound_speed") if self.fluid.boils else inf
 
     @cached_property
     def viscosity(self) -> Value:
-        self._require_transport()
-        return self._property(VISCOSITY)
+        return self._transport_property("viscosity")
 
     @cached_property
     def conductivity(self) -> Value:
-        self._require_transport()
-        return self._property(CONDUCTIVITY)
+        return self._transport_property("conductivity")
+
+    @cached_property
+    def vapour_pressure(self) -> Value:
+        return backend_of(self.fluid.name).vapour_pressure(self.T)
 
     @cached_property
     def liquidness(self) -> Value:
-        return smoothstep(self.gamma, 4.0, 10.0) if self.fluid.boils else 1.0
+        return smoothstep(self.gamma, *_LIQUID_GAMMAS) if self.fluid.boils else 1.0
 
     def _other(self, given: str, p: Value, value: Value) -> Self:
         return type(self)(self.fluid, self._linearise, given, p, value)
@@ -217,7 +236,16 @@ class RealState(State):
         if not self.fluid.boils:
             return gap
         to_cross = where(gap > 0, self._quality, 1 - self._quality)
-        return gap * where(self._near[0].x_h > 0, 1 + 20 * to_cross, 1.0)
+        return gap * where(self._near[0].wet, 1 + _LATENT_WEIGHT * to_cross, 1.0)
+
+    def below_critical(self, what: str) -> Require:
+        """Up to its cricondenbar a mixture has dew points, or else bubble points, and a state may be set by one."""
+        condition, limits = super().below_critical(what), self.fluid.limits
+        if limits.highest_boiling_p <= limits.critical_p:
+            return condition
+        beyond_edge = self.h - self.saturated(1.0).h if limits.is_retrograde else self.saturated(0.0).h - self.h
+        has_edge = minimum(limits.highest_boiling_p - self.p, beyond_edge + _ON_EDGE)
+        return Require(where(condition.margin > 0, condition.margin, has_edge), condition.message, *condition.shown)
 
     def temperature_conditions(self, T: Value) -> Iterator[Condition]:
         limits, name = self.fluid.limits, self.fluid.name
@@ -230,12 +258,29 @@ class RealState(State):
         return f"{self.fluid.name} at {{:.0f}} K is past the range of its properties, {self.fluid.limits.hottest:.0f} K"
 
     def conditions(self) -> Iterator[Condition]:
-        limits, name = self.fluid.limits, self.fluid.name
         yield from self.temperature_conditions(self.T)
-        if self.fluid.boils:
-            yield Expect(limits.hottest - self.T, self._too_hot, self.T)
-            too_high = f"{name} at {{:.0f}} bar is past the range of its properties, {limits.highest_p / 1e5:.0f} bar"
-            yield Expect(limits.highest_p - self.p, too_high, self.p / 1e5)
-        else:
-            boiling = f"{name} would boil at {{:.1f}} K and {{:.4g}} bar; raise its pressure"
-            yield Require(-self._quality, boiling, self.T, self.p / 1e5)
+        yield from self._range_conditions() if self.fluid.boils else self._liquid_conditions()
+
+    def _liquid_conditions(self) -> Iterator[Condition]:
+        where_it_is = "at {:.1f} K and {:.4g} bar"
+        shown, name = (self.T, self.p / 1e5), self.fluid.name
+        yield Require(-self._quality, f"{name} would boil {where_it_is}; raise its pressure", *shown)
+        yield Expect(self.p - 0.999 * self.vapour_pressure, f"{name} may boil {where_it_is}, as water does", *shown)
+
+    def _range_conditions(self) -> Iterator[Condition]:
+        limits, name, shown = self.fluid.limits, self.fluid.name, (self.T, self.p / 1e5)
+        it = f"{name} at {{:.1f}} K and {{:.4g}} bar"
+        yield Expect(limits.hottest - self.T, self._too_hot, self.T)
+        too_high = f"{name} at {{:.0f}} bar is past the range of its properties, {limits.highest_p / 1e5:.0f} bar"
+        yield Expect(limits.highest_p - self.p, too_high, self.p / 1e5)
+        if limits.freezing_T > limits.coldest or limits.freezing_T_p:
+            freezing_T = limits.freezing_T + limits.freezing_T_p * (self.p - limits.lowest_boiling_p)
+            yield Expect(self.T - freezing_T, f"{it} may be frozen, but is taken as a fluid", *shown)
+        if limits.highest_boiling_p < 0.999 * limits.critical_p:
+            p_apart = maximum(limits.highest_boiling_p - self.p, self.p - limits.critical_p)
+            T_apart = absolute(self.T / limits.critical_T - 1) - 2e-3
+            message = f"{it} is too near its critical point for CoolProp's model of it to tell liquid from vapour"
+            yield Expect(maximum(p_apart, T_apart), message, *shown)
+        if limits.demixing_T:
+            message = f"{it} may form two liquids, but is taken to form one at most"
+            yield Expect(where(self.x < 1, self.T - limits.demixing_T, 0.0), message, *shown)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.polynomial import polynomial as poly
 
 from ....maths import Value, log, maximum, polynomial, where
-from ..equation_of_state import EquationOfState
+from ..pure import PureFluid
 
 _SAMPLES, _DEGREE = 40, 8
 _MARGIN = 0.01
@@ -14,7 +14,7 @@ _MARGIN = 0.01
 class Outline:
     """Polynomials in ∛(1 − T/T_c) for the logarithms of the boiling pressure and of the two densities."""
 
-    def __init__(self, fluid: EquationOfState) -> None:
+    def __init__(self, fluid: PureFluid) -> None:
         self._critical_T = fluid.limits.critical_T
         coldness = np.linspace(0.02, self._coldness(fluid.limits.coldest + 0.03), _SAMPLES)
         T = self._critical_T * (1 - coldness**3)

@@ -18,14 +18,14 @@ class Shape(NamedTuple):
     exponent: tuple[tuple[Pair, float], ...] = ()
 
     def logarithm(self, delta: Value, tau: Value, by: Pair = (0, 0)) -> Value:
-        """Or its slope, so many times `by` ln δ and by ln τ."""
+        """Or its derivative, so many times `by` ln δ and by ln τ."""
         plain: dict[Pair, Value] = {(0, 0): self.powers[DELTA] * log(delta) + self.powers[TAU] * log(tau)}
         plain |= {(1, 0): self.powers[DELTA], (0, 1): self.powers[TAU]}
         parts = (c * d ** by[DELTA] * t ** by[TAU] * (delta**d * tau**t) for (d, t), c in self.exponent)
         return sum(parts, plain.get(by, 0.0))
 
 
-class Term(NamedTuple):
+class ResidualTerm(NamedTuple):
     """n × shape, and for the few that are not of that form a further factor, whose logarithm is `irregular`."""
 
     n: float
@@ -36,19 +36,19 @@ class Term(NamedTuple):
 Sum = Mapping[Shape, float]
 
 
-def logarithmic_slope(terms: Sum, by: int) -> Sum:
+def logarithmic_derivative(terms: Sum, by: int) -> Sum:
     """δ ∂/∂δ or τ ∂/∂τ of a sum of shapes, which is again such a sum."""
-    slope: dict[Shape, float] = defaultdict(float)
+    derivative: dict[Shape, float] = defaultdict(float)
     for shape, n in terms.items():
         d, t = shape.powers
-        slope[shape] += n * shape.powers[by]
+        derivative[shape] += n * shape.powers[by]
         for pair, c in shape.exponent:
             if pair[by]:
-                slope[Shape((d + pair[DELTA], t + pair[TAU]), shape.exponent)] += n * c * pair[by]
-    return slope
+                derivative[Shape((d + pair[DELTA], t + pair[TAU]), shape.exponent)] += n * c * pair[by]
+    return derivative
 
 
-def terms_of(families: list[dict[str, Any]]) -> Iterator[Term]:
+def terms_of(families: list[dict[str, Any]]) -> Iterator[ResidualTerm]:
     """A KeyError means a form of term that is not known here."""
     for family in families:
         form = _FORMS[family["type"].removeprefix("ResidualHelmholtz")]
@@ -77,7 +77,7 @@ def _bell(d: float, t: float, width: Pair, centre: Pair) -> Shape:
     )  # fmt: skip
 
 
-def _non_analytic(c: Mapping[str, float]) -> Term:
+def _non_analytic(c: Mapping[str, float]) -> ResidualTerm:
     """Span and Wagner's term for the critical point of water and of carbon dioxide."""
 
     def distance(delta: Value, tau: Value) -> Value:
@@ -85,23 +85,25 @@ def _non_analytic(c: Mapping[str, float]) -> Term:
         theta = 1 - tau + c["A"] * exp(log_square / (2 * c["beta"]))
         return c["b"] * log(theta**2 + c["B"] * exp(c["a"] * log_square))
 
-    return Term(c["n"], _bell(1, 0, (c["C"], c["D"]), (1, 1)), distance)
+    return ResidualTerm(c["n"], _bell(1, 0, (c["C"], c["D"]), (1, 1)), distance)
 
 
-def _associating(c: Mapping[str, float]) -> Term:
+def _associating(c: Mapping[str, float]) -> ResidualTerm:
     """Gao's term for ammonia."""
     shape = _bell(c["d"], c["t"], (-c["eta"], 0), (c["epsilon"], 0))
-    return Term(c["n"], shape, lambda _, tau: 1 / (c["beta"] * (tau - c["gamma"]) ** 2 + c["b"]))
+    return ResidualTerm(c["n"], shape, lambda _, tau: 1 / (c["beta"] * (tau - c["gamma"]) ** 2 + c["b"]))
 
 
-_FORMS: dict[str, Callable[[Mapping[str, float]], Term]] = {
-    "Power": lambda c: Term(c["n"], _shape(c["d"], c["t"], _decay((c["l"], 0)))),
-    "Exponential": lambda c: Term(c["n"], _shape(c["d"], c["t"], _decay((c["l"], 0), c["g"]))),
-    "Lemmon2005": lambda c: Term(c["n"], _shape(c["d"], c["t"], _decay((c["l"], 0)), _decay((0, c["m"])))),
-    "DoubleExponential": lambda c: Term(
+_FORMS: dict[str, Callable[[Mapping[str, float]], ResidualTerm]] = {
+    "Power": lambda c: ResidualTerm(c["n"], _shape(c["d"], c["t"], _decay((c["l"], 0)))),
+    "Exponential": lambda c: ResidualTerm(c["n"], _shape(c["d"], c["t"], _decay((c["l"], 0), c["g"]))),
+    "Lemmon2005": lambda c: ResidualTerm(c["n"], _shape(c["d"], c["t"], _decay((c["l"], 0)), _decay((0, c["m"])))),
+    "DoubleExponential": lambda c: ResidualTerm(
         c["n"], _shape(c["d"], c["t"], _decay((c["ld"], 0), c["gd"]), _decay((0, c["lt"]), c["gt"]))
     ),
-    "Gaussian": lambda c: Term(c["n"], _bell(c["d"], c["t"], (c["eta"], c["beta"]), (c["epsilon"], c["gamma"]))),
+    "Gaussian": lambda c: ResidualTerm(
+        c["n"], _bell(c["d"], c["t"], (c["eta"], c["beta"]), (c["epsilon"], c["gamma"]))
+    ),
     "NonAnalytic": _non_analytic,
     "GaoB": _associating,
 }

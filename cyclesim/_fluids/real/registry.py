@@ -1,0 +1,49 @@
+"""Each thread's back ends, by the names of their fluids.
+
+Their modules are imported only here, and late, since CoolProp takes seconds to load and gas mixtures do without it.
+"""
+
+import threading
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .backend import Backend, open_state
+
+BatchStep = Callable[[NDArray[np.float64]], None]
+"""Takes each of some rows of a cache a step nearer to the state that it is asked for."""
+
+
+class _Opened(threading.local):
+    """A CoolProp state can be neither shared between threads nor pickled."""
+
+    def __init__(self) -> None:
+        self.backends: dict[str, Backend] = {}
+        self.batch_steps: dict[str, BatchStep | None] = {}
+
+
+_opened = _Opened()
+
+
+def backend_of(name: str) -> Backend:
+    """The back end of the fluid with this name in CoolProp."""
+    if name not in _opened.backends:
+        from .incompressible import Incompressible
+        from .mixture.blend import Blend
+        from .pure import PureFluid
+
+        if name.startswith("INCOMP::"):
+            _opened.backends[name] = Incompressible(name)
+        else:
+            _opened.backends[name] = (PureFluid if len(open_state(name).fluid_names()) == 1 else Blend)(name)
+    return _opened.backends[name]
+
+
+def batch_step_of(name: str) -> BatchStep | None:
+    """What flashes many states of the fluid at once, if anything can."""
+    if name not in _opened.batch_steps:
+        from .batch.step import batch_step
+
+        _opened.batch_steps[name] = batch_step(backend_of(name))
+    return _opened.batch_steps[name]
