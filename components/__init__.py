@@ -8,6 +8,7 @@ from ._channels.throttles import Orifice, Restriction
 from ._channels.vortices import ForcedVortex, FreeVortex
 from ._channels.wall import Wall
 from ._combustion.combustor import Combustor
+from ._control.controller import Controller
 from ._evaporative.cooler import EvaporativeCooler
 from ._evaporative.tower import CoolingTower
 from ._exchangers.condenser import Condenser
@@ -30,6 +31,7 @@ __all__ = [
     "Combustor",
     "Compressor",
     "Condenser",
+    "Controller",
     "CooledTurbine",
     "Cooler",
     "CoolingTower",

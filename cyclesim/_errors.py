@@ -13,11 +13,20 @@ class InputError(CyclesimError):
     """A bad name, value, unit or file."""
 
 
-class SpecificationError(CyclesimError):
+class _AboutQuantities(CyclesimError):
+    paths: list[str]
+    """Every quantity involved, the likeliest cause first. The message names only the first few."""
+
+    def __init__(self, *args: object, paths: Iterable[str] = ()) -> None:
+        super().__init__(*args)
+        self.paths = list(dict.fromkeys(paths))
+
+
+class SpecificationError(_AboutQuantities):
     """Too many or too few fixed quantities."""
 
 
-class SolveError(CyclesimError):
+class SolveError(_AboutQuantities):
     """No physical solution was found."""
 
 

@@ -282,7 +282,7 @@ class Network(Studies):
         return self._sheet
 
     def _knob(self, change: Change) -> _Knob | None:
-        if self._readout is None or not isinstance(change.parsed, float):
+        if self._readout is None or not isinstance(change.parsed, float) or np.isnan(change.parsed):
             return None
         sheet, layout = self._sheet, self._readout.layout
         component, key = sheet.components.get(change.component, sheet.plant), change.key
@@ -297,7 +297,11 @@ class Network(Studies):
             return None
         place = sheet.place_of(component, key)
         quantity, variable = place.quantity, layout.slot(place)
-        if variable is None or (quantity.twin and 0 in (change.parsed, component._settings[key])):
+        if (
+            variable is None
+            or not layout.fixed[variable]
+            or (quantity.twin and 0 in (change.parsed, component._settings[key]))
+        ):
             return None
         lowest = max(quantity.lowest, np.nextafter(0, 1)) if quantity.twin else max(quantity.lowest, -_LARGEST)
         return _Knob(component._settings, key, variable, lowest, min(quantity.highest, _LARGEST))

@@ -8,12 +8,24 @@ from ._flowsheet.channel import Channel, Either
 from ._flowsheet.characteristic import Characteristic
 from ._flowsheet.component import Component
 from ._flowsheet.declarations import Inlet, Inlets, MemberOf, Members, Option, Outlet, Outlets, Switch, law
+from ._flowsheet.feedback import Feedback
 from ._flowsheet.points import GRAVITY, Node
 from ._flowsheet.transfers import Holdup, Reaction, Transfer, Transfers
 from ._fluids.humidity import saturation_pressure
 from ._fluids.species import Species, species_named
 from ._fluids.state import Fluid, State
-from ._quantities.conditions import TRICKLE, Conditions, Equations, Expect, Flowing, Guess, Guesses, Require, Unless
+from ._quantities.conditions import (
+    TRICKLE,
+    Conditions,
+    Equations,
+    Expect,
+    Flowing,
+    Guess,
+    Guesses,
+    Require,
+    RequireInput,
+    Unless,
+)
 from ._quantities.dimensions import (
     ANGULAR_SPEED,
     AREA,
@@ -27,6 +39,8 @@ from ._quantities.dimensions import (
     MASS,
     MASS_FLOW,
     NUMBER,
+    OF_DRIVE,
+    OF_MEASURE,
     POWER,
     PRESSURE,
     PRESSURE_DIFFERENCE,
@@ -61,6 +75,8 @@ __all__ = [
     "MASS",
     "MASS_FLOW",
     "NUMBER",
+    "OF_DRIVE",
+    "OF_MEASURE",
     "POWER",
     "PRESSURE",
     "PRESSURE_DIFFERENCE",
@@ -82,6 +98,7 @@ __all__ = [
     "Either",
     "Equations",
     "Expect",
+    "Feedback",
     "Flowing",
     "Fluid",
     "Guess",
@@ -98,6 +115,7 @@ __all__ = [
     "Quantity",
     "Reaction",
     "Require",
+    "RequireInput",
     "Species",
     "State",
     "Switch",

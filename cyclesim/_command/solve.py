@@ -2,12 +2,16 @@
 
 import argparse
 import json
+import logging
 import math
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from .._display.spelling import printable
 from .._results.result import Result
+from .._solver.log import LOGGER
 from .loading import add_network_arguments, add_units_argument, network_from
 from .status import BAD_INPUT, SUCCESS
 
@@ -21,6 +25,7 @@ def add_commands(subparsers: Any) -> None:
     parser.add_argument(
         "-o", "--output", metavar="OUT", help="also write the tables to OUT.xlsx or, for OUT.csv, to a file each"
     )
+    parser.add_argument("-v", "--verbose", action="store_true", help="show what the solver tries, as it goes")
     parser.set_defaults(run=solve)
 
     summary = "say what is fixed, missing or in conflict, without solving"
@@ -30,7 +35,8 @@ def add_commands(subparsers: Any) -> None:
 
 
 def solve(args: argparse.Namespace) -> int:
-    result = network_from(args).solve()
+    with _logging_to_stderr() if args.verbose else nullcontext():
+        result = network_from(args).solve()
     written = [] if args.output is None else result.export(args.output, args.units)
     if args.json:
         print(_as_json(result))
@@ -41,6 +47,18 @@ def solve(args: argparse.Namespace) -> int:
     for path in written:
         print(f"Wrote {printable(str(path))}", file=sys.stderr)
     return SUCCESS
+
+
+@contextmanager
+def _logging_to_stderr() -> Iterator[None]:
+    handler, level = logging.StreamHandler(), LOGGER.level
+    LOGGER.addHandler(handler)
+    LOGGER.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        LOGGER.removeHandler(handler)
+        LOGGER.setLevel(level)
 
 
 def _as_json(result: Result) -> str:

@@ -25,7 +25,7 @@ class Evaluator:
 
     def __init__(self, groups: Sequence[Group], root: Indices, by: Mask | None, flashes: FlashesByFluid) -> None:
         self.groups, self._size = groups, len(root)
-        self.effort = 0
+        self.evaluations = self.effort = 0
         """The work done so far, in flashes or their like. Unlike the time taken, it is the same in every run."""
         self._constants: list[float] = []
         places = [self._places(group, root) for group in groups]
@@ -161,6 +161,7 @@ class Evaluator:
 
         def run() -> None:
             self.effort += effort
+            self.evaluations += effort > 0
             if calls:
                 memory.take(sources, out=arguments, mode="wrap")
                 for call in calls:

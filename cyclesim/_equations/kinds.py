@@ -7,8 +7,10 @@ from typing import Any
 
 from .._errors import InputError
 from .._flowsheet.component import BYPASSED, Component
+from .._flowsheet.feedback import PATH_OF
 from .._flowsheet.points import Node
 from .._fluids.state import Fluid
+from .._quantities.dimensions import Dimension
 from .._quantities.quantity import Assumed, Derived, Quantity
 from .._quantities.settings import FREE
 
@@ -59,7 +61,11 @@ class Kind:
     @cached_property
     def quantities(self) -> list[Quantity | None]:
         """The declaration for each slot; None for one that only keeps the others in place."""
-        return [self.type._quantity(name) for name in self.slots]
+        dimensions = {stand_in: dict(self.options).get(option) for stand_in, option in PATH_OF.items()}
+        declared = (self.type._quantity(name) for name in self.slots)
+        return [
+            q.measured_as(d) if q and isinstance(d := dimensions.get(q.dimension), Dimension) else q for q in declared
+        ]
 
 
 def holds_default(quantity: Quantity, settings: Mapping[str, Any]) -> bool:

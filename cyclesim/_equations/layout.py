@@ -15,6 +15,7 @@ from .._flowsheet.component import Component
 from .._flowsheet.flowsheet import Flowsheet, Place
 from .._flowsheet.plant import PLANT
 from .._flowsheet.points import Node, Point
+from .._flowsheet.signals import with_signals
 from .._quantities.quantity import Derived
 from .elements import gather_elements
 from .kinds import Kind, active_laws, holds_default, present_quantities, zero_losses
@@ -52,7 +53,7 @@ class Layout:
     """`values` holds what is `fixed`, and NaN elsewhere. `kept` places are stored even where they could be left out."""
 
     def __init__(self, sheet: Flowsheet, kept: Collection[Place] = ()) -> None:
-        elements = gather_elements(sheet, kept)
+        elements = gather_elements(with_signals(sheet), kept)
         self.design, self.circuits, self._paths = sheet.design, elements.circuits, elements.paths
         self._links, self._wanted = elements.links, elements.wanted
         self._far_ends = elements.far_ends
@@ -102,6 +103,17 @@ class Layout:
         for family in self.families:
             for name, slot in family.kind.slots.items():
                 family.table(z)[:, slot] = [values.get(f"{member.name}.{name}", np.nan) for member in family.members]
+        return z
+
+    def vector_from(self, other: "Layout", values: Floats) -> Floats:
+        """The variables of another layout of the same flowsheet, as this one's; NaN for those that it lacks."""
+        z = np.full(self.size, np.nan)
+        for family in self.families:
+            there = np.array([other.number.get(member.name, -1) for member in family.members])
+            for number in np.unique(other.family_of[there[there >= 0]]):
+                same, slots = (there >= 0) & (other.family_of[there] == number), other.families[number].kind.slots
+                for name in family.kind.slots.keys() & slots.keys():
+                    family.table(z)[same, family.kind.slots[name]] = values[other.base[there[same]] + slots[name]]
         return z
 
     def owner(self, variables: Any) -> Any:

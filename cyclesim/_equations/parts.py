@@ -10,6 +10,7 @@ from .._expressions import is_comparison
 from .._flowsheet.channel import Channel
 from .._flowsheet.characteristic import characteristics_of
 from .._flowsheet.component import Component
+from .._flowsheet.feedback import Feedback
 from .._flowsheet.points import Point
 from .._quantities.conditions import Condition, Conditions, Guess, Unless
 from .._quantities.quantity import Derived
@@ -24,12 +25,15 @@ class Output(NamedTuple):
 
 @dataclass(frozen=True)
 class EquationsPart:
+    simplified: bool = False
+    """Whether each `homotopy` stands for its simple form alone."""
+
     def outputs(self, view: Component) -> Iterator[Output]:
         kind = view._scope.kind
         if not isinstance(view, Point | Channel):
             yield from map(Output._make, balances(view))
         if kind.bypassed:
-            yield from _bypass(view)
+            yield from () if isinstance(view, Feedback) else _bypass(view)
             return
         written = [view.equations(), *(part.equations() for part in characteristics_of(view))]
         written += [view._declared_laws[name].method(view) for name in kind.laws]

@@ -42,6 +42,8 @@ class Request(NamedTuple):
 @dataclass
 class Trace:
     layout: Layout
+    simplified: bool = False
+    has_simple_form: bool = False
     symbols: dict[Address, Value] = field(default_factory=dict)
     facts: dict[Route, Kind | Fluid] = field(default_factory=dict)
     """What was relied on at the end of each route. The trace serves every element of which the same is true."""
@@ -59,7 +61,8 @@ class Trace:
         return self.symbol(*HOMOTOPY)
 
     def homotopy(self, actual: Value, simple: Value) -> Value:
-        return actual + self.homotopy_parameter() * (simple - actual)
+        self.has_simple_form = True
+        return simple if self.simplified else actual + self.homotopy_parameter() * (simple - actual)
 
     def rate(self, stored: Value) -> Value:
         return 0.0

@@ -72,7 +72,7 @@ def match(system: System) -> Matching:
 def require_square(system: System, matching: Matching) -> None:
     found = examine(system, matching)
     if not found.ok:
-        raise SpecificationError(str(found))
+        raise SpecificationError(str(found), paths=[*found.conflicting, *found.undetermined])
 
 
 def examine(system: System, matching: Matching, fixed: list[str] | None = None) -> Specification:

@@ -77,7 +77,7 @@ class Matching:
         paired = self.variable_of[self.rows] >= 0
         return reachable(self.variables[paired], self.variable_of[self.rows[paired]], loose)
 
-    def loops(self, together: Mask) -> Indices:
+    def blocks(self, together: Mask) -> Indices:
         """A number for each row, shared by those that must be solved at once and by all in `together`."""
         ring = np.flatnonzero(together)
         sources, targets = (

@@ -1,6 +1,6 @@
 """The equations of a whole network: numbered, rid of aliases, and ready to be evaluated."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import cached_property
 
 import numpy as np
@@ -16,16 +16,26 @@ from .kinds import FLOW, HEIGHT
 from .layout import Indices, Layout, Mask
 from .parts import EquationsPart
 from .rows import Rows
+from .scope import HOMOTOPY
+
+
+def _has_simple_form(group: Group) -> bool:
+    """A cooling network's are left to its own search, which needs them by degrees."""
+    return group.template.has_simple_form and not issubclass(group.family.kind.type, Channel | Node | Stream)
 
 
 class System:
     """Variables that an equation merely equates are one: `root` maps each to the one that is kept."""
 
-    def __init__(self, sheet: Flowsheet, kept: Collection[Place] = ()) -> None:
+    def __init__(self, sheet: Flowsheet, kept: Collection[Place] = (), simplified: bool = False) -> None:
         self.layout = layout = Layout(sheet, kept)
         self.flashes: FlashesByFluid = {}
         groups = (group for family in layout.families for group in groups_of(layout, family, EquationsPart()))
         self.groups = [group for group in groups if group.template.labels]
+        self.has_homotopy = any(HOMOTOPY in group.template.addresses for group in self.groups)
+        self.has_simple_forms = any(map(_has_simple_form, self.groups))
+        if simplified:
+            self.groups = [simple for group in self.groups for simple in self._simplified(group)]
         self.labels: list[str | Label] = []
         self._targets = self._number_rows()
         self.active = np.ones(self.count, bool)
@@ -38,6 +48,11 @@ class System:
         self.incidence = rows[self.active[rows]], variables[self.active[rows]]
         self.unknown = self._states() & ~self.fixed
         self.unknown[self.incidence[1]] = True
+
+    def _simplified(self, group: Group) -> Iterable[Group]:
+        if not _has_simple_form(group):
+            return [group]
+        return groups_of(self.layout, group.family, EquationsPart(simplified=True), group.elements)
 
     def rows_by(self, by: Mask) -> Rows:
         targets = np.concatenate([np.zeros(0, np.intp), *(target.ravel() for target in self._targets)])

@@ -13,7 +13,7 @@ from .._operators import TRACER
 from ..maths import Value
 from .kinds import Kind
 from .layout import Indices, Layout, Mask
-from .parts import Part
+from .parts import EquationsPart, Part
 from .scope import Trace
 
 _LONG_TRACE = 1000
@@ -32,9 +32,10 @@ class Template:
     """Its argument is the variables at `addresses`, then a tangent for each of `flashes`."""
 
     def __init__(self, layout: Layout, element: int, part: Part) -> None:
-        trace = Trace(layout)
+        trace = Trace(layout, part == EquationsPart(simplified=True))
         outputs = _run(trace, element, part)
         self.labels = [output.label for output in outputs]
+        self.has_simple_form = trace.has_simple_form
         self.facts = {route: fact for route, fact in trace.facts.items() if route}
         self.is_built_in = all(fact.type._is_built_in() for fact in trace.facts.values() if isinstance(fact, Kind))
         """Whether it ran no code of a user's, which may have changed by the next network."""

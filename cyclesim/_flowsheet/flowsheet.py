@@ -11,6 +11,7 @@ from .._quantities.quantity import Quantity
 from .._quantities.settings import Written
 from .channel import Channel
 from .component import Component, FluidSetting
+from .feedback import PATH_OF, Feedback
 from .formula import Formula
 from .plant import PLANT, Plant
 from .points import Node
@@ -107,11 +108,28 @@ class Flowsheet:
 
     def place_of(self, component: Component, key: str) -> Place:
         if (own := component._quantity(key)) is not None:
-            return Place(component.name, own)
+            return Place(component.name, self._in_its_unit(component, own) if own.dimension in PATH_OF else own)
         quantity = component._declaration(key)
         if quantity is None:
             raise InputError(f"{path_of(component, key)} is not a number.")
         return Place(self.stream_at(component, key.partition(".")[0]), quantity)
+
+    def _in_its_unit(self, controller: Component, quantity: Quantity) -> Quantity:
+        """A controller's setpoint has the dimension of what it measures, which may be another's setpoint."""
+        owner, end = controller, quantity
+        for _ in self.components:
+            path = owner._options.get(PATH_OF[end.dimension])
+            if not isinstance(path, str):
+                break
+            owner, key = self.split(path)
+            end = owner._quantity(key) or self.place(path).quantity
+            if end.dimension not in PATH_OF:
+                return quantity.measured_as(end.dimension)
+        return quantity
+
+    def controllers(self) -> list[Feedback]:
+        """Those in service."""
+        return [one for one in self.components.values() if isinstance(one, Feedback) and not one.bypassed]
 
     def far_side(self, component: Component, key: str) -> tuple[Component, str] | None:
         """Where the same quantity of the same stream is kept, if it was set from the stream's other end."""
@@ -128,12 +146,14 @@ class Flowsheet:
                 yield from ((component, port, self.stream_at(component, port)) for port in component._joined)
 
     def fixed_paths(self) -> list[str]:
-        """What the user has fixed at a number."""
+        """What the user has fixed at a number, and no controller has taken over."""
+        driven = [self.locate(controller.drive) for controller in self.controllers() if controller.drive]
+        driven += filter(None, [self.far_side(*end) for end in driven])
         return [
             path_of(component, key)
             for component in self.owners()
             for key, setting in component._settings.items()
-            if isinstance(setting, float) and ("." in key or not component.bypassed)
+            if isinstance(setting, float) and ("." in key or not component.bypassed) and (component, key) not in driven
         ]
 
     def input_warnings(self) -> list[str]:

@@ -11,6 +11,7 @@ class Role(Enum):
     ENERGY = "energy balance"
     SPECIES = "species balance"
     FLOW_LAW = "flow law"
+    CONTROL = "control law"
     RELATION = "relation"
     """A link, or an equation of the user's."""
 
@@ -24,6 +25,7 @@ class Label(NamedTuple):
 
 
 MASS, ENERGY, FLOW_LAW, RELATION = (Label(role) for role in (Role.MASS, Role.ENERGY, Role.FLOW_LAW, Role.RELATION))
+CONTROL = Label(Role.CONTROL)
 
 
 def species_balance(species: Species) -> Label:

@@ -21,6 +21,10 @@ class Require(Condition):
     """A solution that breaks this is not physical, and is never returned."""
 
 
+class RequireInput(Require):
+    """One on fixed values alone. To break it is bad input, and raises an `InputError` before any search."""
+
+
 class Invariant(Require):
     """A law that the engine checks on every component. It is named only if nothing more telling is wrong."""
 

@@ -51,3 +51,7 @@ VELOCITY = Dimension("velocity", "m/s", 10)
 ANGULAR_SPEED = Dimension("speed of rotation", "rad/s", 300)
 FILM_COEFFICIENT = Dimension("heat transfer coefficient", "W/(m**2*K)", 100, at_least=0)
 FOULING_RESISTANCE = Dimension("thermal resistance of unit area", "m**2*K/W", 1e-4, at_least=0)
+
+OF_MEASURE = Dimension("what a controller measures", "")
+OF_DRIVE = Dimension("what a controller drives", "")
+"""These two stand for the dimension of a path, which only a network knows."""

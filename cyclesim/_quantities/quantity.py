@@ -72,6 +72,12 @@ class Quantity:
         other.name = name
         return other
 
+    def measured_as(self, dimension: Dimension) -> "Quantity":
+        """The same quantity in another dimension, whose bounds it does not take."""
+        other = copy.copy(self)
+        other.dimension = dimension
+        return other
+
     def range_broken_by(self, value: float) -> str:
         """The end of a sentence that says which limit `value` passes."""
         unit = f" {self.dimension.unit}" if self.dimension.unit else ""

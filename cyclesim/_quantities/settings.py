@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import Enum
+from math import nan
 from typing import Any, Self
 
 from .._errors import InputError, suggestion
-from .dimensions import NUMBER
+from .dimensions import NUMBER, OF_DRIVE, OF_MEASURE
 from .quantity import Derived, Quantity
 from .units import doubt_about, to_si
 
@@ -57,6 +58,8 @@ def parse_setting(value: object, quantity: Quantity, place: str) -> Setting:
         return _parse_link(value, quantity, place)
     if is_word(value, "design"):
         raise InputError(f"{place}: 'design' has a meaning only in a network made by off_design().")
+    if isinstance(value, str) and quantity.dimension in (OF_MEASURE, OF_DRIVE):
+        return Written.of(nan, value.strip())  # read once the controller's paths are known
     number = to_si(value, quantity.dimension, place)
     if not quantity.lowest <= number <= quantity.highest:
         raise InputError(f"{place} is {quantity.range_broken_by(number)}.{quantity.hint_for(number)}")

@@ -13,7 +13,8 @@ from .._equations.layout import Floats, Indices
 from .._equations.parts import ConditionsPart, Margin
 from .._equations.rows import Block
 from .._equations.system import System
-from .._quantities.conditions import Expect, Invariant, Require, Unless
+from .._errors import InputError
+from .._quantities.conditions import Expect, Invariant, Require, RequireInput, Unless
 from .ranges import Ranges
 
 _SLACK = 1e-8
@@ -99,7 +100,9 @@ class Checks:
         self._system, self._ranges, layout = system, ranges, system.layout
         checked = (family for family in layout.families if family.kind.type._has_conditions())
         groups = (group for family in checked for group in groups_of(layout, family, ConditionsPart()))
-        self._conditions = _Conditions(system, [group for group in groups if group.template.labels])
+        stated = [group for group in groups if group.template.labels]
+        self._conditions = _Conditions(system, stated)
+        self._has_input_conditions = any(m and m.type is RequireInput for g in stated for m in g.template.labels)
         self.plan = self._conditions.plan
         self._closer: dict[tuple[int, str], _Conditions] = {}
         self._bounded = np.flatnonzero(system.unknown & (np.isfinite(ranges.lowest) | np.isfinite(ranges.highest)))
@@ -127,6 +130,12 @@ class Checks:
         if verdict.faults:
             verdict.faults[:] = [f for f in verdict.faults if f.condition is not Invariant] or verdict.faults
         return verdict
+
+    def require_valid_inputs(self, values: Floats) -> None:
+        if self._has_input_conditions:
+            faults = self.verdict(values.copy(), partial=True).faults
+            if bad := [fault for fault in faults if fault.condition is RequireInput]:
+                raise InputError(" ".join(worded(bad)))
 
     def _examine(self, conditions: _Conditions, z: Floats, partial: bool, verdict: Verdict) -> None:
         layout = self._system.layout

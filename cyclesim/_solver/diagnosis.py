@@ -1,7 +1,5 @@
 """Turning a failed search into an error that says what to change."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from .._equations.layout import Floats, Indices, Mask
@@ -11,22 +9,19 @@ from .._equations.system import System
 from .._errors import CyclesimError, SolveError, SpecificationError, listing
 from .._flowsheet.roles import RELATION, Role
 from .checks import worded
-from .cold import Failure
+from .problem import Failure, Problem
 from .ranges import Ranges
-
-if TYPE_CHECKING:
-    from .model import Model
 
 _LARGEST_EXAMINED = 600
 
 
-def explain(model: "Model", failure: Failure) -> CyclesimError:
-    system, ranges = model.system, model.ranges
+def explain(problem: Problem, failure: Failure) -> CyclesimError:
+    system, ranges = problem.system, problem.ranges
     if failure.faults or failure.rows is None:
         return SolveError("There is no physical solution. " + " ".join(worded(failure.faults)[:4]))
     z, rows = failure.z, failure.rows
     if failure.starts and len(rows) <= _LARGEST_EXAMINED:
-        errors_at = [_dependence(model, start, rows) for start in failure.starts]
+        errors_at = [_dependence(problem, start, rows) for start in failure.starts]
         if errors_at[0] and len(set(map(str, errors_at))) == 1:  # wherever one looks, so it is no accident
             return errors_at[0]
     row, variable = system.incidence
@@ -87,22 +82,22 @@ def require_a_size(system: System, ranges: Ranges, z: Floats) -> None:
     )
 
 
-def require_independence(model: "Model", z: Floats) -> None:
+def require_independence(problem: Problem, z: Floats) -> None:
     """Refuse a root that is one of a whole line of them. Only an idle stream may leave something open."""
-    flows = np.abs(z[model.system.stream_flows])
-    if not 0 < len(model.rows) <= _LARGEST_EXAMINED or (flows <= 1e-9 * flows.max(initial=0.0)).any():
+    flows = np.abs(z[problem.system.stream_flows])
+    if not 0 < len(problem.rows) <= _LARGEST_EXAMINED or (flows <= 1e-9 * flows.max(initial=0.0)).any():
         return
-    if model.newton.is_singular(z) and (error := _dependence(model, z, model.rows)):
+    if problem.newton.is_singular(z) and (error := _dependence(problem, z, problem.rows)):
         raise error
 
 
-def _dependence(model: "Model", z: Floats, rows: Indices) -> CyclesimError | None:
+def _dependence(problem: Problem, z: Floats, rows: Indices) -> CyclesimError | None:
     """An error if, at `z`, some rows only repeat what the others say, so that the count of them misleads."""
-    system, variables = model.system, model.matching.variable_of[rows]
+    system, variables = problem.system, problem.matching.variable_of[rows]
     block = Block(system.equations, rows, variables)
     matrix = np.zeros((len(rows), len(rows)))
     np.add.at(matrix, (block.entry_row, block.entry_column), block.evaluate(z)[1])
-    matrix *= np.abs(z[variables]) + model.ranges.floor(variables, z)
+    matrix *= np.abs(z[variables]) + problem.ranges.floor(variables, z)
     matrix /= np.abs(matrix).sum(axis=1, keepdims=True) + 1e-300
     if not np.isfinite(matrix).all():
         return None

@@ -1,4 +1,4 @@
-"""First guesses for the nodes of a cooling network."""
+"""Initial guesses for the nodes of a cooling network."""
 
 import numpy as np
 from scipy import sparse

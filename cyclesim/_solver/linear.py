@@ -35,7 +35,7 @@ def factoring(block: Block, diagonal: Diagonal) -> Factor:
         return _Sparse(block.entry_row, block.entry_column, size)
     pivots = _usable(block, partner, diagonal.is_pivot[block.rows] & (partner >= 0))
     partner[partner < 0] = _others(partner[partner >= 0], size)
-    return _Eliminating(block, partner, pivots)
+    return _SchurComplement(block, partner, pivots)
 
 
 class _Dense:
@@ -95,7 +95,7 @@ def _usable(block: Block, partner: Indices, wanted: Mask) -> Indices:
     return np.flatnonzero(usable)
 
 
-class _Eliminating:
+class _SchurComplement:
     """With the pivots on the diagonal D of [[D, B], [C, A]], it factors only A − C D⁻¹ B."""
 
     def __init__(self, block: Block, partner: Indices, pivots: Indices) -> None:

@@ -4,27 +4,31 @@ A temperature jumps when a flow reverses, and a choked flow has no slope, neithe
 method can foresee. So flows and temperatures are first solved in turn, under smoother laws.
 """
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from .._equations.kinds import FLOW, HEIGHT, PRESSURE
 from .._equations.layout import Floats, Indices, Mask
-from .._equations.rows import Block
 from .._equations.structure import Matching
 from .._equations.system import System
 from .._flowsheet.points import Node
 from .._flowsheet.roles import Role
 from .newton import TOLERANCE, Newton
+from .problem import Problem
 
-_LINEAR, _SMOOTH, _ROUGH = 1.0, 0.2, 0.03
+_LINEAR, _SMOOTH = 1.0, 0.2
+"""Values of the homotopy parameter."""
+_ROUGH = 0.03
+"""The tolerance of a solve that is only a start for the next."""
+_LEAST_EFFORT = 100_000
 
 
 class NetworkSearch:
-    def __init__(self, system: System, rows: Indices, paired: Matching, newton: Callable[[Block], Newton]) -> None:
+    def __init__(self, problem: Problem, rows: Indices) -> None:
+        system, paired = problem.system, problem.matching
         variables = paired.variable_of[rows]
-        self._system, self._rows, self._variables, self._newton = system, rows, variables, newton
+        self._system, self._rows, self._variables, self._problem = system, rows, variables, problem
         in_rows, in_variables = np.zeros(system.count, bool), np.zeros(system.layout.size, bool)
         in_rows[rows], in_variables[variables] = True, True
         row, variable = system.incidence
@@ -46,85 +50,93 @@ class NetworkSearch:
         self._stages: list[Newton] = []
         """Flows, then temperatures; or nothing, if the flows cannot be had without the temperatures."""
         if (matching.variable_of[rows] >= 0).all() and all(map(len, stages)):
-            self._stages = [newton(Block(system.equations, some, matching.variable_of[some])) for some in stages]
+            self._stages = [problem.newton_on(some, matching.variable_of[some]) for some in stages]
 
     @cached_property
     def whole(self) -> Newton:
-        return self._newton(Block(self._system.equations, self._rows, self._variables))
+        return self._problem.newton_on(self._rows, self._variables)
 
-    def solve(self, z: Floats) -> bool:
-        try:
-            self._smoothest, self._effort_before = z.copy(), self._system.equations.evaluator.effort
-            if self._directly(z):
-                return True
-            if self._stages and self._stages[0].collapsed is not None:  # more is drawn than the channels can pass
-                z[:] = self._stages[0].collapsed
-                return False
-            return self._by_degrees(z)
-        finally:
-            z[self._system.layout.homotopy] = 0.0
+    @property
+    def has_collapsed(self) -> bool:
+        """Whether the last search drew more than the channels can pass, so that a pressure fell towards zero."""
+        return bool(self._stages) and self._stages[0].collapsed is not None
+
+    def staggered_iteration(self, z: Floats) -> bool:
+        log = self._problem.log
+        self._smoothest, effort_before = z.copy(), log.effort
+        converged = self._directly(z)
+        self._effort_spent = log.effort - effort_before
+        if not converged and self.has_collapsed:
+            z[:] = self._stages[0].collapsed
+        z[self._system.layout.homotopy] = 0.0
+        return converged
+
+    def homotopy(self, z: Floats) -> bool:
+        converged = self._by_degrees(z)
+        z[self._system.layout.homotopy] = 0.0
+        return converged
 
     def _directly(self, z: Floats) -> bool:
-        easings = self._system.layout.homotopy
+        homotopy = self._system.layout.homotopy
         if not self._stages:
-            for ease in (_LINEAR, _SMOOTH, 0.0):
-                z[easings] = ease
-                self.whole.rush(z, _ROUGH)
+            for smoothing in (_LINEAR, _SMOOTH, 0.0):
+                z[homotopy] = smoothing
+                self.whole.undamped(z, _ROUGH)
             return self.whole.solve(z)
         flows, temperatures = self._stages
-        z[easings] = _LINEAR
-        flows.rush(z, np.inf if self._flows_ignore_heat else 0.3)
-        z[easings] = 0.0
-        if self._flows_ignore_heat and flows.rush(z, TOLERANCE) and temperatures.solve(z):
+        z[homotopy] = _LINEAR
+        flows.undamped(z, np.inf if self._flows_ignore_heat else 0.3)
+        z[homotopy] = 0.0
+        if self._flows_ignore_heat and flows.undamped(z, TOLERANCE) and temperatures.solve(z):
             return True
-        for ease in (_SMOOTH, 0.0):
-            z[self._system.layout.homotopy] = ease
-            self._take_turns(z, turns=2, share=1.0)
-            if ease:
+        for smoothing in (_SMOOTH, 0.0):
+            z[self._system.layout.homotopy] = smoothing
+            self._stagger(z, turns=2, share=1.0)
+            if smoothing:
                 self._smoothest = z.copy()
-        if self.whole.rush(z, TOLERANCE, steps=14):
+        if self.whole.undamped(z, TOLERANCE, steps=14):
             return True
         return flows.collapsed is None and self.whole.solve(z, steps=15)
 
     def _by_degrees(self, z: Floats) -> bool:
         """Take the smoothing away step by step. Where a branch of solutions ends, let the temperatures drift on."""
         z[:] = self._smoothest
-        ease, ratio, solved = _SMOOTH, 0.3, None
-        evaluator = self._system.equations.evaluator
-        enough = evaluator.effort + max(10 * (evaluator.effort - self._effort_before), 100_000)
-        while evaluator.effort < enough:
-            z[self._system.layout.homotopy] = ease
-            tolerance = 1e-3 if ease else TOLERANCE
+        smoothing, ratio, solved = _SMOOTH, 0.3, None
+        log = self._problem.log
+        enough = log.effort + max(10 * self._effort_spent, _LEAST_EFFORT)
+        while log.effort < enough:
+            z[self._system.layout.homotopy] = smoothing
+            tolerance = 1e-3 if smoothing else TOLERANCE
             if not (
-                self.whole.rush(z, tolerance, steps=10)
+                self.whole.undamped(z, tolerance, steps=10)
                 or self._after_drifting(z, tolerance, solved is None or ratio > 0.7)
             ):
                 if solved is None or ratio > 0.7:
                     return False
                 z[:], ratio = solved, ratio**0.4
-            elif not ease:
+            elif not smoothing:
                 return True
             else:
                 solved, ratio = z.copy(), max(ratio**1.5, 0.1)
-            ease = solved[self._system.layout.homotopy] * ratio
-            ease = ease if ease > 2e-5 else 0.0
+            smoothing = solved[self._system.layout.homotopy] * ratio
+            smoothing = smoothing if smoothing > 2e-5 else 0.0
         return False
 
     def _after_drifting(self, z: Floats, tolerance: float, persistently: bool) -> bool:
         if self.whole.solve(z, steps=12, tolerance=tolerance):
             return True
         for share in (0.5, 0.2, 0.5, 0.1) if persistently and self._stages else ():
-            self._take_turns(z, turns=12, share=share)
-            if self.whole.rush(z, tolerance, steps=12) or self.whole.solve(z, steps=15, tolerance=tolerance):
+            self._stagger(z, turns=12, share=share)
+            if self.whole.undamped(z, tolerance, steps=12) or self.whole.solve(z, steps=15, tolerance=tolerance):
                 return True
         return False
 
-    def _take_turns(self, z: Floats, turns: int, share: float) -> None:
+    def _stagger(self, z: Floats, turns: int, share: float) -> None:
         """The temperatures go only `share` of the way each turn, as if the nodes had heat capacity."""
         flows, temperatures = self._stages
         carried = temperatures.block.variables
         for _ in range(turns):
-            if not flows.rush(z, _ROUGH) and flows.collapsed is None:
+            if not flows.undamped(z, _ROUGH) and flows.collapsed is None:
                 flows.solve(z, tolerance=_ROUGH, steps=15)
             if flows.collapsed is not None and self._flows_ignore_heat:
                 return

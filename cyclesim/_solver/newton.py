@@ -6,6 +6,7 @@ from scipy import sparse
 from .._equations.layout import Floats
 from .._equations.rows import Block
 from .linear import Diagonal, Solve, factoring, least_squares_step
+from .log import Log
 from .ranges import Ranges
 
 TOLERANCE = 1e-7
@@ -21,7 +22,8 @@ _SOLVED = 1e-5
 class Newton:
     """Each method moves the block's variables within `z`, and says whether they now solve it."""
 
-    def __init__(self, block: Block, ranges: Ranges, diagonal: Diagonal) -> None:
+    def __init__(self, block: Block, ranges: Ranges, diagonal: Diagonal, log: Log) -> None:
+        self.log = log
         self.block, self._ranges, self.factor = block, ranges, factoring(block, diagonal)
         variables = block.variables
         self._hard = ranges.hard_lowest[variables], ranges.hard_highest[variables]
@@ -29,19 +31,22 @@ class Newton:
             np.maximum(ranges.lowest[variables], self._hard[0]),
             np.minimum(ranges.highest[variables], self._hard[1]),
         )
-        self._reach = ranges.reach[variables]
+        self._step_limit = ranges.step_limit[variables]
+        self._may_rest = ranges.has_switches & (self._declared[0] > self._hard[0])
+        """A switch puts a variable on its bound in one step, which a mere approach would take ten for."""
         self.collapsed: Floats | None = None
-        """Where the last `rush` ended, if that was because a pressure or a size kept falling towards zero."""
+        """Where the last `undamped` ended, if that was because a pressure or a size kept falling towards zero."""
 
-    def rush(self, z: Floats, tolerance: float, steps: int = 40) -> bool:
+    def undamped(self, z: Floats, tolerance: float, steps: int = 40) -> bool:
         """Full steps, each variable limited on its own. It suits flows in a network, whose laws are monotone,
         and where one awkward channel would otherwise hold back all the others. A failure leaves `z` alone."""
         block, (low, high) = self.block, self._declared
         start = x = z[block.variables]
-        reach = np.where(np.isfinite(self._reach), np.minimum(self._reach, 0.5), np.inf)
+        step_limit = np.where(np.isfinite(self._step_limit), np.minimum(self._step_limit, 0.5), np.inf)
         solve, length, scale, weights = None, np.inf, x, x
         self.collapsed, positive = None, self._hard[0] == 0
         for _ in range(steps):
+            self.log.iterations += 1
             residuals, entries = block.evaluate(z)
             # Near the end the last factors will do, if the step that they give is the last.
             step = -solve(residuals * weights) if solve is not None and length < 1e-3 else None
@@ -50,7 +55,9 @@ class Newton:
                 step = None if solve is None else -solve(residuals * weights)
             if step is None or not np.isfinite(length := np.abs(step).max()):
                 break
-            x = z[block.variables] = np.clip(x + np.clip(step, -reach, reach) * scale, (x + low) / 2, (x + high) / 2)
+            x = z[block.variables] = np.clip(
+                x + np.clip(step, -step_limit, step_limit) * scale, (x + low) / 2, (x + high) / 2
+            )
             if length < tolerance:
                 return True
             if (x[positive] < 1e-4 * start[positive]).any():
@@ -59,9 +66,9 @@ class Newton:
         z[block.variables] = start
         return False
 
-    def linearised(self, z: Floats) -> Solve | None:
-        """Solves with the Jacobian at `z`, unless that is singular."""
-        solve, scale, weights = self._factored(z, self.block.evaluate(z)[1])
+    def linearised(self, z: Floats, entries: Floats | None = None) -> Solve | None:
+        """Solves with the Jacobian at `z`, or with other `entries` in its places, unless that is singular."""
+        solve, scale, weights = self._factored(z, self.block.evaluate(z)[1] if entries is None else entries)
         return None if solve is None else lambda right: scale * solve(right * weights)
 
     def is_singular(self, z: Floats) -> bool:
@@ -95,6 +102,7 @@ class Newton:
         block, floor, stalls = self.block, self._ranges.floor(self.block.variables, z), 0
         residuals, entries = block.evaluate(z)
         for _ in range(steps):
+            self.log.iterations += 1
             scale, weights = self.scales(z, entries, floor)
             errors = (residuals - offset) * weights
             worst = np.abs(errors).max()
@@ -136,9 +144,11 @@ class Newton:
         low, high = np.minimum(low, start), np.maximum(high, start)
         nearest, farthest = start + 0.85 * (low - start), start + 0.85 * (high - start)
         room = np.where(step < 0, start - low, high - start) / scale
-        share = 1 / max(1.0, (np.abs(step) / self._reach)[room > 0.01].max(initial=0.0))
+        share = 1 / max(1.0, (np.abs(step) / self._step_limit)[room > 0.01].max(initial=0.0))
         for _ in range(7):
-            z[block.variables] = np.clip(start + share * step * scale, nearest, farthest)
+            ahead = start + share * step * scale
+            lands = (np.abs(ahead - np.clip(ahead, low, high)) <= _ROUNDING * scale) & self._may_rest
+            z[block.variables] = np.where(lands, np.clip(ahead, low, high), np.clip(ahead, nearest, farthest))
             residuals, entries = block.evaluate(z)
             left, enough = (residuals - offset) * weights, 1 - 0.1 * share
             if np.isfinite(entries.sum()):
@@ -149,7 +159,7 @@ class Newton:
             share *= 0.4
         return residuals, entries, False
 
-    def follow(
+    def continuation(
         self, z: Floats, origin: Floats, *, bounded: bool = True, strides: int = 40, first: float = 0.25
     ) -> bool:
         """Continuation: from `origin`, move the fixed values to those of `z` and the residuals to zero, by degrees."""

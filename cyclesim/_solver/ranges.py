@@ -16,7 +16,7 @@ class Ranges:
 
     def __init__(self, system: System) -> None:
         layout, root = system.layout, system.root
-        self._flows = system.flows
+        self._flows, self.has_switches = system.flows, system.has_homotopy
         self.is_fraction = np.zeros(layout.size, bool)
         table = np.empty((9, layout.size))
         for family in layout.families:
@@ -35,7 +35,7 @@ class Ranges:
         for row, tighter in zip(table, (np.maximum, np.minimum) * 2, strict=False):
             tighter.at(row, root[merged], row[merged])
         self.lowest, self.highest, self.hard_lowest, self.hard_highest = table[:4]
-        self.usual, self.typical, self._floor, self.reach = table[4:8]
+        self.usual, self.typical, self._floor, self.step_limit = table[4:8]
         self.extensive = table[8] > 0
         self._fixed_sizes = np.flatnonzero(self.extensive & system.fixed)
 
@@ -57,7 +57,7 @@ class Ranges:
 
 @lru_cache(maxsize=1024)
 def _column(quantity: Quantity | None) -> tuple[float, ...]:
-    """Four bounds, the usual value, the declared typical one, the floor, the reach, and whether it is extensive."""
+    """Four bounds, the usual value, the declared typical one, floor, step limit, and whether it is extensive."""
     if quantity is None:
         return (-np.inf, np.inf, -np.inf, np.inf, 0, np.nan, 1, 1, False)
     dimension = quantity.dimension
@@ -68,7 +68,9 @@ def _column(quantity: Quantity | None) -> tuple[float, ...]:
     positive = quantity.above >= 0 and not dimension.extensive
     floor = 0.0 if positive else dimension.typical * (1e-4 if dimension.extensive else 0.3)
     # How far one step may move it, over its scale. The equations are all but linear in flows and powers.
-    reach = np.inf if dimension.extensive else 0.5 if dimension.unit == "K" and positive else 3.0 if positive else 1.5
+    step_limit = (
+        np.inf if dimension.extensive else 0.5 if dimension.unit == "K" and positive else 3.0 if positive else 1.5
+    )
     typical = np.nan if quantity.typical is None else quantity.typical
     hard_low = 0.0 if dimension.above >= 0 or (positive and dimension.unit) else -np.inf
-    return (low, high, hard_low, np.inf, usual, typical, floor, reach, dimension.extensive)
+    return (low, high, hard_low, np.inf, usual, typical, floor, step_limit, dimension.extensive)

@@ -138,7 +138,7 @@ def test_a_chain_of_quick_re_solves_ends_where_a_plain_solve_does(build, monkeyp
     frozen, loads = net.off_design(design, "part_load"), design["plant.power"] * np.linspace(0.99, 0.85, 8)
     quick = [frozen.set({"plant.power": float(load)}).solve() for load in loads][-1]
     monkeypatch.setattr(TangentCache, "_batch_step", lambda *_: None)
-    monkeypatch.setattr("cyclesim._solver.polishing.Polisher.__call__", lambda *_: False)
+    monkeypatch.setattr("cyclesim._solver.warm_start.WarmStart.__call__", lambda *_: False)
     plain = net.off_design(design, "part_load").set({"plant.power": float(loads[-1])}).solve()
     for name in ("T", "p", "m"):
         assert quick.streams[name].to_numpy() == approx(plain.streams[name].to_numpy(), rel=1e-8)

@@ -11,7 +11,7 @@ from scipy import sparse
 from .._equations.layout import Floats, Indices
 from .._equations.rows import Block
 from .._equations.system import System
-from .guessing import Hints
+from .initial_guess import Hints
 from .linear import least_squares_step
 from .ranges import Ranges
 
@@ -19,7 +19,7 @@ _WEIGHTS = (0.1, 0.03, 0.01, 3e-3, 1e-3, 1e-4)
 _STEPS = 7
 
 
-class Settling:
+class RegularisedLeastSquares:
     def __init__(self, system: System, ranges: Ranges, hints: Hints, rows: Indices, variables: Indices) -> None:
         self._ranges, self._variables = ranges, variables
         self._equations = Block(system.equations, rows, variables)
@@ -30,7 +30,7 @@ class Settling:
         self._low = np.maximum(ranges.lowest, ranges.hard_lowest)[variables]
         self._high = np.minimum(ranges.highest, ranges.hard_highest)[variables]
 
-    def settle(self, z: Floats, random: np.random.Generator, boldness: float) -> None:
+    def minimise(self, z: Floats, random: np.random.Generator, boldness: float) -> None:
         shifts = boldness * random.uniform(-1, 1, len(self._spreads) + len(self._typical))
         for weight in _WEIGHTS:
             damping = 1e-4
@@ -40,14 +40,14 @@ class Settling:
                     break
 
     def _departures(self, z: Floats, shifts: Floats) -> tuple[Floats, Floats]:
-        """In spreads, with their slopes. A guess that has no value here says nothing."""
+        """In spreads, with their derivatives. A guess that has no value here says nothing."""
         values, entries = self._hints.evaluate(z)
         typical = self._ranges.typical[self._variables[self._typical]]
         spreads = np.append(self._spreads, np.where(typical > 0.5, 0.1, 1.0) * typical)
         departures = np.append(values, z[self._variables[self._typical]] - typical) / spreads - shifts
-        slopes = np.append(entries, np.ones(len(typical))) / spreads[self._hint_places[0]]
+        derivatives = np.append(entries, np.ones(len(typical))) / spreads[self._hint_places[0]]
         return np.nan_to_num(departures, nan=0.0, posinf=0.0, neginf=0.0), np.nan_to_num(
-            slopes, nan=0.0, posinf=0.0, neginf=0.0
+            derivatives, nan=0.0, posinf=0.0, neginf=0.0
         )
 
     @property
@@ -59,7 +59,7 @@ class Settling:
         """One step of Levenberg and Marquardt's method. Gives its length, and the damping for the next."""
         block, start, count = self._equations, z[self._variables], len(self._variables)
         residuals, entries = block.evaluate(z)
-        departures, slopes = self._departures(z, shifts)
+        departures, derivatives = self._departures(z, shifts)
         scale = np.abs(start) + self._ranges.floor(self._variables, z)
         sizes = np.bincount(block.entry_row, np.abs(entries) * scale[block.entry_column], count) + np.abs(residuals)
         if not np.isfinite(sizes).all():
@@ -68,13 +68,13 @@ class Settling:
         weights = np.append(1 / np.where(sizes > 0, sizes, 1.0), weight / np.sqrt(1 + departures**2))
         rows = np.append(block.entry_row, count + self._hint_places[0])
         columns = np.append(block.entry_column, self._hint_places[1])
-        scaled = np.append(entries, slopes) * weights[rows] * scale[columns]
+        scaled = np.append(entries, derivatives) * weights[rows] * scale[columns]
         matrix = sparse.csc_array((scaled, (rows, columns)), shape=(len(weights), count))
         errors = np.append(residuals, departures) * weights
-        reach = np.minimum(self._ranges.reach[self._variables], 3.0)
+        step_limit = np.minimum(self._ranges.step_limit[self._variables], 3.0)
         for _ in range(6):
             step = -least_squares_step(matrix, errors, damping)
-            step /= max(1.0, (np.abs(step) / reach).max())
+            step /= max(1.0, (np.abs(step) / step_limit).max())
             z[self._variables] = np.clip(
                 start + step * scale, start + 0.7 * (self._low - start), start + 0.7 * (self._high - start)
             )

@@ -1,7 +1,7 @@
 """Plain Newton steps from a nearby solution, which is all that a small change needs.
 
 What an iteration spends follows what it can gain. Far from the root the properties of real fluids
-may be rough, and a dear Jacobian serves a second step. Only an exact evaluation ends the search.
+may be rough, and an expensive Jacobian serves a second step. Only an exact evaluation ends the search.
 """
 
 from math import inf
@@ -9,7 +9,7 @@ from math import inf
 import numpy as np
 
 from .._equations.layout import Floats
-from .._equations.plan import Care
+from .._equations.plan import Care, Plan
 from .linear import Solve
 from .newton import TOLERANCE, Newton
 
@@ -19,7 +19,7 @@ _FAR = 5e-3
 """Tangents that are to move so far cannot be in place after one step, and nor can Newton's method."""
 _FACTORS_HOLD = 0.2
 """After a longer step the Jacobian is too different to be used again."""
-_DEAR = 12_000
+_EXPENSIVE = 12_000
 """The operations in a Jacobian for which sparing it is worth an iteration more."""
 _STEPS = 30
 _TINY = 1e-100
@@ -27,12 +27,13 @@ _TINY = 1e-100
 _largest = np.maximum.reduce
 
 
-class Polisher:
-    """It keeps its scaling from one solution to the next, and also the factors of a dear Jacobian."""
+class WarmStart:
+    """It keeps its scaling from one solution to the next, and also the factors of an expensive Jacobian."""
 
-    def __init__(self, newton: Newton) -> None:
+    def __init__(self, newton: Newton, checks: Plan) -> None:
+        self._checks: Plan | None = checks
         self._newton, self._block = newton, newton.block
-        self._is_dear = newton.block.operations > _DEAR
+        self._is_expensive = newton.block.operations > _EXPENSIVE
         self._scaled_at: Floats | None = None
         self._factors: tuple[Floats, Solve] | None = None
         """With the solution that they led to."""
@@ -40,6 +41,9 @@ class Polisher:
     def __call__(self, z: Floats) -> bool:
         """Moves the block's variables within `z`, and says whether they now solve it."""
         variables = self._block.variables
+        if self._checks is not None:
+            self._block.plan.take_along(self._checks)
+            self._checks = None
         if self._scaled_at is None:
             self._scale, self._weights = self._newton.scales(z, self._block.evaluate(z)[1])
             self._entry_weights = self._weights[self._block.entry_row] * self._scale[self._block.entry_column]
@@ -47,7 +51,7 @@ class Polisher:
         (origin, solve), self._factors = self._factors or (z, None), None
         solve = self._iterate(z, solve if solve and self._apart(z[variables], origin) < _FAR else None)
         end = z[variables]
-        if solve and self._is_dear:
+        if solve and self._is_expensive:
             self._factors = end, solve
         if solve is None or self._apart(end, self._scaled_at) > 0.5:
             self._scaled_at = None
@@ -60,6 +64,7 @@ class Polisher:
         """Returns the last factors, or None if it fails."""
         care, last, longest = Care.EXACT, inf, 1.0
         for count in range(_STEPS):
+            self._newton.log.iterations += 1
             is_fresh = solve is None
             residuals, entries, is_exact = self._block.evaluate_nearby(z, care, slopes=is_fresh)
             solve = solve or self._newton.factor(entries * self._entry_weights)
@@ -79,7 +84,7 @@ class Polisher:
                 return solve
             # New factors, or the last solve's, get a second step; further ones only if the next will be the last.
             factors_hold = length < _FACTORS_HOLD if is_fresh or not count else rate**2 * length < 10 * _ERROR
-            if not (self._is_dear and factors_hold):
+            if not (self._is_expensive and factors_hold):
                 solve = None
             # A step on frozen tangents has not seen their error, so the next may be longer.
             last, longest = length, longest if care is Care.FROZEN else length / 2

@@ -10,7 +10,7 @@ STARTS = (0.0, 1.0, -1.0, 2.2, 0.4)
 """Where to start, in strides from the usual value. An equation may have a second root, which is not physical."""
 
 
-def solve_singles(
+def solve_scalar_equations(
     source: Rows,
     rows: Indices,
     variables: Indices,
@@ -22,11 +22,11 @@ def solve_singles(
 ) -> Mask:
     """Solve each row for its variable, within `z`. Says which were solved."""
     block, count = Block(source, rows, variables), len(rows)
-    low, high, reach = ranges.hard_lowest[variables], ranges.hard_highest[variables], ranges.reach[variables]
+    low, high, step_limit = ranges.hard_lowest[variables], ranges.hard_highest[variables], ranges.step_limit[variables]
     floor, x = ranges.floor(variables, z), ranges.start(variables, z)
     if strides:
         x = np.clip(
-            np.where(floor > 0, x + 2 * strides * (np.abs(x) + floor), x * (1 + reach) ** (1.5 * strides)),
+            np.where(floor > 0, x + 2 * strides * (np.abs(x) + floor), x * (1 + step_limit) ** (1.5 * strides)),
             low,
             high,
         )
@@ -52,7 +52,9 @@ def solve_singles(
             last_defined = np.where(np.isfinite(residuals), x, last_defined)
         else:
             last_defined = x
-        ahead = np.clip(x + np.clip(step, -reach * scale, reach * scale), x + 0.85 * (low - x), x + 0.85 * (high - x))
+        ahead = np.clip(
+            x + np.clip(step, -step_limit * scale, step_limit * scale), x + 0.85 * (low - x), x + 0.85 * (high - x)
+        )
         middle = (below + above) / 2
         wayward = ((ahead - below) * (ahead - above) >= 0) | (np.abs(ahead - x) > 0.7 * np.abs(last_move))
         ahead = np.where(wayward & np.isfinite(middle + residuals) & ~close, middle, ahead)

@@ -1,4 +1,4 @@
-"""First guesses: what the equations give one by one and, where they are stuck, what is usual."""
+"""Initial guesses: what the equations give one by one and, where they are stuck, what is usual."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -16,7 +16,7 @@ from .._flowsheet.points import Stream
 from .._flowsheet.roles import Role
 from .interpolation import interpolate_nodes
 from .ranges import Ranges
-from .singles import solve_singles
+from .scalar import solve_scalar_equations
 
 _LAST_CONFIDENT_RANK = 3
 _GUESS_TOLERANCE = 1e-3
@@ -92,7 +92,7 @@ class Guesser:
     def _try(self, source: Rows, rows: Indices, variables: Indices, z: Floats, offset: Floats | float = 0.0) -> None:
         """A value out of bounds shows that an earlier guess was poor, so it is left for another guess to give."""
         ranges = self._ranges
-        solved = solve_singles(source, rows, variables, z, ranges, _GUESS_TOLERANCE, offset)
+        solved = solve_scalar_equations(source, rows, variables, z, ranges, _GUESS_TOLERANCE, offset)
         plausible = solved & (z[variables] >= ranges.lowest[variables]) & (z[variables] <= ranges.highest[variables])
         z[variables[~plausible]] = np.nan
 

@@ -1,32 +1,29 @@
 """How far a plant can follow a change that is too much for it, which tells the user what to ask for instead."""
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._equations.layout import Floats, Indices
 from .._errors import listing
-
-if TYPE_CHECKING:
-    from .model import Model
+from .problem import Problem
 
 _LARGEST, _TRIES, _FINEST = 600, 40, 2e-4
 _NAMED, _DIGITS = 8, 4
 
 
-def how_far(model: "Model", origin: Floats, called: str) -> str:
+def how_far(problem: Problem, origin: Floats, called: str) -> str:
     """A sentence, with a leading space, on the furthest solution between `origin` and the fixed values; or nothing."""
-    system, goal = model.system, model.values
+    system, goal = problem.system, problem.values
     changed = np.flatnonzero(system.fixed & (np.abs(origin - goal) > 1e-9 * np.abs(goal)))
     start = np.where(np.isnan(origin), goal, origin)
-    if not len(changed) or len(model.rows) > _LARGEST or not _solves(model, start):
+    if not len(changed) or len(problem.rows) > _LARGEST or not _solves(problem, start):
         return ""
     z, done, stride = start, 0.0, 0.5
     for _ in range(_TRIES):
         trial, share = z.copy(), min(1.0, done + stride)
         trial[changed] = start[changed] + share * (goal[changed] - start[changed])
-        if share < 1 and _solves(model, trial):
+        if share < 1 and _solves(problem, trial):
             z, done = trial, share
         elif (stride := (share - done) / 2) < _FINEST:
             break
@@ -35,22 +32,22 @@ def how_far(model: "Model", origin: Floats, called: str) -> str:
     if not done:
         return ""
     limits = [(variable, _rounded_towards(start[variable], z[variable])) for variable in changed.tolist()]
-    extremes = [(variable, z[variable]) for variable in _extremes(model, start, z)[:2].tolist()]
-    where = f", where {_worded(model, extremes, 'is')}" if extremes else ""
-    return f" From {called} it can be followed as far as about {_worded(model, limits, '=')}{where}."
+    extremes = [(variable, z[variable]) for variable in _extremes(problem, start, z)[:2].tolist()]
+    where = f", where {_worded(problem, extremes, 'is')}" if extremes else ""
+    return f" From {called} it can be followed as far as about {_worded(problem, limits, '=')}{where}."
 
 
-def _solves(model: "Model", z: Floats) -> bool:
-    return model.newton.solve(z, steps=10) and not model.checks.verdict(z).faults
+def _solves(problem: Problem, z: Floats) -> bool:
+    return problem.newton.solve(z, steps=10) and not problem.checks.verdict(z).faults
 
 
-def _extremes(model: "Model", start: Floats, end: Floats) -> Indices:
+def _extremes(problem: Problem, start: Floats, end: Floats) -> Indices:
     """The unknowns that have all but vanished on the way, or have grown manifold; flows first."""
-    ranges, unknowns = model.ranges, model.unknowns
+    ranges, unknowns = problem.ranges, problem.unknowns
     unknowns = unknowns[(ranges.lowest[unknowns] >= 0) & (start[unknowns] > ranges.floor(unknowns, start))]
     growth = (end[unknowns] - ranges.lowest[unknowns]) / (start[unknowns] - ranges.lowest[unknowns])
     extreme: Indices = unknowns[(growth < 0.05) | (growth > 10)]
-    is_flow = np.isin(extreme, model.system.flows)
+    is_flow = np.isin(extreme, problem.system.flows)
     return np.append(extreme[is_flow], extreme[~is_flow])
 
 
@@ -59,8 +56,8 @@ def _rounded_towards(start: float, limit: float) -> float:
     return float(Context(_DIGITS, ROUND_FLOOR if start < limit else ROUND_CEILING).create_decimal(limit))
 
 
-def _worded(model: "Model", values: list[tuple[int, float]], verb: str) -> str:
-    layout, phrases = model.system.layout, []
+def _worded(problem: Problem, values: list[tuple[int, float]], verb: str) -> str:
+    layout, phrases = problem.system.layout, []
     for variable, value in values:
         place, rounded = layout.place(variable), float(f"{value:.{_DIGITS}g}")
         phrases.append(f"{layout.path(place)} {verb} {rounded:g} {place.quantity.dimension.unit}".strip())

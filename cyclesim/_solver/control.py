@@ -1,0 +1,123 @@
+"""Which way each controller's drive moves its measure, which decides the limit that it rests on."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._equations.layout import Floats
+from .._errors import SpecificationError
+from .._flowsheet.feedback import Feedback
+from .._flowsheet.roles import Role
+from .checks import Finding
+from .problem import Problem
+
+_NO_RESPONSE = 1e-9
+"""A relative change of the measure, for one of the drive, that is only rounding."""
+_CLEAR_REVERSAL = 1e-3
+"""Of the response so far: a smaller one of the other sign, as at a shut valve, is not believed."""
+_DRIFT = 0.1
+"""After so great a relative move of the solution the responses are found again."""
+_STARTS = (np.nan, 0.5, 1.0, 0.1)
+"""Where between its limits a drive is held at first. NaN is the value that it was given, or else a limit."""
+
+
+class ControlLoops:
+    """The `response` of each controller: a derivative that the equations take as fixed, and that is 0 until found."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, system = problem, problem.system
+        families = [family for family in system.layout.of_type(Feedback) if not family.kind.bypassed]
+        self._responses, self._positions, measures, drives = (
+            np.concatenate([system.root[:0], *(family.variables(name) for family in families)])
+            for name in ("_response", "_position", "measured", "output")
+        )
+        self.count = len(self._responses)
+        self._found_at: Floats | None = None
+        if self.count:
+            self._measures, self._drives = system.root[measures], system.root[drives]
+            rows = np.flatnonzero(system.rows_with(Role.CONTROL))
+            self._rows = np.searchsorted(problem.rows, rows[np.argsort(system.row_element[rows])])
+
+    def starts(self, simplified: Problem) -> Iterator[None]:
+        """Hold the drives at one value after another. If at none of them a drive moves its measure, it never will."""
+        is_idle, was_found = np.ones(self.count, bool), False
+        for position in _STARTS if self.count else _STARTS[:1]:
+            for problem in (simplified, self._problem):
+                problem.values[self._positions] = -1.0 if np.isnan(position) else position
+            self.forget()
+            yield
+            if self._found_at is not None:
+                is_idle, was_found = is_idle & (self._problem.values[self._responses] == 0), True
+        if was_found and is_idle.any():
+            raise self._idle(int(is_idle.argmax()))
+
+    def forget(self) -> None:
+        self._problem.values[self._responses], self._found_at = 0.0, None
+
+    def primed(self, origin: Floats, afresh: bool = False) -> Floats:
+        """`origin`, with the responses. The first time, they are found there with every drive held."""
+        values = self._problem.values
+        if afresh or self._found_at is None:
+            start = np.where(np.isnan(origin), values, origin)
+            values[self._responses], self._found_at = self._derivatives(start, open_loop=True), start
+        origin = origin.copy()
+        origin[self._responses] = values[self._responses]
+        return origin
+
+    def confirm(self, z: Floats) -> list[Finding]:
+        """A response may have changed its sign on the way to the root `z`. If so, `z` moves to the root that follows."""
+        problem, unknowns = self._problem, self._problem.unknowns
+        if self._found_at is not None:
+            scale = np.abs(z[unknowns]) + problem.ranges.floor(unknowns, z)
+            if (np.abs(z[unknowns] - self._found_at[unknowns]) < _DRIFT * scale).all():
+                return []
+        is_reversed = self._update(z)
+        if is_reversed.any():
+            other = problem.started_from(z)
+            if problem.newton.continuation(other, other.copy(), first=1.0) and not self._update(other).any():
+                z[:] = other
+            else:
+                problem.values[self._responses], self._found_at = z[self._responses], None
+                message = "its drive moves its measure both ways, so its limit is in doubt; give its gain"
+                return [Finding(self._name(loop), message) for loop in np.flatnonzero(is_reversed).tolist()]
+        return []
+
+    def _update(self, z: Floats) -> Floats:
+        """Says which responses are new or have changed their sign."""
+        before, now = z[self._responses], self._derivatives(z, open_loop=False)
+        is_clear = np.abs(now) > _CLEAR_REVERSAL * np.abs(before)
+        self._problem.values[self._responses], self._found_at = np.where(is_clear, now, before), z.copy()
+        is_reversed: Floats = is_clear & (before * now <= 0)
+        return is_reversed
+
+    def _derivatives(self, z: Floats, open_loop: bool) -> Floats:
+        """Of each measure by its drive, found by disturbing that loop's equation alone."""
+        problem, block = self._problem, self._problem.newton.block
+        entries = block.evaluate(z)[1]
+        if open_loop:
+            drive_of_row = np.full(len(block.rows), -1)
+            drive_of_row[self._rows] = self._drives
+            held = drive_of_row[block.entry_row]
+            entries = np.where(held < 0, entries, block.variables[block.entry_column] == held)
+        solve, derivatives = problem.newton.linearised(z, entries), np.zeros(self.count)
+        for loop in range(self.count) if solve else ():
+            disturbance, moves = np.zeros(len(block.rows)), np.zeros(len(z))
+            disturbance[self._rows[loop]] = 1.0
+            moves[block.variables] = solve(disturbance) if solve else 0.0
+            pair = np.array([self._measures[loop], self._drives[loop]])
+            measure, drive = np.abs(moves[pair]) / (np.abs(z[pair]) + problem.ranges.floor(pair, z))
+            if _NO_RESPONSE * drive < measure < drive / _NO_RESPONSE:
+                derivatives[loop] = moves[pair[0]] / moves[pair[1]]
+        return derivatives
+
+    def _name(self, loop: int) -> str:
+        return self._problem.system.layout.place(int(self._responses[loop])).element
+
+    def _idle(self, loop: int) -> SpecificationError:
+        controller = self._problem.sheet.components[self._name(loop)]
+        measure, drive = (controller._options[option] for option in ("measure", "drive"))
+        return SpecificationError(
+            f"{controller.name}: its drive does not move its measure: {measure} stays as it is whatever "
+            f"{drive} does. Choose another drive, or free what holds the measure.",
+            paths=[drive, measure],
+        )
