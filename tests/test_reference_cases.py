@@ -25,5 +25,9 @@ def test_design_points_and_part_load_match_other_programs(file):
     for name, expected in case.get("off_design", {}).items():
         assert_matches(net.off_design(design, name).solve(), expected, case["tolerance"])
     for point in case.get("points", []):
-        assert_matches(cyclesim.load(file).set(point["set"]).solve(), point["expect"], case["tolerance"])
-        assert_matches(net.set(point["set"]).solve(), point["expect"], case["tolerance"])
+        if table := point.get("off_design"):
+            routes = [net.off_design(design, table)]
+        else:
+            routes = [cyclesim.load(file), net]
+        for route in routes:
+            assert_matches(route.set(point["set"]).solve(), point["expect"], case["tolerance"])

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from .._errors import InputError, SpecificationError
 from .._quantities.settings import FREE, Link, is_word
+from .feedback import PATH_OF
 from .flowsheet import Flowsheet
 
 
@@ -91,6 +92,10 @@ def _takes_a_table(sheet: Flowsheet, path: str) -> bool:
 def _design_value(sheet: Flowsheet, design: Mapping[str, float], path: str) -> float:
     element, quantity = sheet.place(path)
     value = design.get(f"{element}.{quantity.name}")
+    component, key = sheet.locate(path)
+    stand_in = getattr(component._quantity(key), "dimension", None)
+    if value is None and stand_in in PATH_OF and (aim := component._options.get(PATH_OF[stand_in])):
+        return _design_value(sheet, design, aim)  # of a controller that was not in service: what it would hold or move
     if value is None:
         raise InputError(f"{path} has no value at the design point.")
     return min(max(value, quantity.lowest), quantity.highest)

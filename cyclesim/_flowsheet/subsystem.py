@@ -10,6 +10,7 @@ from .._quantities.settings import Link
 from . import wiring
 from .changes import apply_changes, parse_changes, require_path
 from .component import Component, checked_name
+from .feedback import PATH_OF, Feedback
 from .flowsheet import Flowsheet, path_of
 from .formula import parse_formula
 from .plant import PLANT
@@ -112,6 +113,10 @@ class Subsystem:
             if isinstance(link, Link):
                 require_path(self._sheet, link.path, f"the link of {path_of(placed, key)}, which must stay inside it")
                 placed._settings[key] = replace(link, path=self._outer_path(link.path))
+        for option in PATH_OF.values() if isinstance(component, Feedback) else ():
+            if (path := component._options.get(option)) is not None:
+                require_path(self._sheet, path, f"{placed.name}.{option}, which must stay inside it")
+                placed._store(option, self._outer_path(path))
         for key in component._members():
             names = component._options.get(key, ())
             for name in names:

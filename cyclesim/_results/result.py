@@ -31,10 +31,11 @@ class Result:
     A quantity that has no meaning there, such as the vapour quality of air, is NaN.
     """
 
-    __slots__ = ("_columns", "_findings", "_readout", "_z")
+    __slots__ = ("_columns", "_findings", "_readout", "_statistics", "_z")
 
     def __init__(self, readout: Readout, z: Floats, findings: list[Finding]) -> None:
         self._readout, self._z, self._findings = readout, z, findings
+        self._statistics = readout.model.log.last
         self._columns: dict[tuple[Family, str], Floats] = {}
 
     def __getitem__(self, path: str) -> float:
@@ -71,6 +72,17 @@ class Result:
     def warnings(self) -> list[str]:
         """Where a model is stretched, and where the input is in doubt."""
         return [*self._readout.input_warnings, *worded(self._findings)]
+
+    @property
+    def active_limits(self) -> dict[str, str]:
+        """Each controller that rests on a limit, and whether that is its "low" or its "high"."""
+        states = {one.name: self[f"{one.name}.at_limit"] for one in self._readout.model.sheet.controllers()}
+        return {name: "high" if state > 0 else "low" for name, state in states.items() if state}
+
+    @property
+    def statistics(self) -> dict[str, Any]:
+        """What the solve took: `iterations`, `evaluations`, `seconds`, and the `strategies` in the order tried."""
+        return self._statistics._asdict() | {"strategies": list(self._statistics.strategies)}
 
     @property
     def streams(self) -> "pd.DataFrame":

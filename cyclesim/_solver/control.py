@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._equations.layout import Floats
+from .._equations.layout import Floats, Mask
 from .._errors import SpecificationError
 from .._flowsheet.feedback import Feedback
 from .._flowsheet.roles import Role
@@ -19,6 +19,7 @@ _DRIFT = 0.1
 """After so great a relative move of the solution the responses are found again."""
 _STARTS = (np.nan, 0.5, 1.0, 0.1)
 """Where between its limits a drive is held at first. NaN is the value that it was given, or else a limit."""
+_BOTH_WAYS = "its drive moves its measure both ways, so the limit that it rests on is in doubt; give its gain"
 
 
 class ControlLoops:
@@ -40,7 +41,9 @@ class ControlLoops:
 
     def starts(self, simplified: Problem) -> Iterator[None]:
         """Hold the drives at one value after another. If at none of them a drive moves its measure, it never will."""
-        is_idle, was_found = np.ones(self.count, bool), False
+        sheet, was_found = self._problem.sheet, False
+        driven = (sheet.split(self._paths(loop)[1])[0] for loop in range(self.count))
+        is_idle = np.array([not isinstance(component, Feedback) for component in driven], bool)
         for position in _STARTS if self.count else _STARTS[:1]:
             for problem in (simplified, self._problem):
                 problem.values[self._positions] = -1.0 if np.isnan(position) else position
@@ -59,7 +62,11 @@ class ControlLoops:
         values = self._problem.values
         if afresh or self._found_at is None:
             start = np.where(np.isnan(origin), values, origin)
-            values[self._responses], self._found_at = self._derivatives(start, open_loop=True), start
+            start[self._responses] = 0.0
+            found = self._derivatives(start, held=np.ones(self.count, bool))
+            if found.any() and not found.all():  # the outer loop of a cascade acts only through a closed inner one
+                found = np.where(found == 0, self._derivatives(start, held=found == 0), found)
+            values[self._responses], self._found_at = found, start
         origin = origin.copy()
         origin[self._responses] = values[self._responses]
         return origin
@@ -78,27 +85,25 @@ class ControlLoops:
                 z[:] = other
             else:
                 problem.values[self._responses], self._found_at = z[self._responses], None
-                message = "its drive moves its measure both ways, so its limit is in doubt; give its gain"
-                return [Finding(self._name(loop), message) for loop in np.flatnonzero(is_reversed).tolist()]
+                return [Finding(self._name(loop), _BOTH_WAYS) for loop in np.flatnonzero(is_reversed).tolist()]
         return []
 
-    def _update(self, z: Floats) -> Floats:
+    def _update(self, z: Floats) -> Mask:
         """Says which responses are new or have changed their sign."""
-        before, now = z[self._responses], self._derivatives(z, open_loop=False)
+        before, now = z[self._responses], self._derivatives(z, held=np.zeros(self.count, bool))
         is_clear = np.abs(now) > _CLEAR_REVERSAL * np.abs(before)
         self._problem.values[self._responses], self._found_at = np.where(is_clear, now, before), z.copy()
-        is_reversed: Floats = is_clear & (before * now <= 0)
+        is_reversed: Mask = is_clear & (before * now <= 0)
         return is_reversed
 
-    def _derivatives(self, z: Floats, open_loop: bool) -> Floats:
-        """Of each measure by its drive, found by disturbing that loop's equation alone."""
+    def _derivatives(self, z: Floats, held: Mask) -> Floats:
+        """Of each measure by its drive, found by disturbing that loop's equation. The `held` loops are open."""
         problem, block = self._problem, self._problem.newton.block
         entries = block.evaluate(z)[1]
-        if open_loop:
-            drive_of_row = np.full(len(block.rows), -1)
-            drive_of_row[self._rows] = self._drives
-            held = drive_of_row[block.entry_row]
-            entries = np.where(held < 0, entries, block.variables[block.entry_column] == held)
+        drive_of_row = np.full(len(block.rows), -1)
+        drive_of_row[self._rows[held]] = self._drives[held]
+        drives = drive_of_row[block.entry_row]
+        entries = np.where(drives < 0, entries, block.variables[block.entry_column] == drives)
         solve, derivatives = problem.newton.linearised(z, entries), np.zeros(self.count)
         for loop in range(self.count) if solve else ():
             disturbance, moves = np.zeros(len(block.rows)), np.zeros(len(z))
@@ -113,11 +118,14 @@ class ControlLoops:
     def _name(self, loop: int) -> str:
         return self._problem.system.layout.place(int(self._responses[loop])).element
 
+    def _paths(self, loop: int) -> tuple[str, str]:
+        options = self._problem.sheet.components[self._name(loop)]._options
+        return options["measure"], options["drive"]
+
     def _idle(self, loop: int) -> SpecificationError:
-        controller = self._problem.sheet.components[self._name(loop)]
-        measure, drive = (controller._options[option] for option in ("measure", "drive"))
+        measure, drive = self._paths(loop)
         return SpecificationError(
-            f"{controller.name}: its drive does not move its measure: {measure} stays as it is whatever "
+            f"{self._name(loop)}: its drive does not move its measure: {measure} stays as it is whatever "
             f"{drive} does. Choose another drive, or free what holds the measure.",
             paths=[drive, measure],
         )

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import cyclesim
-from cyclesim import InputError, Network, SpecificationError
+from cyclesim import InputError, Network, SpecificationError, Subsystem
 from cyclesim.components import Boundary, Controller, Cooler, Heater, Pipe, Plenum, Restriction, Sink, Source
 
 LIQUID = {"model": "liquid", "rho": 1000, "cp": 4000, "viscosity": 1e-3}
@@ -83,7 +83,9 @@ def test_many_thermostats_in_one_network_each_find_their_state():
         net.connect("supply", valve, Plenum(f"load{n}", Q=Q), Pipe(f"pipe{n}", length=1, diameter=0.3), "drain")
         net.add(Controller(f"c{n}", measure=f"load{n}.T", setpoint=320, drive=f"valve{n}.area", low=1e-5, high=2e-4))
     result = net.solve()
-    assert [result[f"valve{n}.m"] for n in range(30)] == pytest.approx(np.clip(duties / 8e4, 0.1, 2), rel=2e-3)
+    assert [result[f"valve{n}.m"] for n in range(30)] == pytest.approx(
+        np.clip(duties / (8e4 - 2e5 / 1000), 0.1, 2), rel=2e-3
+    )
     assert {result[f"c{n}.at_limit"] for n in range(30)} == {-1, 0, 1}
 
 
@@ -106,3 +108,27 @@ def test_a_mistake_gets_a_clear_error(control, error, message):
 def test_two_cannot_share_a_drive():
     with pytest.raises(InputError, match=r"control and other both drive heater\.Q"):
         heated().add(Controller("other", measure="b.T", setpoint=310, drive="heater.Q")).solve()
+
+
+def test_a_result_lists_its_active_limits():
+    assert [heated(setpoint=T).solve().active_limits for T in (290, 310, 350)] == [
+        {"control": "low"},
+        {},
+        {"control": "high"},
+    ]
+
+
+def test_in_a_subsystem_it_keeps_to_its_own_parts():
+    stage = Subsystem("stage").add(
+        Heater("heater"), Controller("control", measure="heater.outlet.T", drive="heater.Q", high=3e4)
+    )
+    stage.expose(inlet="heater", outlet="heater")
+    first, second = (stage.named(name).set({"control.setpoint": T}) for name, T in (("first", 305), ("second", 330)))
+    result = Network().connect(Source("a", fluid=LIQUID, p=2e5, T=300, m=1), first, second, Sink("b")).solve()
+    assert (result["first.heater.Q"], result["second.heater.Q"]) == pytest.approx((2e4, 3e4))
+
+
+def test_put_in_service_off_design_it_can_hold_the_design_value():
+    net = heated(bypassed=True).set({"heater.Q": 40e3})
+    frozen = net.off_design(net.solve(), {"control.bypassed": False, "control.setpoint": "design", "a.m": 0.5})
+    assert frozen.solve()["heater.Q"] == pytest.approx(20e3)
