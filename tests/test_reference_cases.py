@@ -25,9 +25,6 @@ def test_design_points_and_part_load_match_other_programs(file):
     for name, expected in case.get("off_design", {}).items():
         assert_matches(net.off_design(design, name).solve(), expected, case["tolerance"])
     for point in case.get("points", []):
-        if table := point.get("off_design"):
-            routes = [net.off_design(design, table)]
-        else:
-            routes = [cyclesim.load(file), net]
+        routes = [net.off_design(design, table)] if (table := point.get("off_design")) else [cyclesim.load(file), net]
         for route in routes:
             assert_matches(route.set(point["set"]).solve(), point["expect"], case["tolerance"])

@@ -72,7 +72,7 @@ class ControlLoops:
         return origin
 
     def confirm(self, z: Floats) -> list[Finding]:
-        """A response may have changed its sign on the way to the root `z`. If so, `z` moves to the root that follows."""
+        """If a response has changed its sign on the way to the root `z`, `z` moves to the root that follows."""
         problem, unknowns = self._problem, self._problem.unknowns
         if self._found_at is not None:
             scale = np.abs(z[unknowns]) + problem.ranges.floor(unknowns, z)
