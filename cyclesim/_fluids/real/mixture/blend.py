@@ -106,14 +106,14 @@ class Blend(EquationOfState):
         if given == "T of liquid" and len(boundaries) > 1 and value >= boundaries[1].state.T:
             return boundaries[1].state
 
-        def enthalpy_above(boundary: _Boundary) -> float:
-            return float(boundary.state.enthalpy_step(given, 0.0, value))
-
-        nearest = min(boundaries, key=lambda boundary: abs(enthalpy_above(boundary)))
-        count = sum(enthalpy_above(boundary) < 0 for boundary in boundaries)
-        if count % 2 and abs(enthalpy_above(nearest)) > EDGE_WIDTH * _LATENT_HEAT:
-            return self._between(given[0], p, value, boundaries[count - 1 : count + 1])
-        is_vapour_warmer = (boundaries.index(nearest) % 2 == 0) == (nearest.state.x == 1)
+        above = [boundary.state.enthalpy_step(given, 0.0, value) for boundary in boundaries]  # in J/kg
+        count = sum(enthalpy < 0 for enthalpy in above)
+        around = range(max(count - 1, 0), min(count + 1, len(boundaries)))
+        number = min(around, key=lambda number: abs(above[number]))
+        if count % 2 and abs(above[number]) > EDGE_WIDTH * _LATENT_HEAT:
+            return self._between(given[0], p, value, [boundaries[number] for number in around])
+        nearest = boundaries[number]
+        is_vapour_warmer = (number % 2 == 0) == (nearest.state.x == 1)
         found = self._iterate(given, p, value, nearest.state, distance)
         if found is None or not self._is_true_root(found):
             found = self._without_dome(given, p, value, distance)
