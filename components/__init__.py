@@ -3,8 +3,10 @@
 from ._channels.exchanger_channel import HeatExchangerChannel
 from ._channels.nodes import Boundary, Plenum
 from ._channels.pipe import Pipe
+from ._channels.pump import PumpChannel
 from ._channels.seal import LabyrinthSeal
 from ._channels.throttles import Orifice, Restriction
+from ._channels.valves import ControlValve, FlowControlValve, PressureReducingValve, PressureSustainingValve
 from ._channels.vortices import ForcedVortex, FreeVortex
 from ._channels.wall import Wall
 from ._combustion.combustor import Combustor
@@ -31,12 +33,14 @@ __all__ = [
     "Combustor",
     "Compressor",
     "Condenser",
+    "ControlValve",
     "Controller",
     "CooledTurbine",
     "Cooler",
     "CoolingTower",
     "Drum",
     "EvaporativeCooler",
+    "FlowControlValve",
     "ForcedVortex",
     "FreeVortex",
     "Generator",
@@ -50,7 +54,10 @@ __all__ = [
     "Orifice",
     "Pipe",
     "Plenum",
+    "PressureReducingValve",
+    "PressureSustainingValve",
     "Pump",
+    "PumpChannel",
     "Regenerator",
     "Restriction",
     "Separator",

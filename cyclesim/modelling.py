@@ -4,7 +4,7 @@ from ._errors import listing, suggestion
 from ._files.table import Table
 from ._files.table_reader import read_table
 from ._files.text import read_text
-from ._flowsheet.channel import Channel, Either
+from ._flowsheet.channel import Channel, Either, Shut
 from ._flowsheet.characteristic import Characteristic
 from ._flowsheet.component import Component
 from ._flowsheet.declarations import Inlet, Inlets, MemberOf, Members, Option, Outlet, Outlets, Switch, law
@@ -116,6 +116,7 @@ __all__ = [
     "Reaction",
     "Require",
     "RequireInput",
+    "Shut",
     "Species",
     "State",
     "Switch",

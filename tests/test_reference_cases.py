@@ -27,4 +27,4 @@ def test_design_points_and_part_load_match_other_programs(file):
     for point in case.get("points", []):
         routes = [net.off_design(design, table)] if (table := point.get("off_design")) else [cyclesim.load(file), net]
         for route in routes:
-            assert_matches(route.set(point["set"]).solve(), point["expect"], case["tolerance"])
+            assert_matches(route.copy().set(point["set"]).solve(), point["expect"], case["tolerance"])

@@ -15,6 +15,7 @@ from cyclesim.modelling import (
     POWER,
     RATIO,
     TEMPERATURE,
+    VELOCITY,
     Conditions,
     Dimension,
     Expect,
@@ -81,6 +82,10 @@ class HeatExchangerChannel(Resistance):
         file=True,
     )
 
+    @derived(VELOCITY, "volume flow at the entry over the area; negative if reversed")
+    def velocity(self) -> Value:
+        return self.velocity_through(self.section())
+
     @derived(NUMBER, "Reynolds number", at_least=0)
     def Re(self) -> Value:
         return absolute(self.m) * self._reynolds / self.pace
@@ -140,6 +145,8 @@ class HeatExchangerChannel(Resistance):
 
     def conditions(self) -> Conditions:
         yield from super().conditions()
+        if self.closed:
+            return
         flows = absolute(self.m) > self.creep * self.flow_scale
         cools, ratio = flows * (self.coolant_capacity > 0), self.capacity_ratio
         for name, x, value, active in (

@@ -1,7 +1,7 @@
 """The nodes of a cooling network."""
 
 from cyclesim import symbols
-from cyclesim.modelling import MASS_FLOW, POWER, Node, Quantity, Value
+from cyclesim.modelling import MASS_FLOW, POWER, TEMPERATURE, Node, Quantity, State, Value
 
 
 class Boundary(Node):
@@ -17,13 +17,22 @@ class Boundary(Node):
 
 
 class Plenum(Node):
-    """A chamber at one total pressure, in which what flows in mixes perfectly."""
+    """A chamber at one total pressure, in which what flows in mixes perfectly.
+
+        Σ m_in − Σ m_out = demand        Σ m_in (h_in − h) + Q = 0
+
+    A negative `demand` is one more inflow, at `T_supply` or else at the chamber's own state.
+    """
 
     demand = Quantity(MASS_FLOW, "flow drawn off", default=0)
+    T_supply = Quantity(TEMPERATURE, "of what a negative demand brings in", optional=True)
     Q = Quantity(POWER, "heat added", default=0)
 
     def supply(self) -> Value:
         return -self.demand
+
+    def supplied_state(self) -> State | None:
+        return None if self.T_supply is None else self.state.at(T=self.T_supply)
 
     def heat(self) -> Value:
         return self.Q

@@ -12,19 +12,23 @@ from cyclesim.modelling import (
     LENGTH,
     NUMBER,
     POWER,
+    RATIO,
     TEMPERATURE,
+    VELOCITY,
     Conditions,
     Expect,
     MemberOf,
+    Option,
     Quantity,
+    Require,
     State,
     assumed,
     derived,
-    listing,
 )
 
 from ..relations import gas_flow
-from ..relations.friction import friction_factor, nusselt_number
+from ..relations.friction import friction_factor, hazen_williams_factor, nusselt_number, swamee_jain_factor
+from .given import all_or_none
 from .resistance import Resistance
 
 
@@ -33,20 +37,27 @@ class Pipe(Resistance):
 
     symbol = symbols.PIPE
 
-    length = Quantity(LENGTH, "length", above=0, typical=1)
+    length = Quantity(LENGTH, "length", at_least=0, typical=1)
     diameter = Quantity(LENGTH, "hydraulic diameter", above=0)
     roughness = Quantity(LENGTH, "sand roughness", default=0, at_least=0, typical=2e-5)
     zeta = Quantity(NUMBER, "sum of the local loss coefficients", default=0, at_least=0, typical=1)
+    hazen_williams = Quantity(RATIO, "Hazen and Williams's C, in place of the roughness", optional=True, typical=120)
+    friction_multiplier = Quantity(RATIO, "multiplies the friction factor, for fouling or calibration", default=1)
+    film_multiplier = Quantity(RATIO, "multiplies the correlation's film coefficient", default=1)
     U = Quantity(FILM_COEFFICIENT, "heat transfer coefficient to T_ambient or T_wall, on πDL", optional=True)
     T_ambient = Quantity(TEMPERATURE, "temperature of the surroundings", optional=True)
     T_wall = Quantity(TEMPERATURE, "temperature of the wetted surface", optional=True)
     speed = Quantity(ANGULAR_SPEED, "speed of rotation; states are then in the rotating frame", optional=True)
     inlet_radius = Quantity(LENGTH, "the inlet's distance from the axis", optional=True, at_least=0)
     outlet_radius = Quantity(LENGTH, "the outlet's distance from the axis", optional=True, at_least=0)
+    friction_law = Option("for a roughness; EPANET has the second", "Colebrook", choices=("Colebrook", "Swamee-Jain"))
     walls_out = MemberOf("between", 0)
     walls_in = MemberOf("between", 1)
 
-    creep = 1e-7  # laminar friction keeps the slope at zero flow
+    @property
+    def creep(self) -> float:
+        """Laminar friction is linear by itself."""
+        return 1e-5 if self.given("hazen_williams") else 1e-7
 
     @assumed(AREA, "flow area; by default that of a circle")
     def area(self) -> Value:
@@ -59,7 +70,11 @@ class Pipe(Resistance):
     )
     def film_coefficient(self) -> Value:
         nusselt = nusselt_number(self._reynolds, self.upstream.prandtl, self._friction)
-        return nusselt * self.upstream.conductivity / self.diameter
+        return self.film_multiplier * nusselt * self.upstream.conductivity / self.diameter
+
+    @derived(VELOCITY, "volume flow at the entry over the area; negative if reversed")
+    def velocity(self) -> Value:
+        return self.velocity_through(self.area)
 
     @derived(NUMBER, "Reynolds number", at_least=0)
     def Re(self) -> Value:
@@ -76,13 +91,18 @@ class Pipe(Resistance):
 
     @cached_property
     def _friction(self) -> Value:
-        return friction_factor(self._reynolds, self.roughness / self.diameter)
+        if self.hazen_williams is not None:
+            return hazen_williams_factor(
+                self.pace / (self.upstream.rho * self.area), self.diameter, self.hazen_williams
+            )
+        law = friction_factor if self.friction_law == "Colebrook" else swamee_jain_factor
+        return law(self._reynolds, self.roughness / self.diameter)
 
     def section(self) -> Value:
         return self.area
 
     def loss_coefficient(self) -> Value:
-        return self._friction * self.length / self.diameter + self.zeta
+        return self.friction_multiplier * self._friction * self.length / self.diameter + self.zeta
 
     def flux(self, drop: Value, gamma: Value) -> Value:
         return gas_flow.fanno_flux(drop, self.loss_coefficient(), gamma)
@@ -91,7 +111,7 @@ class Pipe(Resistance):
         return gas_flow.fanno_choking_drop(self.loss_coefficient(), gamma)
 
     def work(self) -> Value:
-        if not self._has_all("speed", "inlet_radius", "outlet_radius"):
+        if not all_or_none(self, "speed", "inlet_radius", "outlet_radius"):
             return None
         return self.speed**2 * (self.outlet_radius**2 - self.inlet_radius**2) / 2
 
@@ -134,7 +154,9 @@ class Pipe(Resistance):
         """The conductance to what surrounds the pipe, and its temperature."""
         if self.T_wall is None:
             return (
-                (self.U * pi * self.diameter * self.length, self.T_ambient) if self._has_all("U", "T_ambient") else None
+                (self.U * pi * self.diameter * self.length, self.T_ambient)
+                if all_or_none(self, "U", "T_ambient")
+                else None
             )
         if self.T_ambient is not None:
             raise InputError("give it T_wall, or U and T_ambient, but not both")
@@ -142,13 +164,12 @@ class Pipe(Resistance):
             return self.U * pi * self.diameter * self.length, self.T_wall
         return self.film_coefficient * 4 * self.area / self.diameter * self.length, self.T_wall
 
-    def _has_all(self, *names: str) -> bool:
-        missing = [name for name in names if not self.given(name)]
-        if 0 < len(missing) < len(names):
-            raise InputError(f"{listing(names)} go together, but it has no {listing(missing, 'or')}")
-        return not missing
-
     def conditions(self) -> Conditions:
         yield from super().conditions()
+        if self.closed:
+            return
+        if self.hazen_williams is not None:
+            yield Require(-self.roughness, "it has both a roughness and hazen_williams; give it one")
+            yield Expect(self.upstream.liquidness - 0.5, "Hazen and Williams's law is for water, not a gas")
         share = self.roughness / self.diameter
         yield Expect(0.05 - share, "its roughness is {:.3g} of its diameter; Colebrook's law holds up to 0.05", share)

@@ -3,12 +3,15 @@
 from collections.abc import Callable
 from functools import cached_property
 from math import nan
-from typing import Any, ClassVar
+from typing import Any
 
 from cyclesim.maths import Value, absolute, clip, exp, expm1, homotopy, log1p, maximum, minimum, sqrt, where
 from cyclesim.modelling import NUMBER, Channel, Conditions, Either, Expect, State, derived
 
 from ..relations.gas_flow import mach_number
+
+_LEAST_LOSS = 1e-8
+"""The share of its pressure that a channel with no resistance loses at its flow scale, which keeps its flow defined."""
 
 
 def gamma_of(state: Any) -> Value:
@@ -35,8 +38,10 @@ def by_phase(channel: Channel, as_liquid: Callable[[], Value], as_gas: Callable[
 class Resistance(Channel):
     """A liquid loses K m²/2ρA². A gas does so too while slow, and then follows the channel's `flux`."""
 
-    creep: ClassVar[float] = 1e-5
-    """The share of the flow scale below which the loss is linear in the flow."""
+    @property
+    def creep(self) -> float:
+        """The share of the flow scale below which the loss is linear in the flow."""
+        return 1e-5
 
     def section(self) -> Value:
         """The area A."""
@@ -90,13 +95,20 @@ class Resistance(Channel):
         return sqrt(self.m * self.m + creep * creep)
 
     def flow_law(self) -> Value:
-        area, resistance = self.section(), self.loss_coefficient()
+        return self.pressure_deficit()
+
+    def pressure_deficit(self) -> Value:
+        area, resistance = self.section(), maximum(self.loss_coefficient(), _LEAST_LOSS * self.flow_scale / self.pace)
+        resistance = by_phase(self, lambda: resistance, lambda: maximum(resistance, 1e-5))
         drive = by_phase(self, self._liquid_drive, lambda: self._eased(resistance * self._gas_drive()))
-        return resistance * self.m * self.pace - area * area * drive
+        return (resistance * self.m * self.pace / (area * area) - drive) / (self.inlet.rho + self.outlet.rho)
+
+    def velocity_through(self, area: Value) -> Value:
+        return self.m / (self.upstream.rho * area)
 
     def conditions(self) -> Conditions:
         yield from super().conditions()
-        if self.inlet.fluid.boils:
+        if self.inlet.fluid.boils and not self.closed:
             feeding, drop = self._feeding, absolute(self._drop)
             is_dense = (feeding.liquidness < 1) * (absolute(feeding.gamma - 1.3) > 0.45)
             message = (

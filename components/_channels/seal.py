@@ -4,7 +4,7 @@ from math import nan, pi
 
 from cyclesim import symbols
 from cyclesim.maths import Value, absolute, maximum, minimum, where
-from cyclesim.modelling import LENGTH, NUMBER, RATIO, Quantity, derived
+from cyclesim.modelling import LENGTH, NUMBER, RATIO, VELOCITY, Quantity, derived
 
 from ..relations import gas_flow
 from .resistance import Resistance
@@ -20,6 +20,10 @@ class LabyrinthSeal(Resistance):
     clearance = Quantity(LENGTH, "radial gap", above=0, typical=5e-4)
     pitch = Quantity(LENGTH, "distance between fins", above=0, typical=5e-3)
     cd = Quantity(RATIO, "discharge coefficient of one gap", at_most=1, typical=0.7)
+
+    @derived(VELOCITY, "volume flow at the entry over the area; negative if reversed")
+    def velocity(self) -> Value:
+        return self.velocity_through(self.section())
 
     def section(self) -> Value:
         return pi * self.diameter * self.clearance

@@ -3,8 +3,8 @@
 from math import pi
 
 from cyclesim import symbols
-from cyclesim.maths import Value, sqrt
-from cyclesim.modelling import AREA, LENGTH, RATIO, Equations, Quantity, derived
+from cyclesim.maths import Value, maximum, sqrt
+from cyclesim.modelling import AREA, LENGTH, NUMBER, RATIO, VELOCITY, Equations, Quantity, derived
 
 from ..relations import gas_flow
 from .resistance import Resistance
@@ -18,6 +18,10 @@ class Opening(Resistance):
     @derived(LENGTH, "diameter of a circle of that area", above=0)
     def diameter(self) -> Value:
         return sqrt(4 * self.area / pi)
+
+    @derived(VELOCITY, "volume flow at the entry over the area; negative if reversed")
+    def velocity(self) -> Value:
+        return self.velocity_through(self.area)
 
     @diameter.when_fixed
     def _circle(self, diameter: Value) -> Equations:
@@ -51,7 +55,7 @@ class Restriction(Opening):
 
     symbol = symbols.RESTRICTION
 
-    zeta = Quantity(RATIO, "loss coefficient", typical=2)
+    zeta = Quantity(NUMBER, "loss coefficient", at_least=0, typical=2)
 
     def section(self) -> Value:
         return self.area
@@ -60,7 +64,7 @@ class Restriction(Opening):
         return self.zeta
 
     def flux(self, drop: Value, gamma: Value) -> Value:
-        return gas_flow.restriction_flux(drop, self.zeta, gamma)
+        return gas_flow.restriction_flux(drop, maximum(self.zeta, 1e-7), gamma)
 
     def choking_drop(self, gamma: Value) -> Value:
-        return gas_flow.restriction_choking_drop(self.zeta, gamma)
+        return gas_flow.restriction_choking_drop(maximum(self.zeta, 1e-7), gamma)

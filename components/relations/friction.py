@@ -1,10 +1,12 @@
 """Friction and heat transfer in a duct."""
 
 from math import log as ln
+from math import pi
 
-from cyclesim.maths import Value, clip, exp, inlined, log, maximum, sqrt
+from cyclesim.maths import Value, clip, exp, inlined, log, maximum, sqrt, where
+from cyclesim.modelling import GRAVITY
 
-__all__ = ["friction_factor", "nusselt_number"]
+__all__ = ["friction_factor", "hazen_williams_factor", "nusselt_number", "swamee_jain_factor"]
 
 LAMINAR_END, TURBULENT_START = 2000.0, 4000.0
 _CORNER = 0.045
@@ -43,6 +45,41 @@ def friction_factor(reynolds: Value, relative_roughness: Value) -> Value:
     share = (past_first - past_second) / (second - first)
     laminar = ln(64) - (log_re - past_first)
     return exp(laminar + share * (at_start - ln(64 / LAMINAR_END)) + turbulent - at_start)
+
+
+@inlined
+def swamee_jain_factor(reynolds: Value, relative_roughness: Value) -> Value:
+    """Darcy's f as EPANET has it: 64/Re up to Re 2000, and 0.25/log₁₀²(k/3.7D + 5.74/Re^0.9) from 4000.
+
+    Between them it is the cubic in Re that meets both with their derivatives. Swamee and Jain (1976); within 3 %
+    of Colebrook's.
+
+    >>> round(float(swamee_jain_factor(1e5, 1e-4)), 5)
+    0.01845
+    """
+
+    def turbulent(re: Value) -> tuple[Value, Value]:
+        viscous = 5.74 * re**-0.9
+        inner = relative_roughness / 3.7 + viscous
+        f = (ln(10) / 2 / log(inner)) ** 2
+        return f, 1.8 * f * viscous / (inner * log(inner) * re)
+
+    span, first, (last, last_derivative) = TURBULENT_START - LAMINAR_END, 64 / LAMINAR_END, turbulent(TURBULENT_START)
+    t, rise = clip((reynolds - LAMINAR_END) / span, 0.0, 1.0), last - first
+    bulge = (1 - t) * (-first * span / LAMINAR_END - rise) - t * (last_derivative * span - rise)
+    slower = where(reynolds < LAMINAR_END, 64 / reynolds, first + t * (rise + (1 - t) * bulge))
+    return where(reynolds < TURBULENT_START, slower, turbulent(maximum(reynolds, TURBULENT_START))[0])
+
+
+def hazen_williams_factor(velocity: Value, diameter: Value, coefficient: Value) -> Value:
+    """Darcy's f that gives Hazen and Williams's loss of head, 10.66683 L V^1.852/(C^1.852 d^4.871) in SI.
+
+    The constant is EPANET's (Rossman, 2000). It is an empirical law for cold water in turbulent flow.
+
+    >>> round(float(hazen_williams_factor(1.0, 0.2, 120)), 4)
+    0.0247
+    """
+    return 2 * GRAVITY * 10.66683 * (pi / 4 / coefficient) ** 1.852 * velocity**-0.148 * diameter**-0.167
 
 
 @inlined

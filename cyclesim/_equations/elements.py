@@ -52,12 +52,13 @@ class Elements:
 
 def gather_elements(sheet: Flowsheet, wanted: Collection[Place] = ()) -> Elements:
     require_complete(sheet)
-    elements = Elements(trace_circuits(sheet), list(sheet.owners()))
+    elements = Elements(trace_circuits(sheet), _in_force(sheet))
     equipment = [c for c in sheet.components.values() if not isinstance(c, Channel | Node)]
+    relations = list(_relations(sheet, elements.owners))
     _add_streams(sheet, elements, equipment)
     _add_levels(sheet, elements)
     _add_partners(sheet, elements, equipment)
-    for name, formula in _relations(sheet):
+    for name, formula in relations:
         try:
             places = [sheet.place(path) for path in formula.paths]
         except InputError as error:
@@ -73,6 +74,13 @@ def gather_elements(sheet: Flowsheet, wanted: Collection[Place] = ()) -> Element
     for place in wanted:
         elements.wanted[place.element].add(place.quantity.name)
     return elements
+
+
+def _in_force(sheet: Flowsheet) -> list[Component]:
+    return [
+        owner._without_operating_settings() if owner._options and isinstance(owner, Channel) and owner.closed else owner
+        for owner in sheet.owners()
+    ]
 
 
 def _add_streams(sheet: Flowsheet, elements: Elements, equipment: list[Component]) -> None:
@@ -163,8 +171,8 @@ def _add_refrigerant_duties(elements: Elements, equipment: list[Component]) -> N
             links[PLANT][GIVERS if gives else TAKERS].append(component.name)
 
 
-def _relations(sheet: Flowsheet) -> Iterator[tuple[str, Formula]]:
-    for component in sheet.owners():
+def _relations(sheet: Flowsheet, owners: list[Component]) -> Iterator[tuple[str, Formula]]:
+    for component in owners:
         if Link in map(type, component._settings.values()):
             for key, link in component._settings.items():
                 if isinstance(link, Link) and ("." in key or not component.bypassed):

@@ -4,6 +4,8 @@ With the flows eliminated, a node's mass balance finds its pressure. Pairing the
 entries on the Jacobian's diagonal, and spares a large network the search for a matching.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
@@ -33,8 +35,8 @@ def natural_partners(system: System) -> Indices:
     return np.where(system.active & system.unknown[partner], partner, -1)
 
 
-def parts(layout: Layout) -> tuple[Indices, Indices]:
-    """Every node, and a number for the connected part that it lies in."""
+def parts(layout: Layout, without: Sequence[int] = ()) -> tuple[Indices, Indices]:
+    """Every node, and a number for the connected part that it lies in, `without` some channels."""
     count, nothing = len(layout.names), np.zeros(0, np.intp)
     nodes = np.concatenate([nothing, *(family.elements for family in layout.of_type(Node))])
     if not len(nodes):
@@ -42,5 +44,8 @@ def parts(layout: Layout) -> tuple[Indices, Indices]:
     ends = tuple(
         np.concatenate([nothing, *(f.links[end][:, 0] for f in layout.of_type(Channel))]) for end in ("inlet", "outlet")
     )
+    if without:
+        kept = ~np.isin(np.concatenate([family.elements for family in layout.of_type(Channel)]), without)
+        ends = tuple(end[kept] for end in ends)
     graph = sparse.coo_array((np.ones(len(ends[0])), ends), (count, count))
     return nodes, csgraph.connected_components(graph, directed=False)[1][nodes]

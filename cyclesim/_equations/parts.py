@@ -108,7 +108,15 @@ class ValuePart:
         yield Output(self.name, nan if value is None else value)
 
 
-Part = EquationsPart | GuessesPart | ConditionsPart | ValuePart
+@dataclass(frozen=True)
+class FormulaPart:
+    method: str
+
+    def outputs(self, view: Component) -> Iterator[Output]:
+        yield Output(self.method, getattr(view, self.method)())
+
+
+Part = EquationsPart | FormulaPart | GuessesPart | ConditionsPart | ValuePart
 
 
 def _bypass(view: Component) -> Iterator[Output]:

@@ -1,22 +1,38 @@
 """The base of the channels that join the nodes of a cooling network."""
 
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
+
+import casadi
 
 from .. import symbols
 from .._fluids.state import State
 from .._quantities import dimensions as dim
-from .._quantities.conditions import Conditions, Require
-from .._quantities.quantity import Quantity, derived
-from ..maths import Value, absolute, homotopy, maximum, sqrt, tanh, where
+from .._quantities.conditions import Conditions, Expect, Require
+from .._quantities.quantity import Assumed, Derived, Quantity, derived
+from ..maths import Value, absolute, complementary, homotopy, maximum, sqrt, tanh, where
 from .component import Component
-from .declarations import Inlet, Outlet
+from .declarations import Inlet, Outlet, Switch
 from .points import GRAVITY, Term, inflow_terms
 from .roles import FLOW_LAW, MASS
 
 _SEEPAGE = 1e-7
 """Of the flow scale: so much passes both ways in a still channel, and gives dead ends a temperature."""
 _REVERSAL = 1e-4
+_CLOSED_SEEPAGE = 1e-13
+"""In kg/s: the same for a closed channel, whose size may not be known."""
+_LEAK = 1e-16
+"""In kg/s for each Pa that a shut channel holds back. It is in the nodes' balances alone, and not in `m`,
+and gives trapped fluid a pressure."""
+_CRACKING = 1e4
+"""In Pa. A one-way channel leaks as if it held back so much more, which keeps it just open when it feeds a dead end."""
+
+
+class Shut(Expect):
+    """Says that a channel passes no pressure on where `is_shut` holds, so that trapped fluid can be found."""
+
+    def __init__(self, is_shut: Value) -> None:
+        super().__init__(0.5 - is_shut, "it is shut")
 
 
 class Either:
@@ -51,6 +67,12 @@ class Channel(Component):
     outlet = Outlet()
     m = Quantity(dim.MASS_FLOW, "mass flow, positive from inlet to outlet")
 
+    closed = Switch("passes nothing, and sets aside what was fixed on it")
+    one_way = Switch("passes nothing backwards, as with a check valve")
+
+    always_one_way: ClassVar[bool] = False
+    operating: ClassVar[tuple[str, ...]] = ("m",)
+    """The quantities that closing it sets aside, beside the derived ones. Its sizes stay as they were given."""
     resists: ClassVar[bool] = True
     """Whether the flow law has a slope by the flow, so that the solver may eliminate the flow with it."""
 
@@ -62,6 +84,21 @@ class Channel(Component):
         """A residual that ties the flow to the two pressures."""
         raise NotImplementedError
 
+    def pressure_deficit(self) -> Value:
+        """The flow law in Pa: how much more pressure its flow would need than there is to drive it."""
+        law = self.flow_law()
+        return 2 * law / (casadi.jacobian(law, self.outlet.p) - casadi.jacobian(law, self.inlet.p))
+
+    def held_back(self) -> Value:
+        """The pressure that it holds back while it is shut; 0 while it is open."""
+        if self.closed:
+            return self.dp
+        return -(self._deficit + _CRACKING) if self._is_one_way else 0.0
+
+    @cached_property
+    def pressure_scale(self) -> Value:
+        return (self.inlet.p + self.outlet.p) / 2
+
     @property
     def flow_scale(self) -> Value:
         """Roughly the flow with the whole pressure across the channel."""
@@ -72,7 +109,9 @@ class Channel(Component):
         return 0.0
 
     def conditions(self) -> Conditions:
-        if self.inlet.fluid.boils:  # the node that it flows into may be cold enough to hide this
+        if self.closed or self._is_one_way:
+            yield Shut(self.closed or self.m <= 1e6 * _LEAK * _CRACKING)
+        if self.inlet.fluid.boils and not self.closed:  # the node that it flows into may be cold enough to hide this
             forward, backward = (
                 self._phase_kept(self.inlet, self.outlet, 1),
                 self._phase_kept(self.outlet, self.inlet, -1),
@@ -107,6 +146,8 @@ class Channel(Component):
 
     @cached_property
     def _seepage_squared(self) -> Value:
+        if self.closed:
+            return _CLOSED_SEEPAGE**2
         seepage = (_SEEPAGE + 0.1 * homotopy(0, 1) ** 2) * self.flow_scale
         return seepage * seepage
 
@@ -118,18 +159,50 @@ class Channel(Component):
     @property
     def gained(self) -> Value:
         """The heat and work that the flow takes up."""
+        if self.closed:
+            return 0.0
         forward, backward = self.delivered(self.inlet, 1), self.delivered(self.outlet, -1)
         return absolute(self.m) * where(self.m >= 0, forward, backward)
 
     def equations(self) -> Any:
-        yield FLOW_LAW, self.flow_law()
+        if self.closed:
+            yield FLOW_LAW, self.m
+        elif self._is_one_way:
+            yield FLOW_LAW, complementary(self.m / self.flow_scale, self._deficit / self.pressure_scale)
+        else:
+            yield FLOW_LAW, self.flow_law()
+        passed = self.m + self._leak()
         for sense, source, link, node in (
             (1, self.inlet, "outlet", self.outlet),
             (-1, self.outlet, "inlet", self.inlet),
         ):
-            yield Term(link, MASS), sense * self.m
-            h = source.h + self.delivered(source, sense) - sense * self.lift
+            yield Term(link, MASS), sense * passed
+            h = source.h + (0.0 if self.closed else self.delivered(source, sense)) - sense * self.lift
             yield from inflow_terms(link, node, self._share(sense * self.m), h, source.Y)
+
+    @property
+    def _is_one_way(self) -> bool:
+        return self.always_one_way or self.one_way
+
+    @cached_property
+    def _deficit(self) -> Value:
+        return self.pressure_deficit()
+
+    def _leak(self) -> Value:
+        """A rounded switch always passes a little forwards, so while the solver rounds it, it leaks much more."""
+        held = self.held_back()
+        if self.closed or isinstance(held, float):
+            return _LEAK * held
+        return held * homotopy(_LEAK, 0.1 * self.flow_scale / self.pressure_scale)
+
+    def _without_operating_settings(self) -> Self:
+        """What the equations see of a closed channel."""
+        other = self._copy()
+        for name in self._settings:
+            quantity = self._quantity(name)
+            if name in self.operating or (isinstance(quantity, Derived) and not isinstance(quantity, Assumed)):
+                del other._settings[name]
+        return other
 
     def _share(self, m: Value) -> Value:
         """max(m, 0), rounded; written so that the seepage against the flow is not lost to rounding."""

@@ -8,13 +8,17 @@ from .. import symbols
 from .._fluids.species import SPECIES, SPECIES_BY_ALIAS, Species
 from .._fluids.state import State
 from .._quantities import dimensions as dim
-from .._quantities.conditions import TRICKLE, Conditions, Equations, Guess, Guesses, Require
+from .._quantities.conditions import TRICKLE, Conditions, Equations, Expect, Guess, Guesses, Require
 from .._quantities.quantity import Quantity, derived
-from ..maths import Value, absolute, where
+from ..maths import Value, absolute, maximum, where
 from .component import FLUID, Component
 from .roles import ENERGY, MASS, Label, species_balance
 
 GRAVITY = 9.80665
+_SEEPING = 1e-8
+"""In kg/s: more than leaks through shut channels."""
+_LAST_RESORT = 1e-6 * TRICKLE
+"""A flow, in kg/s, so small that it counts only where nothing else does."""
 
 
 class Term(NamedTuple):
@@ -176,6 +180,10 @@ class Node(Point):
         """The mass flow that enters the network here."""
         return 0.0
 
+    def supplied_state(self) -> State | None:
+        """That of a positive `supply`, if it is not the node's own."""
+        return None
+
     def heat(self) -> Value:
         return 0.0
 
@@ -190,16 +198,26 @@ class Node(Point):
         state, supplied = self.state, self._scope.kind.supplied
         yield MASS, self.supply()
         if self.mixes:
-            yield ENERGY, self.heat()
+            yield ENERGY, self.heat() + self._carried_in()
         for species in state.fluid.varying:
             if supplied is None:
                 yield species_balance(species), 0.0
             else:
                 yield f"{species.name} supplied", state.Y[species] - supplied.composition.get(species, 0.0)
 
+    def _carried_in(self) -> Value:
+        """A supply at the node's own state says nothing of that state, which failing all else is the usual one."""
+        if (entering := self.supplied_state()) is not None:
+            return (maximum(self.supply(), 0.0) + _LAST_RESORT) * (entering.h - self.state.h)
+        return 0.0 if self.is_open else _LAST_RESORT * (self.state.fluid.span()[1] - self.state.unknown)
+
     def conditions(self) -> Conditions:
         yield from super().conditions()
         state = self.state
+        if not self.is_open and self.supplied_state() is None and not self.given("T"):
+            is_assumed = (self.supply() > 0) * (absolute(state.unknown / state.fluid.span()[1] - 1) < 1e-12)
+            message = "nothing sets the temperature of what enters there, so it is taken as {:.1f} K; give T_supply"
+            yield Expect(0.5 - is_assumed, message, state.T)
         if state.fluid.boils:
             wetness = where(state.p < state.fluid.critical_p, 0.5 - absolute(state.x - 0.5), 0.0)
             message = (
@@ -207,7 +225,7 @@ class Node(Point):
             )
             yield Require(1e-9 - wetness, message, state.T, state.p / 1e5)
         if self.is_open and self.mixes:
-            yield Require(1e-12 - self.supply(), "it supplies {:.4g} kg/s, so it needs a temperature", self.supply())
+            yield Require(_SEEPING - self.supply(), "it supplies {:.4g} kg/s, so it needs a temperature", self.supply())
 
     def _key(self, written: str) -> str:
         return written if written == FLUID else super()._key(written)

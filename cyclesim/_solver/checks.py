@@ -13,9 +13,11 @@ from .._equations.layout import Floats, Indices
 from .._equations.parts import ConditionsPart, Margin
 from .._equations.rows import Block
 from .._equations.system import System
-from .._errors import InputError
+from .._errors import InputError, listing
+from .._flowsheet.channel import Shut
 from .._quantities.conditions import Expect, Invariant, Require, RequireInput, Unless
 from .ranges import Ranges
+from .stagnation import Stagnation
 
 _SLACK = 1e-8
 """Of a variable's usual size: by so much rounding may take it past a bound."""
@@ -110,11 +112,14 @@ class Checks:
         # Only at a node can flow be drawn from a closed circuit.
         may_leak = len(system.spare) and system.network_rows.any()
         self._spare = Block(system.equations, system.spare, system.spare[:0]) if may_leak else None
+        self._stagnation = Stagnation(system) if system.network_rows.any() else None
 
     def verdict(self, z: Floats, partial: bool = False) -> Verdict:
         """With `partial`, conditions on variables that are still NaN are passed over."""
         verdict = Verdict([], [])
         self._examine(self._conditions, z, partial, verdict)
+        if self._stagnation is not None:
+            self._examine_stagnation(self._stagnation, z, verdict)
         values = z[self._bounded]
         if (values <= self._lowest).any() or (values >= self._highest).any():
             verdict.faults.extend(
@@ -148,6 +153,18 @@ class Checks:
                 groups = groups_of(layout, layout.family(element), ConditionsPart(margin.text), np.array([element]))
                 self._closer[element, margin.text] = _Conditions(self._system, list(groups))
             self._examine(self._closer[element, margin.text], z, partial, verdict)
+
+    def _examine_stagnation(self, stagnation: Stagnation, z: Floats, verdict: Verdict) -> None:
+        layout = self._system.layout
+        shut = [layout.number[finding.element] for finding in verdict.warnings if finding.condition is Shut]
+        verdict.warnings[:] = [finding for finding in verdict.warnings if finding.condition is not Shut]
+        for nodes in stagnation.trapped(shut):
+            place = listing([layout.names[node] for node in nodes], most=4)
+            text = "the fluid there is trapped between shut channels, so it has no one pressure"
+            verdict.warnings.append(Finding(place, text, (), Expect))
+        for node, heat in stagnation.heated(z):
+            text = "it is given {:.4g} W, but nothing flows through it, so it has no steady temperature"
+            verdict.faults.append(Finding(layout.names[node], text, [heat]))
 
     def _out_of_bounds(self, z: Floats, suspects: Indices) -> Iterator[Finding]:
         """A value that only rounding puts past a bound which it may reach is moved onto it."""

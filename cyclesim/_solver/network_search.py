@@ -21,6 +21,7 @@ _LINEAR, _SMOOTH = 1.0, 0.2
 """Values of the homotopy parameter."""
 _ROUGH = 0.03
 """The tolerance of a solve that is only a start for the next."""
+_VANISHED = 1e-3
 _LEAST_EFFORT = 100_000
 
 
@@ -84,6 +85,8 @@ class NetworkSearch:
                 self.whole.undamped(z, _ROUGH)
             return self.whole.solve(z)
         flows, temperatures = self._stages
+        sizes = flows.block.variables[self._problem.ranges.lowest[flows.block.variables] == 0]
+        guessed = z[sizes]
         z[homotopy] = _LINEAR
         flows.undamped(z, np.inf if self._flows_ignore_heat else 0.3)
         z[homotopy] = 0.0
@@ -93,6 +96,8 @@ class NetworkSearch:
             z[self._system.layout.homotopy] = smoothing
             self._stagger(z, turns=2, share=1.0)
             if smoothing:
+                # The smoothed laws resist more, so they may have asked for a length or a loss below zero.
+                z[sizes] = np.where(z[sizes] < _VANISHED * guessed, guessed, z[sizes])
                 self._smoothest = z.copy()
         if self.whole.undamped(z, TOLERANCE, steps=14):
             return True

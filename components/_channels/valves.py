@@ -1,0 +1,165 @@
+"""The valves of a network: one that is set by its opening, and three that regulate themselves."""
+
+from functools import cached_property
+
+from cyclesim import symbols
+from cyclesim.maths import Value, complementary, maximum, minimum, where
+from cyclesim.modelling import (
+    FRACTION,
+    MASS_FLOW,
+    NUMBER,
+    PRESSURE,
+    VOLUME_FLOW,
+    Conditions,
+    Option,
+    Quantity,
+    Shut,
+    derived,
+)
+
+from ..relations import gas_flow
+from .resistance import Resistance
+
+_AREA_PER_KV = (999.103 / 2e5) ** 0.5
+"""In s/m: the area at which a loss coefficient of 1 passes Kv of water at 15 °C with a loss of 1 bar."""
+_SEAT = 1e-3
+"""The share of its travel over which an equal-percentage valve goes from 1/R to shut."""
+_LOSSLESS_AREA = 0.01
+"""In m². It only scales the equations of a valve that has no Kv."""
+
+
+class KvValve(Resistance):
+    """A valve whose loss is given by a flow coefficient."""
+
+    def loss_coefficient(self) -> Value:
+        return 1.0
+
+    def flux(self, drop: Value, gamma: Value) -> Value:
+        return gas_flow.nozzle_flux(drop, gamma)
+
+    def choking_drop(self, gamma: Value) -> Value:
+        return gas_flow.nozzle_choking_drop(gamma)
+
+
+class ControlValve(KvValve):
+    """A valve of a given opening.
+
+        p₁ − p₂ − ρg(z₂ − z₁) = 1 bar · (ρ/999.103) V|V|/(φ Kv)²
+        φ = opening (linear),  or  φ = R^(opening − 1) (equal percentage)
+
+    At an opening of 0 it passes nothing. Kv is that of IEC 60534-2-1, for turbulent flow and no reducers.
+    """
+
+    symbol = symbols.CONTROL_VALVE
+
+    Kv = Quantity(VOLUME_FLOW, "flow of cold water that loses 1 bar when it is wide open", above=0)
+    opening = Quantity(FRACTION, "share of its travel", default=1, typical=0.6)
+    rangeability = Quantity(NUMBER, "R, its greatest Kv over its least; 50 is an assumption", default=50, above=1)
+    characteristic = Option("how Kv follows the opening", "linear", choices=("linear", "equal percentage"))
+
+    resists = False
+
+    def section(self) -> Value:
+        share = self.opening
+        if self.characteristic == "equal percentage":
+            share = self.rangeability ** (share - 1) * minimum(share / _SEAT, 1.0)
+        return _AREA_PER_KV * self.Kv * maximum(share, 1e-6)
+
+    def pressure_deficit(self) -> Value:
+        return where(self.opening > 0, super().pressure_deficit(), self.m / self.flow_scale * self.pressure_scale)
+
+    def held_back(self) -> Value:
+        return self.dp if self.closed else where(self.opening > 0, super().held_back(), self.dp)
+
+    def conditions(self) -> Conditions:
+        yield from super().conditions()
+        if not self.closed:
+            yield Shut(self.opening <= 0)
+
+
+class RegulatingValve(KvValve):
+    """A valve that throttles itself to hold a setting. Wide open it is a ControlValve, or has no loss."""
+
+    symbol = symbols.REGULATING_VALVE
+
+    Kv = Quantity(VOLUME_FLOW, "when wide open; without it there is then no loss", optional=True, above=0)
+
+    resists = False
+
+    def excess(self) -> Value:
+        """How far what it regulates is on the side of the setting that closes it; 1 is a great deal."""
+        raise NotImplementedError
+
+    @derived(NUMBER, "0 shut, 1 active, 2 wide open", fixable=False)
+    def state(self) -> Value:
+        if self.closed:
+            return 0.0
+        passing = where(self._open_deficit >= self.excess(), 2.0, 1.0)
+        return where(self.pressure_deficit() > 1e-9 * self.pressure_scale, 0.0, passing)
+
+    def section(self) -> Value:
+        return _LOSSLESS_AREA if self.Kv is None else _AREA_PER_KV * self.Kv
+
+    def loss_coefficient(self) -> Value:
+        return 0.0 if self.Kv is None else 1.0
+
+    def pressure_deficit(self) -> Value:
+        return -self.pressure_scale * complementary(-self._open_deficit, -self.excess())
+
+    @cached_property
+    def _open_deficit(self) -> Value:
+        return super().pressure_deficit() / self.pressure_scale
+
+
+class PressureReducingValve(RegulatingValve):
+    """Holds the pressure after it down to `set_p`, and passes nothing backwards.
+
+        min(m, max(L − D, p₂ − set_p)) = 0
+
+    D = p₁ − p₂ − ρg(z₂ − z₁), and L is the loss of a ControlValve of that `Kv`. It has no proportional band.
+    """
+
+    set_p = Quantity(PRESSURE, "greatest pressure that it lets the outlet have")
+
+    always_one_way = True
+
+    def excess(self) -> Value:
+        return (self.outlet.p - self.set_p) / self.pressure_scale
+
+
+class PressureSustainingValve(RegulatingValve):
+    """Holds the pressure before it up to `set_p`, and passes nothing backwards: a relief or back-pressure valve.
+
+        min(m, max(L − D, set_p − p₁)) = 0
+
+    D = p₁ − p₂ − ρg(z₂ − z₁), and L is the loss of a ControlValve of that `Kv`. It has no proportional band.
+    """
+
+    set_p = Quantity(PRESSURE, "least pressure that it lets the inlet have")
+
+    always_one_way = True
+
+    def excess(self) -> Value:
+        return (self.set_p - self.inlet.p) / self.pressure_scale
+
+
+class FlowControlValve(RegulatingValve):
+    """Holds its flow down to `set_m`. Wide open it passes either way.
+
+        max(L − D, m − set_m) = 0
+
+    D = p₁ − p₂ − ρg(z₂ − z₁), and L is the loss of a ControlValve of that `Kv`.
+    """
+
+    set_m = Quantity(MASS_FLOW, "greatest flow that it passes", at_least=0)
+
+    def excess(self) -> Value:
+        return (self.m - self.set_m) / self.flow_scale
+
+    def held_back(self) -> Value:
+        return self.dp if self.closed else super().held_back() - self._open_deficit * self.pressure_scale
+
+    def conditions(self) -> Conditions:
+        yield from super().conditions()
+        if not self.closed:
+            yield Shut(self.excess() > self._open_deficit)
