@@ -11,7 +11,7 @@ from ._flowsheet.subsystem import Subsystem
 from ._network import Network, load
 from ._quantities.settings import Link
 from ._results.result import Result
-from ._studies.answers import Calibration, Optimum
+from ._studies.answers import Calibration, Optimum, Reconciliation
 
 __version__ = "0.1.0"
 __all__ = [
@@ -24,6 +24,7 @@ __all__ = [
     "Network",
     "Optimum",
     "RangeWarning",
+    "Reconciliation",
     "Result",
     "SolveError",
     "Specification",

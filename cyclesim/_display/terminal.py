@@ -55,6 +55,9 @@ def print_result(result: "Result", units: str, page: Page | None = None) -> None
     _print_rows(page, "node", _telling(nodes, components), units)
     _print_rows(page, "channel", _telling(tables.channels(result), components), units)
     _print_plant(page, tables.plant(result), units)
+    formulas = tables.formulas(result)
+    del formulas.columns["formula"]
+    _print_rows(page, "formula", formulas, units)
     if result.warnings:
         page.line()
     for warning in result.warnings:
@@ -151,6 +154,8 @@ def print_network(network: "Network", page: Page | None = None) -> None:
             page.line(" → ".join(steps))
     for equation in sheet.equations:
         page.line(f"Equation: {equation}")
+    for name, formula in sheet.formulas.items():
+        page.line(f"Formula: {name} = {formula.written}")
     if sheet.tables:
         page.line(f"Off-design tables: {', '.join(sheet.tables)}")
 

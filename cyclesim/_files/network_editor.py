@@ -17,6 +17,7 @@ from tomlkit.items import Comment, Table, Whitespace
 from .._errors import CyclesimError, InputError, InputWarning
 from .._flowsheet.component import Component
 from .._flowsheet.flowsheet import Flowsheet, SourceFile, path_of
+from .._flowsheet.named_formula import NamedFormula
 from .._flowsheet.points import Node
 from .._quantities.quantity import Assumed
 from .._quantities.settings import FREE, Link
@@ -95,6 +96,7 @@ class _Contents(NamedTuple):
             for component in sheet.owners()
             for key, value in (component._settings | component._options).items()
             if not (value is FREE and _is_free_unless_given(component, key))
+            if not (isinstance(component, NamedFormula) and component.is_written(value))
         }
         types = {name: type(component).__name__ for name, component in sheet.components.items()}
         tables = {heading: _comparable(table) for heading, table in tables_of(sheet).items()}
@@ -170,7 +172,7 @@ class _Editor:
         places = self._places_of_settings() if changed else {}
         for setting in changed:
             name, key = setting
-            component = self._sheet.components.get(name, self._sheet.plant)
+            component = self._sheet.owner(name)
             stored = (component._settings | component._options).get(key)
             # In the entry of a placed subsystem, a name would count from that subsystem.
             names_others = isinstance(stored, Link) or key in component._members()

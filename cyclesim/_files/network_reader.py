@@ -11,6 +11,7 @@ from .._errors import CyclesimError, InputError, listing, suggestion
 from .._flowsheet import wiring
 from .._flowsheet.changes import apply_changes, parse_changes, require_path
 from .._flowsheet.component import FLUID, Component
+from .._flowsheet.definitions import with_formulas
 from .._flowsheet.flowsheet import Flowsheet, SourceFile, path_of
 from .._flowsheet.formula import parse_formula
 from .._flowsheet.registry import component_type
@@ -29,6 +30,7 @@ _OF_FILE = _OF_SUBSYSTEM | {
     "off_design": dict,
     "design": dict,
     "positions": dict,
+    "formulas": dict,
 }
 _KINDS: dict[type, str] = {list: "a list", dict: "a table", str: "text"}
 _NAMED_TABLES = ("subsystems", "off_design")
@@ -161,6 +163,9 @@ class NetworkReader:
             self._at(*keys, "ports", name)
             add_port(sheet, name, inner)
         self._connect(sheet, sections.get("paths", []), *keys, "paths")
+        if "formulas" in sections:
+            self._at("formulas", among=sections["formulas"])
+            sheet.formulas = with_formulas(sheet, sections["formulas"])
         for component in sheet.components.values():
             for key, link in component._settings.items():
                 if isinstance(link, Link):

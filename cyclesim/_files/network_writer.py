@@ -25,7 +25,7 @@ def written_table(sheet: Flowsheet, values: Mapping[str, Any]) -> dict[str, Any]
     if not isinstance(values, Mapping):
         raise InputError(f"An off-design table is a dict of paths and values; got {type(values).__name__}.")
     return {
-        change.path: as_written(sheet.components.get(change.component, sheet.plant), change.key, change.parsed)
+        change.path: as_written(sheet.owner(change.component), change.key, change.parsed)
         for change in parse_changes(sheet, values, keep_design=True)
     }
 
@@ -68,7 +68,8 @@ def require_known_types(sheet: Flowsheet) -> None:
 
 def tables_of(sheet: Flowsheet) -> dict[tuple[str, ...], Mapping[str, Any]]:
     """The tables that follow [components] and [set], each under the parts of its heading."""
-    plain: dict[str, Mapping[str, Any]] = {"ports": sheet.aliases, "positions": sheet.positions}
+    formulas = {name: formula.written for name, formula in sheet.formulas.items()}
+    plain: dict[str, Mapping[str, Any]] = {"formulas": formulas, "ports": sheet.aliases, "positions": sheet.positions}
     tables: dict[tuple[str, ...], Mapping[str, Any]] = {(name,): table for name, table in plain.items() if table}
     tables |= {("off_design", name): table for name, table in sheet.tables.items()}
     if sheet.design is not None:
@@ -87,6 +88,10 @@ def _lines(sheet: Flowsheet) -> Iterator[str]:
     on_ports = {f"{PLANT}.{key}": as_written(sheet.plant, key, value) for key, value in sheet.plant._settings.items()}
     for name, component in sheet.components.items():
         yield _pair(name, entry_of(sheet, component, on_ports))
+    for name, formula in sheet.formulas.items():
+        for key, setting in formula._settings.items():
+            if not formula.is_written(setting):
+                on_ports[name] = as_written(formula, key, setting)
     for heading, table in (({("set",): on_ports} if on_ports else {}) | tables_of(sheet)).items():
         yield f"\n[{'.'.join(map(_key, heading))}]"
         yield from (_pair(key, value) for key, value in table.items())

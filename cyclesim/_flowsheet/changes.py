@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from .._errors import InputError, SpecificationError
 from .._quantities.settings import FREE, Link, is_word
 from .feedback import PATH_OF
-from .flowsheet import Flowsheet
+from .flowsheet import Flowsheet, Place
 
 
 class Change(NamedTuple):
@@ -63,7 +63,7 @@ def require_path(sheet: Flowsheet, path: str, within: str) -> None:
 def apply_changes(sheet: Flowsheet, changes: list[Change]) -> None:
     """A stream's quantity has a path from either end, and the latest setting replaces the other."""
     for change in changes:
-        component = sheet.components.get(change.component, sheet.plant)
+        component = sheet.owner(change.component)
         if far := sheet.far_side(component, change.key):
             far[0]._settings.pop(far[1], None)
         component._store(change.key, change.parsed)
@@ -89,13 +89,20 @@ def _takes_a_table(sheet: Flowsheet, path: str) -> bool:
     return True
 
 
-def _design_value(sheet: Flowsheet, design: Mapping[str, float], path: str) -> float:
-    element, quantity = sheet.place(path)
-    value = design.get(f"{element}.{quantity.name}")
+def design_place(sheet: Flowsheet, path: str) -> Place | None:
+    """The quantity whose design value the word "design" stands for at `path`, if there is one."""
+    place = sheet.place(path)
+    if f"{place.element}.{place.quantity.name}" in (sheet.design or {}):
+        return place
     component, key = sheet.locate(path)
     stand_in = getattr(component._quantity(key), "dimension", None)
-    if value is None and stand_in in PATH_OF and (aim := component._options.get(PATH_OF[stand_in])):
-        return _design_value(sheet, design, aim)  # of a controller that was not in service: what it would hold or move
-    if value is None:
+    if stand_in in PATH_OF and (aim := component._options.get(PATH_OF[stand_in])):
+        return design_place(sheet, aim)  # of a controller that was not in service: what it would hold or move
+    return None
+
+
+def _design_value(sheet: Flowsheet, design: Mapping[str, float], path: str) -> float:
+    if (place := design_place(sheet, path)) is None:
         raise InputError(f"{path} has no value at the design point.")
-    return min(max(value, quantity.lowest), quantity.highest)
+    element, quantity = place
+    return min(max(design[f"{element}.{quantity.name}"], quantity.lowest), quantity.highest)

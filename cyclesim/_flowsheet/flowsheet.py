@@ -13,6 +13,7 @@ from .channel import Channel
 from .component import Component, FluidSetting
 from .feedback import PATH_OF, Feedback
 from .formula import Formula
+from .named_formula import VALUE, Computed, NamedFormula
 from .plant import PLANT, Plant
 from .points import Node
 
@@ -37,6 +38,7 @@ class Flowsheet:
     components: dict[str, Component] = field(default_factory=dict)
     plant: Plant = field(default_factory=lambda: Plant(PLANT))
     equations: dict[str, Formula] = field(default_factory=dict)
+    formulas: dict[str, NamedFormula] = field(default_factory=dict)
     aliases: dict[str, str] = field(default_factory=dict)
     """The ports of subsystems, and the inner ports that they stand for."""
     design: dict[str, float] | None = None
@@ -56,6 +58,7 @@ class Flowsheet:
             components={name: component._copy() for name, component in self.components.items()},
             plant=self.plant._copy(),
             equations=dict(self.equations),
+            formulas={name: formula._copy() for name, formula in self.formulas.items()},
             aliases=dict(self.aliases),
             tables={name: dict(table) for name, table in self.tables.items()},
         )
@@ -63,12 +66,23 @@ class Flowsheet:
     def owners(self) -> Iterator[Component]:
         yield from self.components.values()
         yield self.plant
+        yield from self.formulas.values()
+
+    def owner(self, name: str) -> Component:
+        """The component or the named formula of that name, or else the plant."""
+        return self.components.get(name) or self.formulas.get(name) or self.plant
+
+    def definitions(self) -> dict[str, Formula]:
+        """The named formulas that are worked out from other quantities."""
+        return {name: one.definition for name, one in self.formulas.items() if isinstance(one, Computed)}
 
     def split(self, path: object) -> tuple[Component, str]:
         """The component that a path starts with, whose name may hold dots too, and the rest."""
         if not isinstance(path, str):
             raise InputError(f"A path is text such as 'turbine.power'; got {path!r}.")
         name, rest = path.strip(), ""
+        if self.formulas and (formula := self.formulas.get(name.removesuffix(f".{VALUE}"))):
+            return formula, VALUE
         while name:
             if name in self.aliases:
                 return self.split(self.aliases[name] + rest)
@@ -76,7 +90,7 @@ class Flowsheet:
                 return self.components.get(name, self.plant), rest[1:]
             name, _, last = name.rpartition(".")
             rest = f".{last}{rest}"
-        names = [*self.components, *self.aliases, PLANT]
+        names = [*self.components, *self.aliases, *self.formulas, PLANT]
         depth = max(name.count(".") for name in names) + 1
         written = ".".join(path.strip().split(".")[: max(min(depth, path.count(".")), 1)])
         raise InputError(f"{path}: there is no component '{written}'.{suggestion(written, names)}")
@@ -180,6 +194,8 @@ class Flowsheet:
 
 def path_of(component: Component, key: str) -> str:
     """The path of a setting, as short as the user can write it."""
+    if isinstance(component, NamedFormula):
+        return component.name
     port, _, rest = key.partition(".")
     if rest and list(component._declared_ports) == [port] and component._quantity(rest) is None:
         return f"{component.name}.{rest}"

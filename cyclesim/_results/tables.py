@@ -9,6 +9,7 @@ import numpy as np
 
 from .._equations.layout import Family, Layout
 from .._flowsheet.channel import Channel
+from .._flowsheet.named_formula import Computed
 from .._flowsheet.plant import Plant
 from .._flowsheet.points import Node
 from .._quantities.dimensions import Dimension
@@ -131,8 +132,16 @@ def plant(result: "Result") -> Table:
     return _gathered(result, [family.members[0].name for family in result._readout.layout.of_type(Plant)])
 
 
+def formulas(result: "Result") -> Table:
+    """The named formulas. Their values are in SI, whatever the other tables' units."""
+    named = result._readout.model.sheet.formulas
+    texts = [formula.text if isinstance(formula, Computed) else "" for formula in named.values()]
+    return Table(list(named), {"value": np.array([result[name] for name in named]), "formula": texts})
+
+
 TABLES: dict[str, Callable[["Result"], Table]] = {
     "plant": plant, "streams": streams, "components": components, "nodes": nodes, "channels": channels,
+    "formulas": formulas,
 }  # fmt: skip
 
 

@@ -1,41 +1,175 @@
 """What the studies return. It is imported with the package, so it loads neither SciPy's optimisers nor pandas."""
 
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
+from .._equations.layout import Floats
 from .._results.result import Result
 from .._solver.checks import Finding
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_TEST_LIMIT = 1.96
+"""The test of a sound meter exceeds this in one reading of twenty."""
+
+
+class Choice(NamedTuple):
+    """What an optimisation chose for a design or for one case. `values` are those of its goal and constraints."""
+
+    objective: float
+    varied: list[str]
+    binding: dict[str, str]
+    values: dict[str, float]
+
 
 class Optimum(Result):
-    """The `Result` at the best point, which also says where that is and what holds it there."""
+    """The `Result` at the best point, which also says where that is and what holds it there.
 
-    __slots__ = ("_binding", "_varied")
+    A formula that stood for the goal or a constraint can be read from it like a path.
+    """
 
-    def __init__(self, result: Result, varied: list[str], binding: dict[str, str], doubt: str = "") -> None:
-        findings = [*result._findings, Finding("optimum", doubt)] if doubt else result._findings
-        super().__init__(result._readout, result._z, findings)
-        self._varied, self._binding = varied, binding
+    __slots__ = ("_cases", "_choice")
+
+    def __init__(
+        self,
+        result: Result,
+        choice: Choice,
+        cases: Mapping[str, "Optimum"] | None = None,
+        findings: Sequence[Finding] = (),
+    ) -> None:
+        super().__init__(result._readout, result._z, [*result._findings, *findings])
+        self._statistics = result._statistics
+        self._choice, self._cases = choice, dict(cases or {})
+
+    def __getitem__(self, path: str) -> float:
+        values = self._choice.values
+        return values[path] if isinstance(path, str) and path in values else super().__getitem__(path)
+
+    @property
+    def objective(self) -> float:
+        """The value of the goal."""
+        return self._choice.objective
 
     @property
     def varied(self) -> dict[str, float]:
         """The best value of each varied quantity, ready for `Network.set`."""
-        return {path: self[path] for path in self._varied}
+        return {path: self[path] for path in self._choice.varied}
 
     @property
     def binding(self) -> dict[str, str]:
         """The bounds and constraints that the point lies on: by path, "lower", "upper" or "equal"."""
-        return dict(self._binding)
+        return dict(self._choice.binding)
+
+    @property
+    def cases(self) -> dict[str, "Optimum"]:
+        """The result of each operating case, with what it `varied` and what is `binding` in it."""
+        return dict(self._cases)
 
     def __repr__(self) -> str:
         where = ", ".join(f"{path} = {value:.6g}" for path, value in self.varied.items())
-        return f"<Optimum of '{self.name}' at {where}>"
+        return f"<Optimum of '{self.name}'{f' at {where}' if where else ''}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Optimum, (Result(self._readout, self._z, self._findings), self._varied, self._binding)
+        return Optimum, (Result(self._readout, self._z, self._findings), self._choice, self._cases)
+
+
+class Assessment(NamedTuple):
+    """The statistics of a reconciliation. The covariance of the `adjusted` quantities is `factor` × its transpose."""
+
+    adjusted: list[str]
+    factor: Floats
+    tests: dict[str, float]
+    chi_square: float
+    degrees_of_freedom: int
+    passed: bool
+
+    @property
+    def suspects(self) -> list[str]:
+        failing = [path for path, test in self.tests.items() if test > _TEST_LIMIT]
+        return sorted(failing, key=lambda path: -round(self.tests[path], 6))
+
+
+class Reconciliation(Result):
+    """The `Result` that is nearest to a reading, with its errors and the tests of the meters."""
+
+    __slots__ = ("_assessment",)
+
+    def __init__(self, result: Result, assessment: Assessment, findings: Sequence[Finding] = ()) -> None:
+        super().__init__(result._readout, result._z, [*result._findings, *findings])
+        self._statistics = result._statistics
+        self._assessment = assessment
+
+    @property
+    def adjusted(self) -> dict[str, float]:
+        """The fixed quantities that were measured or fitted, with their new values, ready for `Network.set`."""
+        return {path: self[path] for path in self._assessment.adjusted}
+
+    @property
+    def errors(self) -> Mapping[str, float]:
+        """The standard deviation of any path, to first order. It lists those that were measured or fitted."""
+        return _Errors(self)
+
+    @property
+    def chi_square(self) -> float:
+        """vᵀS⁻¹v, for the corrections v and the readings' covariance S."""
+        return self._assessment.chi_square
+
+    @property
+    def degrees_of_freedom(self) -> int:
+        """The number of measurements, less that of adjusted quantities."""
+        return self._assessment.degrees_of_freedom
+
+    @property
+    def passed(self) -> bool:
+        """Whether the stated deviations explain the corrections, by the chi-square test at 95 %."""
+        return self._assessment.passed
+
+    @property
+    def tests(self) -> dict[str, float]:
+        """Each meter's correction, over the standard deviation of that correction."""
+        return dict(self._assessment.tests)
+
+    @property
+    def suspects(self) -> list[str]:
+        """The meters whose test exceeds 1.96, worst first. A faulty one also makes sound ones suspect."""
+        return self._assessment.suspects
+
+    def __repr__(self) -> str:
+        verdict = f"{'passed' if self.passed else 'failed'} with chi-square {self.chi_square:.4g}"
+        return f"<Reconciliation of '{self.name}': {verdict} on {self.degrees_of_freedom} degrees of freedom>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Reconciliation, (Result(self._readout, self._z, self._findings), self._assessment)
+
+    def _errors_of(self, paths: Sequence[str]) -> Floats:
+        spread = self._jacobian(paths, self._assessment.adjusted) @ self._assessment.factor
+        return np.sqrt((spread**2).sum(axis=1))
+
+
+class _Errors(Mapping[str, float]):
+    """The standard deviations of a reconciled state, each worked out when it is asked for."""
+
+    def __init__(self, state: Reconciliation) -> None:
+        self._state, self._listed = state, dict.fromkeys([*state.tests, *state.adjusted])
+
+    def __getitem__(self, path: str) -> float:
+        return float(self._state._errors_of([path])[0])
+
+    def __contains__(self, path: object) -> bool:
+        return path in self._state
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._listed)
+
+    def __len__(self) -> int:
+        return len(self._listed)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

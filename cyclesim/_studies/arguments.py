@@ -10,6 +10,8 @@ import numpy as np
 from .._equations.layout import Floats
 from .._errors import CyclesimError, InputError
 from .._flowsheet.flowsheet import Flowsheet
+from .._flowsheet.named_formula import FORMULA
+from .._quantities.dimensions import Dimension
 from .._quantities.quantity import Quantity
 from .._quantities.settings import is_word, parse_setting
 from .._quantities.units import to_si
@@ -55,14 +57,14 @@ def settable(sheet: Flowsheet, path: str) -> Quantity:
 
 def number_for(sheet: Flowsheet, path: str, value: Any, place: str) -> float:
     """A value of the quantity at `path` in SI. Off design it may be the word "design"."""
-    element, quantity = sheet.place(path)
     if is_word(value, "design"):
+        element, quantity = sheet.place(path)
         if sheet.design is None:
             raise InputError(f"{place}: 'design' has a meaning only in a network made by off_design().")
         if f"{element}.{quantity.name}" not in sheet.design:
             raise InputError(f"{path} has no value at the design point.")
         return sheet.design[f"{element}.{quantity.name}"]
-    return to_si(value, quantity.dimension, place)
+    return to_si(value, dimension_of(sheet, path), place)
 
 
 def present_values(network: "Network", paths: Sequence[str]) -> Floats:
@@ -83,8 +85,16 @@ def present_values(network: "Network", paths: Sequence[str]) -> Floats:
     return values
 
 
-def amount(value: float, quantity: Quantity) -> str:
-    return f"{value:.6g} {quantity.dimension.unit}".strip()
+def dimension_of(sheet: Flowsheet, text: str) -> Dimension:
+    """The dimension of a path, or of a formula that stands in for one."""
+    try:
+        return sheet.place(text).quantity.dimension
+    except InputError:
+        return FORMULA
+
+
+def amount(sheet: Flowsheet, text: str, value: float) -> str:
+    return f"{value:.6g} {dimension_of(sheet, text).unit}".strip()
 
 
 def whole_number(value: Any, argument: str, least: int = 1) -> int:
@@ -120,7 +130,7 @@ def is_sequence(value: Any) -> bool:
 
 
 def read_pair(sheet: Flowsheet, path: str, pair: Any, what: str) -> Limits:
-    sheet.place(path)
+    """The (lowest, highest) of a path or a formula, with None for an open end."""
     if not is_sequence(pair) or len(pair) != 2:
         raise InputError(f"The {what} of {path} are a pair, (lowest, highest); got {pair!r}.")
     low, high = (

@@ -53,6 +53,8 @@ class ParametricModel:
         # A bypassed component's numbers have no variable, and no effect.
         self.live = np.array([number for number, slot in enumerate(slots) if slot is not None], np.intp)
         self.variables = np.array([slot for slot in slots if slot is not None], np.intp)
+        self.seeds = np.eye(len(self.paths))[self.live]
+        """For a `Sensitivity` by `variables`: a column for each of `paths`."""
         for number in self.live[self.model.system.unknown[self.model.system.root[self.variables]]].tolist():
             raise InputError(f"A Controller drives {self.paths[number]}, so no value can be given to it. Bypass that.")
 

@@ -1,4 +1,4 @@
-"""What a weighted least-squares fit can tell, from its residuals and their jacobian, each over its deviation."""
+"""What a weighted least-squares fit can tell, from its residuals and their Jacobian, each over its deviation."""
 
 from typing import NamedTuple
 
@@ -17,8 +17,12 @@ _FALSE_ALARMS = 0.01
 """The chance that noise alone makes any outlier in a whole table."""
 
 
-class Uncertainty(NamedTuple):
+class Covariance(NamedTuple):
+    """How well a fit settles its parameters."""
+
     errors: Floats
+    factor: Floats
+    """Times its transpose it is the covariance, if all `errors` are finite."""
     correlations: Floats
     rank: int
     idle: Mask
@@ -27,7 +31,7 @@ class Uncertainty(NamedTuple):
     """Parameters whose effects cancel, or nearly."""
 
 
-def uncertainty(jacobian: Floats) -> Uncertainty:
+def covariance(jacobian: Floats) -> Covariance:
     """The covariance is the inverse of JᵀJ. With unit columns, J's singular values show what is confounded."""
     count, lengths = jacobian.shape[1], np.linalg.norm(jacobian, axis=0)
     idle = lengths < _NO_EFFECT
@@ -36,20 +40,23 @@ def uncertainty(jacobian: Floats) -> Uncertainty:
     _, strengths, directions = np.linalg.svd(padded, full_matrices=False)
     seen = strengths > _SINGULAR
     spread = directions[seen].T / strengths[seen]
-    covariance = spread @ spread.T
+    of_units = spread @ spread.T
     unsettled = np.linalg.norm(directions[~seen], axis=0) > 1e-5
-    sizes = np.where(unsettled, np.nan, np.sqrt(np.diag(covariance)))
+    sizes = np.where(unsettled, np.nan, np.sqrt(np.diag(of_units)))
 
     weak, blind = directions[strengths < _BARELY], directions[~seen]
     linked = (np.abs(weak.T @ weak) > 0.02) | (np.abs(blind.T @ blind) > 1e-5)
     groups = [sorted(group) for group in nx.connected_components(nx.from_numpy_array(linked)) if len(group) > 1]
     errors = np.where(unsettled, np.inf, sizes / lengths)
-    return Uncertainty(errors, covariance / np.outer(sizes, sizes), int(seen.sum()), idle, groups)
+    return Covariance(
+        errors, spread / lengths[:, None], of_units / np.outer(sizes, sizes), int(seen.sum()), idle, groups
+    )
 
 
 def outliers(residuals: Floats, jacobian: Floats) -> Mask:
-    """The worst is set aside and the rest refitted, again and again, so that a wild value accuses no others.
+    """The residuals that noise does not explain.
 
+    The worst is set aside and the rest refitted, again and again, so that a wild value accuses no others.
     Where all residuals are larger than stated, as with a wrong model, their own scatter is the yardstick.
     """
     limit = max(3.0, -ndtri(_FALSE_ALARMS / 2 / len(residuals)))

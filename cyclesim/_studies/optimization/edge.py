@@ -9,7 +9,7 @@ from .objective import Objective
 
 _NEAR = 1e-4
 """Of the box: an edge farther away than this is not in the way."""
-_REACH = 300 * _NEAR
+_FARTHEST = 300 * _NEAR
 _HALVINGS = 16
 
 
@@ -23,12 +23,9 @@ class Edge(NamedTuple):
     def clearance(self, at: Floats) -> float:
         return float(self.normal @ (self.touch - at))
 
-    def inward(self, at: Floats) -> Floats:
-        return -self.normal
-
 
 def edge_near(objective: Objective, here: Floats) -> Edge | None:
-    """From a little way inside, a plane meets each axis at one over that component of its normal."""
+    """The edge beside a point, if any. From just inside, a plane meets each axis at 1 / that part of its normal."""
     directions = [sign * axis for axis in np.eye(len(here)) for sign in (-1.0, 1.0)]
     blocked = [direction for direction in directions if objective.point(here + _NEAR * direction) is None]
     if not blocked:
@@ -45,7 +42,7 @@ def edge_near(objective: Objective, here: Floats) -> Edge | None:
     across = blocked[0]
     gap = _distance(objective, inside, across) or _NEAR
     for direction in directions:
-        if not settled @ np.abs(direction) and not _in_box(inside + _REACH * direction):
+        if not settled @ np.abs(direction) and not _in_box(inside + _FARTHEST * direction):
             back = inside - 10 * _NEAR * direction
             if objective.point(back) is not None and (farther := _distance(objective, back, across)) is not None:
                 normal += direction * (farther - gap) / (10 * _NEAR * gap)
@@ -59,7 +56,7 @@ def _in_box(at: Floats) -> bool:
 
 def _distance(objective: Objective, start: Floats, direction: Floats) -> float | None:
     """How far the network solves in a direction, by bisection. None if it does as far as is looked."""
-    solves, fails = 0.0, _REACH
+    solves, fails = 0.0, _FARTHEST
     if objective.point(start + fails * direction) is not None:
         return None
     for _ in range(_HALVINGS):

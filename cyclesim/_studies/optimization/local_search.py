@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares, minimize
@@ -22,6 +22,8 @@ _ROUNDS = 12
 
 
 class Outcome(NamedTuple):
+    """Where a local search ended, and the edge of what solves if that stopped it."""
+
     point: Point
     feasible: bool
     settled: bool = True
@@ -33,6 +35,8 @@ class _Blocked(Exception):
 
 
 class LocalSearch:
+    """The search from one start. It keeps the best point that it has visited."""
+
     def __init__(self, objective: Objective, start: Point) -> None:
         self._objective, self._best, self._sizes = objective, start, start.sizes.copy()
 
@@ -69,29 +73,39 @@ class LocalSearch:
         return point
 
     def _minimise(self, edges: list[Edge]) -> None:
-        objective, start, sizes, allowed = (
-            self._objective,
-            self._best,
-            self._sizes,
-            self._objective.failures + _PATIENCE,
-        )
+        """One run of SLSQP, which works on the box's coordinates times the objective's `stretch`."""
+        objective, start, sizes = self._objective, self._best, self._sizes
+        allowed, stretch = objective.failures + _PATIENCE, objective.stretch
+        origin = start.at * stretch
 
-        def value(at: Floats) -> float:
-            point = self._visit(at)
+        def position(x: Floats) -> Floats:
+            return start.at + (x - origin) / stretch
+
+        def value(x: Floats) -> float:
+            point = self._visit(position(x))
             if objective.failures > allowed:
                 raise _Blocked
             return _WALL if point is None else float((point.values[0] - start.values[0]) / sizes[0])
 
-        def gradients(at: Floats) -> Floats:
-            point = self._visit(at)
+        def gradients(x: Floats) -> Floats:
+            point = self._visit(position(x))
             if point is None:
                 raise _Blocked
-            return point.gradients / sizes[:, None]
+            return point.gradients / sizes[:, None] / stretch
 
         def margins(rows: Mask, limits: Floats, sign: float) -> dict[str, Callable[[Floats], Floats]]:
             return {
-                "fun": lambda at: sign * ((self._visit(at) or start).values[1:] - limits)[rows] / sizes[1:][rows],
-                "jac": lambda at: sign * gradients(at)[1:][rows],
+                "fun": lambda x: (
+                    sign * ((self._visit(position(x)) or start).values[1:] - limits)[rows] / sizes[1:][rows]
+                ),
+                "jac": lambda x: sign * gradients(x)[1:][rows],
+            }
+
+        def inside(edge: Edge) -> dict[str, Any]:
+            return {
+                "type": "ineq",
+                "fun": lambda x: edge.clearance(position(x)),
+                "jac": lambda x: -edge.normal / stretch,
             }
 
         exact = objective.low == objective.high
@@ -104,15 +118,14 @@ class LocalSearch:
             )
             if rows.any()
         ]
-        constraints += [{"type": "ineq", "fun": edge.clearance, "jac": edge.inward} for edge in edges]
         with suppress(_Blocked), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Values in x were outside bounds")
             minimize(
                 value,
-                start.at,
-                jac=lambda at: gradients(at)[0],
-                bounds=[(0, 1)] * len(start.at),
-                constraints=constraints,
+                origin,
+                jac=lambda x: gradients(x)[0],
+                bounds=[(0, end) for end in stretch],
+                constraints=[*constraints, *map(inside, edges)],
                 method="SLSQP",
                 options={"ftol": 1e-12, "maxiter": 100},
             )

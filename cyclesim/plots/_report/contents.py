@@ -60,6 +60,8 @@ def result_tables(result: Result, units: Units, most: int) -> dict[str, str]:
             if not (_is_idle(name, column, 0.0) or name.startswith("Y.") or name == "relative_humidity")
         }
         found[f"{heading.capitalize()}s"] = markup.table(heading, table.names, table.in_units(units.system), most)
+    formulas = tables.formulas(result)
+    found["Formulas"] = markup.table("formula", formulas.names, formulas.columns, most)
     return {title: content for title, content in found.items() if content}
 
 
