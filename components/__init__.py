@@ -14,6 +14,7 @@ from ._control.controller import Controller
 from ._evaporative.cooler import EvaporativeCooler
 from ._evaporative.tower import CoolingTower
 from ._exchangers.condenser import Condenser
+from ._exchangers.feed_heater import FeedHeater
 from ._exchangers.heat_exchanger import HeatExchanger, Intercooler, Regenerator
 from ._exchangers.heater import Cooler, Heater
 from ._exchangers.tubular_regenerator import TubularRegenerator
@@ -24,9 +25,10 @@ from ._machines.pump import Pump
 from ._machines.shaft import Shaft
 from ._machines.turbine import Turbine
 from ._piping.drum import Drum
-from ._piping.junctions import Mixer, Separator, Splitter
+from ._piping.junctions import Mixer, Splitter
+from ._piping.separator import Separator
 from ._piping.terminals import Sink, Source
-from ._piping.valve import Valve
+from ._piping.valve import Duct, Valve
 
 __all__ = [
     "Boundary",
@@ -39,7 +41,9 @@ __all__ = [
     "Cooler",
     "CoolingTower",
     "Drum",
+    "Duct",
     "EvaporativeCooler",
+    "FeedHeater",
     "FlowControlValve",
     "ForcedVortex",
     "FreeVortex",

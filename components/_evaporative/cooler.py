@@ -9,7 +9,13 @@ from .moist_air import FREEZING_T, MoistAir, pressed_in, require_water, wet_bulb
 
 
 class EvaporativeCooler(Passage):
-    """Cools air towards its wet bulb, adiabatically. The flow at `water` is what evaporates."""
+    """Cools air towards its wet bulb, adiabatically. The flow at `water` is what evaporates.
+
+        T₁ − T₂ = effectiveness (T₁ − T_wet bulb)        ṁ₁ h₁ + ṁ_water h_water = ṁ₂ h₂
+
+    Off design −ln(1 − effectiveness) ∝ ṁ^−0.2. Range: unsaturated air; it warns of icing. Source: adiabatic
+    saturation, and a film coefficient that is assumed to go with ṁ^0.8.
+    """
 
     symbol = symbols.EVAPORATIVE_COOLER
 

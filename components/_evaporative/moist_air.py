@@ -44,6 +44,11 @@ class MoistAir:
         share = minimum(saturation_pressure(T) / self._state.p, 0.999)
         return WATER.molar_mass * self._dry_moles * share / (1 - share) - self.humidity_ratio
 
+    def relative_humidity(self, uptake: Value, at: State) -> Value:
+        """At the temperature and pressure of another state, once it has taken up that much water."""
+        moles = (self.humidity_ratio + uptake) / WATER.molar_mass
+        return moles / (moles + self._dry_moles) * at.p / saturation_pressure(at.T)
+
     def enthalpy_to_saturate(self, T: Value) -> Value:
         """The enthalpy of saturated air at `T`, less its own."""
         warming = (self._state.at(T=T).h - self._state.h) / self._dry

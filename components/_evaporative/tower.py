@@ -1,9 +1,10 @@
 """The wet cooling tower."""
 
 from functools import cached_property
+from itertools import pairwise
 
 from cyclesim import symbols
-from cyclesim.maths import Value, maximum, minimum
+from cyclesim.maths import Value, exp, exprel, log_mean, maximum, minimum
 from cyclesim.modelling import (
     FRACTION,
     MASS_FLOW,
@@ -15,12 +16,14 @@ from cyclesim.modelling import (
     Component,
     Conditions,
     Equations,
+    Expect,
     Guess,
     Guesses,
     Inlet,
     Outlet,
     Quantity,
     Require,
+    assumed,
     derived,
     law,
 )
@@ -37,7 +40,13 @@ _LEAST_POTENTIAL = 1.0
 class CoolingTower(Component):
     """Cools water by a counterflow of air, after Merkel. What evaporates is replaced through `makeup`.
 
-    The basin is open, so the water leaves at the pressure of the entering air: a closed loop needs no other.
+        merkel = ∫dh_water/(h_s − h_air)        dW/dh_air = (W_s − W)/(h_s − h_air)
+
+    h_s and W_s are the enthalpy and the humidity ratio of air saturated at the water's temperature. The basin is
+    open, so the water leaves at the pressure of the entering air: a closed loop needs no other. Off design
+    merkel ∝ water_air_ratio⁻ⁿ.
+
+    Range: no drift and no blowdown; it warns of fog. Source: Merkel's theory, with a Lewis factor of 1.
     """
 
     symbol = symbols.COOLING_TOWER
@@ -49,9 +58,10 @@ class CoolingTower(Component):
     makeup = Inlet(side="air")  # as much leaves with the air, so the water side keeps its mass
     Q = Quantity(POWER, "heat taken from the water", at_least=0)
     wet_bulb = wet_bulb_quantity()
-    exit_humidity = Quantity(FRACTION, "relative humidity of the air that leaves", default=1, above=0)
     air_pressure_loss = PressureLoss("air")
-    exponent = Quantity(NUMBER, "off design: n of merkel ∝ water_air_ratio⁻ⁿ", default=0.6, at_least=0)
+    exponent = Quantity(
+        NUMBER, "off design: n of merkel ∝ water_air_ratio⁻ⁿ; the default is an assumption", default=0.6, at_least=0
+    )
 
     held = ("water_dp",)
 
@@ -79,6 +89,10 @@ class CoolingTower(Component):
     def _rated(self, merkel: Value) -> Equations:
         yield "Merkel's integral", self._drop - merkel * self._mean_potential()
 
+    @assumed(FRACTION, "relative humidity of the air that leaves; by default what the fill gives it", above=0)
+    def exit_humidity(self) -> Value:
+        return minimum(self._air.relative_humidity(self._uptake, self.air_outlet), 1.0)
+
     @derived(MASS_FLOW, "water evaporated", at_least=0)
     def evaporation(self) -> Value:
         return self.makeup.m
@@ -98,10 +112,26 @@ class CoolingTower(Component):
     @cached_property
     def _potentials(self) -> list[Value]:
         """The enthalpy of air saturated at the water's temperature, less that of the air, from the basin upwards."""
+        return [self._air.enthalpy_to_saturate(T) - n * self._gain_per_interval for n, T in enumerate(self._water_Ts)]
+
+    @cached_property
+    def _water_Ts(self) -> list[Value]:
         cold, hot = self.water_outlet.T, self.water_inlet.T
-        gain = self._drop * self.water_inlet.m / self._air.dry_flow
-        shares = (n / _INTERVALS for n in range(_INTERVALS + 1))
-        return [self._air.enthalpy_to_saturate(cold + share * (hot - cold)) - share * gain for share in shares]
+        return [cold + n / _INTERVALS * (hot - cold) for n in range(_INTERVALS + 1)]
+
+    @cached_property
+    def _gain_per_interval(self) -> Value:
+        return self._drop * self.water_inlet.m / self._air.dry_flow / _INTERVALS
+
+    @cached_property
+    def _uptake(self) -> Value:
+        """The water that a kilogram of dry air gains. It nears saturation at the rate that its enthalpy does."""
+        potentials = pairwise(maximum(potential, _LEAST_POTENTIAL) for potential in self._potentials)
+        saturated, uptake = pairwise(map(self._air.uptake, self._water_Ts)), 0.0
+        for ends, (below, above) in zip(potentials, saturated, strict=True):
+            transfer_units = maximum(self._gain_per_interval, 0.0) / log_mean(*ends)
+            uptake = above - (above - below) * exprel(-transfer_units) - (below - uptake) * exp(-transfer_units)
+        return uptake
 
     def _mean_potential(self) -> Value:
         slowness = sum(w / maximum(one, _LEAST_POTENTIAL) for w, one in zip(_SIMPSON, self._potentials, strict=True))
@@ -134,7 +164,10 @@ class CoolingTower(Component):
             self.wet_bulb - 273.15,
             self.water_air_ratio,
         )
-        yield from super().conditions()
+        if not self.given("exit_humidity"):
+            fog = self._uptake * self._air.dry_flow / maximum(self.makeup.m, 1e-12) - 1
+            message = "its plume would carry fog, which is left out: it may lose {:.0%} more water"
+            yield Expect(0.05 - fog, message, fog)
 
     def guesses(self) -> Guesses:
         water = self.water_inlet

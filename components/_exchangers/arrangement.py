@@ -5,10 +5,10 @@ from math import inf
 from typing import Any
 
 from cyclesim import InputError
-from cyclesim._flowsheet.characteristic import Characteristic
 from cyclesim.maths import Value, absolute, exp, log, log1p, log_mean, maximum, minimum, where
 from cyclesim.modelling import (
     NUMBER,
+    Characteristic,
     Conditions,
     Expect,
     Guess,
@@ -82,10 +82,20 @@ class Arrangement(Characteristic):
         """ΔT in a rating, which is positive whatever the guess."""
         if self.is_lengthwise:
             closed = maximum(_CLOSED - self._openness, 0.0)
-            return self.profile.mean_difference(_softplus(self._openness + closed)) / (1 - closed / _CLOSED)
+            return self.profile.mean_difference(self._trial_pinch) / (1 - closed / _CLOSED)
         change, layout = self._mean_capacities()
         transfer_units = UA * change / maximum(self.component.Q, _NO_HEAT)
         return ntu.effectiveness(transfer_units, *layout) * self.inlet_difference / transfer_units
+
+    @cached_property
+    def _trial_pinch(self) -> Value:
+        return _softplus(maximum(self._openness, _CLOSED))
+
+    def two_phase_share(self, side: str) -> Value:
+        """The share of the UA over which that side's stream is wet."""
+        if self.is_lengthwise and self.component.rated:
+            return self.profile.two_phase_share(side, self._trial_pinch)
+        return self.profile.two_phase_share(side, maximum(self.profile.pinch, _TOUCHING))
 
     def mismatch(self, Q: Value, passed: Value) -> Value:
         """A residual of Q = `passed`. It is a ratio, since no flow and no heat would meet a difference too."""
@@ -125,9 +135,9 @@ class Arrangement(Characteristic):
         exchanger = self.component
         if not (self.arrangement == "counter" or rated):
             yield self._within_reach()
-        if not self.is_lengthwise and (exchanger.hot_inlet.fluid.boils or exchanger.cold_inlet.fluid.boils):
+        if not self.is_lengthwise and (exchanger.hot_inlet.fluid.is_flashed or exchanger.cold_inlet.fluid.is_flashed):
             mean = (exchanger.hot_end_dT + exchanger.cold_end_dT) / 2
-            yield Unless(0.02 * mean - self._bend(), self.near_mean_capacities)
+            yield Unless(0.01 * mean - self._bend(), self.near_mean_capacities)
 
     def _within_reach(self) -> Require:
         change, layout = self._mean_capacities()
@@ -147,7 +157,7 @@ class Arrangement(Characteristic):
         return sum(
             absolute(start.between(end, share).T - start.T - share * (end.T - start.T))
             for start, end in sides
-            if start.fluid.boils
+            if start.fluid.is_flashed
             for share in (0.25, 0.75)
         )
 
@@ -156,7 +166,7 @@ class Arrangement(Characteristic):
         by_ends = log_mean(self.component.hot_end_dT, self.component.cold_end_dT)
         error = absolute(self.profile.mean_difference(self.profile.pinch) / by_ends - 1)
         yield Expect(
-            0.05 - error,
+            0.02 - error,
             f"'{self.arrangement}' takes mean heat capacities, but a stream boils, condenses or bends so much that "
             "its UA is out by about {:.0%}; use 'counter', or an exchanger for each phase",
             error,

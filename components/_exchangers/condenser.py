@@ -1,9 +1,10 @@
 """The condenser."""
 
+from functools import cached_property
 from math import nan
 
 from cyclesim import symbols
-from cyclesim.maths import Value, exprel, log_mean, maximum, minimum, where
+from cyclesim.maths import Value, absolute, exprel, log_mean, maximum, minimum, where
 from cyclesim.modelling import (
     CONDUCTANCE,
     FRACTION,
@@ -19,6 +20,7 @@ from cyclesim.modelling import (
     Inlet,
     Outlet,
     Quantity,
+    Require,
     State,
     Unless,
     derived,
@@ -27,20 +29,22 @@ from cyclesim.modelling import (
 
 from .condenser_law import CondenserLaw
 from .heat_exchanger import LEAST_DUTY
-from .profile import Profile
+from .profile import CROSS_TOLERANCE, Profile
 from .surface import Surface, TubeLoss
 
 
 class Condenser(Component):
-    """Condenses its hot stream, which it takes to be all at the saturation temperature T_s of its inlet pressure.
+    """Condenses its hot stream at the saturation temperature T_s of its inlet pressure.
 
         Q = ṁ_hot (h_in − h_out) = ṁ_cold (h_out − h_in) = UA ΔT        ttd = T_s − T_cold,out
-        ΔT = (T_cold,out − T_cold,in)/ln((T_s − T_cold,in)/ttd)
+        ΔT = the logarithmic mean (LMTD) of T_s − T_cold,in and ttd + glide
 
-    Off design UA follows the cold flow by Goldberg's law, or else its `relation`, and each side's Δp ∝ ṁ²/ρ.
+    T_s is the bubble point, and a blend glides down to it from its dew point. A superheat counts at the dew point,
+    since the tubes are wet. Off design UA follows the cold flow by Goldberg's law, or else its `relation`, and each
+    side's Δp ∝ ṁ²/ρ.
 
-    Range: a vapour below its critical pressure, free of air. Source: the logarithmic mean (LMTD) for one stream at
-    constant temperature; Goldberg (2004), (18); Laskowski, Smyk and Rusowicz (2016).
+    Range: a vapour below its critical pressure, free of air. It warns where a curved glide, a loss of pressure or
+    subcooling puts ΔT out. Source: Goldberg (2004), (18); Laskowski, Smyk and Rusowicz (2016).
     """
 
     symbol = symbols.CONDENSER
@@ -63,7 +67,7 @@ class Condenser(Component):
         yield "hot side's energy balance", self.Q - self.hot_inlet.m * (self.hot_inlet.h - self.hot_outlet.h)
         yield "cold side's energy balance", self.Q - self.cold_inlet.m * (self.cold_outlet.h - self.cold_inlet.h)
 
-    @property
+    @cached_property
     def condensate(self) -> State:
         condensate: State = self.hot_inlet.boiling("its hot side").saturated(0.0)
         return condensate
@@ -71,6 +75,10 @@ class Condenser(Component):
     @property
     def _approach(self) -> Value:
         return self.condensate.T - self.cold_inlet.T
+
+    @cached_property
+    def _glide(self) -> Value:
+        return maximum(minimum(self.hot_inlet.T, self.hot_inlet.saturated(1.0).T) - self.condensate.T, 0.0)
 
     @derived(TEMPERATURE_DIFFERENCE, "saturation temperature less cold outlet temperature")
     def ttd(self) -> Value:
@@ -84,9 +92,9 @@ class Condenser(Component):
     def _subcooled(self, subcooling: Value) -> Equations:
         yield "subcooling", self.hot_outlet.h - self.hot_outlet.boiling("its hot side").subcooled(subcooling).h
 
-    @derived(CONDUCTANCE, "the integral of dQ/ΔT", above=0)
+    @derived(CONDUCTANCE, "Q over the logarithmic mean ΔT", above=0)
     def UA(self) -> Value:
-        return self.Q / log_mean(self._approach, self.ttd)
+        return self.Q / log_mean(self._approach, self.ttd + self._glide)
 
     @UA.when_fixed
     def rating(self, UA: Value) -> Equations:
@@ -95,8 +103,8 @@ class Condenser(Component):
 
     def _mean_difference(self, UA: Value) -> Value:
         """The logarithmic mean in terms of the transfer units, which has a value even where `ttd` is negative."""
-        transfer_units = UA * (self.cold_outlet.T - self.cold_inlet.T) / maximum(self.Q, 1e-30)
-        return self._approach * exprel(-maximum(transfer_units, 1e-12))
+        narrowing = maximum(self.cold_outlet.T - self.cold_inlet.T, 0.0) - self._glide
+        return self._approach * exprel(-maximum(UA * narrowing / maximum(self.Q, 1e-30), -20.0))
 
     @law("UA", "U", "effectiveness", "ttd")
     def heat_transfer(self) -> Equations:
@@ -112,18 +120,41 @@ class Condenser(Component):
         yield "effectiveness", self.Q - effectiveness * self._greatest_heat()
 
     def _greatest_heat(self) -> Value:
-        return self.cold_inlet.m * (self.cold_outlet.at(T=self.condensate.T).h - self.cold_inlet.h)
+        return self.cold_inlet.m * (self.cold_outlet.at(T=self.condensate.T + self._glide).h - self.cold_inlet.h)
 
     def conditions(self) -> Conditions:
         yield self.hot_inlet.below_critical("its hot side")
         yield Flowing(self.hot_inlet, "hot_outlet")
         yield Flowing(self.cold_inlet, "cold_outlet")
-        yield Expect(self.ttd + 1e-6, "its cold stream leaves {:.3g} K above saturation, so it has no UA", -self.ttd)
+        hot_end = self.ttd + self._glide
+        if not self.given("UA") and not (self.given("U") and self.given("area")):
+            message = "with a ttd of {:.3g} K it has no UA; a FeedHeater has a desuperheating zone, and can reach that"
+            yield Expect(hot_end - 1e-6, message, self.ttd)
+        fall = self.condensate.T + self._glide - self.hot_outlet.T
+        yield Unless(where(hot_end > 1e-6, 0.03 * hot_end - fall, 0.0), self.near_logarithmic_mean)
         coolest_steam = self.hot_outlet.saturated(0.0).T
         yield Unless(minimum(coolest_steam - self.cold_outlet.T, self.hot_outlet.T - self.cold_inlet.T), self.uncrossed)
 
+    def near_logarithmic_mean(self) -> Conditions:
+        wet = self.hot_inlet.at(h=minimum(self.hot_inlet.h, self.hot_inlet.saturated(1.0).h))
+        profile = Profile((wet, self.hot_outlet), (self.cold_outlet, self.cold_inlet))
+        true, taken = profile.mean_difference(profile.pinch), log_mean(self._approach, self.ttd + self._glide)
+        yield Expect(
+            0.03 - absolute(taken / true - 1),
+            "its UA takes a mean ΔT of {:.3g} K, but its glide, its loss of pressure or its subcooling makes that "
+            "{:.3g} K; a HeatExchanger follows the true temperatures",
+            taken,
+            true,
+        )
+
     def uncrossed(self) -> Conditions:
-        yield Profile((self.hot_inlet, self.hot_outlet), (self.cold_outlet, self.cold_inlet)).uncrossed()
+        profile = Profile((self.hot_inlet, self.hot_outlet), (self.cold_outlet, self.cold_inlet))
+        message = (
+            "the temperatures cross inside it at a ttd of {:.3g} K. Give a positive one, or use a FeedHeater with "
+            "superheated steam"
+        )
+        yield Require(where(self.ttd < 0, profile.pinch + CROSS_TOLERANCE, 0.0), message, self.ttd)
+        yield profile.uncrossed()
 
     def guesses(self) -> Guesses:
         saturation = self.condensate.T

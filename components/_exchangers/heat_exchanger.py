@@ -13,6 +13,7 @@ from cyclesim.modelling import (
     Component,
     Conditions,
     Equations,
+    Expect,
     Flowing,
     Guess,
     Guesses,
@@ -27,11 +28,14 @@ from cyclesim.modelling import (
 )
 
 from .arrangement import Arrangement
+from .films import FilmSurface
 from .profile import CROSS_TOLERANCE
-from .surface import GoldbergLaw, Surface, TubeLoss
+from .surface import GoldbergLaw, TubeLoss
 
 LEAST_DUTY = 0.1
 """In J/kg: less heat than this is rounding."""
+_SUBCOOLED, _STEAMING = 1.0, 1e-4
+"""The J/kg below saturation and the quality beyond which a stream is clearly liquid, or clearly wet."""
 
 
 class HeatExchanger(Component):
@@ -40,7 +44,9 @@ class HeatExchanger(Component):
         Q = ṁ_hot (h_in − h_out) = ṁ_cold (h_out − h_in) = UA ΔT        Q/ΔT = ∫dQ/(T_hot − T_cold)
 
     With constant heat capacities in counterflow, ΔT is the logarithmic mean (LMTD). Off design UA follows the flows
-    and the properties, and each side's Δp ∝ ṁ²/ρ.
+    and the properties, and each side's Δp ∝ ṁ²/ρ. Given film coefficients α, each by the local phase,
+
+        area = ∫(1/α_hot + 1/α_cold) dQ/(T_hot − T_cold)
 
     Range: counterflow and parallel flow follow the true temperatures, in any phase. The other arrangements take mean
     heat capacities, and warn where that fails. No heat is lost. Source: the exact ε–NTU relations, and Goldberg,
@@ -59,7 +65,7 @@ class HeatExchanger(Component):
     hot_pressure_loss = TubeLoss("hot")
     cold_pressure_loss = TubeLoss("cold")
     streams = Arrangement()
-    surface = Surface()
+    surface = FilmSurface()
     part_load = GoldbergLaw()
     held: ClassVar[tuple[str, ...]] = ("area",)
     freed: ClassVar[tuple[str, ...]] = ("Q", "effectiveness", "pinch", "hot_end_dT", "cold_end_dT")
@@ -80,7 +86,8 @@ class HeatExchanger(Component):
 
     @law("UA", "U", "effectiveness", "pinch", "hot_end_dT", "cold_end_dT")
     def heat_transfer(self) -> Equations:
-        yield "off-design UA", self.UA - self.part_load.conductance()
+        law = self.surface if self.surface.has_films else self.part_load
+        yield "off-design UA", self.UA - law.conductance()
 
     @derived(FRACTION, "Q over the most that the two inlets allow")
     def effectiveness(self) -> Value:
@@ -121,7 +128,7 @@ class HeatExchanger(Component):
     @property
     def rated(self) -> bool:
         """Whether its UA is known beforehand, or found along with the outlets."""
-        return self.given("UA") or (self.given("U") and self.given("area"))
+        return self.given("UA") or (self.surface.knows_U and self.given("area"))
 
     def conditions(self) -> Conditions:
         yield Flowing(self.hot_inlet, "hot_outlet")
@@ -141,15 +148,16 @@ class HeatExchanger(Component):
             margin = where(wanted, self.Q - LEAST_DUTY * (self.hot_inlet.m + self.cold_inlet.m), 0.0)
             yield Require(margin, "it would pass no heat, so it has no effectiveness or pinch; bypass it instead")
         yield from self.streams.limits(self.rated)
+        if self.off_design and self.cold_inlet.fluid.boils:
+            was_subcooled = self.design.cold_outlet.h < self.design.cold_outlet.saturated(0.0).h - _SUBCOOLED
+            message = "it steams: its cold stream left as a liquid at design, and now has a quality of {:.3g}"
+            yield Expect(where(was_subcooled, _STEAMING - self.cold_outlet.x, 0.0), message, self.cold_outlet.x)
         if not (self.given("pinch") or (self.rated and self.streams.is_lengthwise)):
             overlap = self.hot_outlet.T - self.cold_outlet.T
             yield Unless(where(self.Q == 0, 0.0, minimum(overlap, self.hot_end_dT, self.cold_end_dT)), self.uncrossed)
 
     def uncrossed(self) -> Conditions:
         yield self.streams.profile.uncrossed()
-
-    def near_mean_capacities(self) -> Conditions:
-        yield from self.streams.near_mean_capacities()
 
     def guesses(self) -> Guesses:
         hot_in, hot_out, cold_in, cold_out = self.hot_inlet, self.hot_outlet, self.cold_inlet, self.cold_outlet

@@ -6,7 +6,7 @@ least value and the integral of its inverse have closed forms.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -28,10 +28,12 @@ class Profile:
     def __init__(self, hot: Ends, cold: Ends) -> None:
         panels = max(_panels(hot[0]), _panels(cold[0]))
         edges: list[Value] = [panel / panels for panel in range(panels + 1)]
-        for corner in (*_phase_changes(*hot), *_phase_changes(*cold)):
+        self._ends = {"hot": hot, "cold": cold}
+        self._corners = {side: list(_phase_changes(*ends)) for side, ends in self._ends.items()}
+        for corner in chain(*self._corners.values()):
             edges = [0.0, *each(lambda left, right, at=corner: clip(at, left, right), edges[:-1], edges[1:]), 1.0]
         self._widths = [right - left for left, right in pairwise(edges)]
-        middles = [(left + right) / 2 for left, right in pairwise(edges)]
+        self._middles = middles = [(left + right) / 2 for left, right in pairwise(edges)]
 
         hot_T, cold_T = _temperature(*hot, 2 * len(middles)), _temperature(*cold, 2 * len(middles))
         inside = each(lambda share: hot_T(share) - cold_T(share), edges[1:-1] + middles)
@@ -42,12 +44,23 @@ class Profile:
 
     def mean_difference(self, pinch: Value) -> Value:
         """Q/UA, were the streams moved apart or together until their least difference is `pinch`."""
+        return 1 / sum(self._conductances(pinch))
+
+    def two_phase_share(self, side: str, pinch: Value) -> Value:
+        """The share of that UA over which the stream of a side, whose fluid boils, is wet."""
+        (start, _), (bubble, dew) = self._ends[side], self._corners[side]
+        conductances = self._conductances(pinch)
+        wet = each(lambda at, UA: where((at - bubble) * (dew - at) > 0, UA, 0.0), self._middles, conductances)
+        return where(start.p < start.fluid.critical_p, sum(wet) / sum(conductances), 0.0)
+
+    def _conductances(self, pinch: Value) -> list[Value]:
+        """Each panel's UA, over the whole heat."""
         shift = pinch - self.pinch
 
         def per_heat(width: Value, *controls: Value) -> Value:
             return width * _mean_inverse(*(control + shift for control in controls))
 
-        return 1 / sum(each(per_heat, self._widths, *self._controls))
+        return each(per_heat, self._widths, *self._controls)
 
     def uncrossed(self) -> Require:
         return Require(

@@ -2,13 +2,13 @@
 
 from math import nan
 
-from cyclesim._flowsheet.characteristic import Characteristic
 from cyclesim.maths import Value, absolute, maximum, where
 from cyclesim.modelling import (
     AREA,
     FILM_COEFFICIENT,
     FRACTION,
     RATIO,
+    Characteristic,
     Conditions,
     Equations,
     Expect,
@@ -36,17 +36,29 @@ class Surface(Characteristic):
 
     @assumed(FILM_COEFFICIENT, "overall heat transfer coefficient, UA over the area that is not plugged", above=0)
     def U(self) -> Value:
+        return self.found_U()
+
+    def found_U(self) -> Value:
         return self.component.UA / (self.area * (1 - self.plugged)) if self.component.given("area") else nan
 
-    @derived(AREA, "surface, known if U is", above=0)
+    @property
+    def has_films(self) -> bool:
+        return False
+
+    @property
+    def knows_U(self) -> bool:
+        """Whether U is known without the area."""
+        return bool(self.component.given("U"))
+
+    @derived(AREA, "surface, known if U or the films are", above=0)
     def area(self) -> Value:
-        return self.component.UA / (self.U * (1 - self.plugged)) if self.component.given("U") else nan
+        return self.component.UA / (self.U * (1 - self.plugged)) if self.knows_U else nan
 
     @area.when_fixed
     def _sized(self, area: Value) -> Equations:
         """Without U the area constrains nothing, and U is reported."""
         exchanger = self.component
-        if exchanger.given("U"):
+        if self.knows_U and not exchanger.follows("heat_transfer"):
             UA = self.U * area * (1 - self.plugged)
             yield from [("area", exchanger.UA - UA)] if exchanger.given("UA") else exchanger.rating(UA)
 
@@ -61,10 +73,10 @@ class Surface(Characteristic):
         return 1 - (1 - self.plugged) / (1 - self.design.plugged)
 
     def conditions(self) -> Conditions:
-        if not self.component.follows("heat_transfer"):
+        if not (self.component.follows("heat_transfer") or self.has_films):
             message = "its fouling_factor has no effect, since the law for UA is switched off; free what is fixed"
             yield Expect(where(absolute(self.fouling_factor - self.design.fouling_factor) > 0, -1.0, 0.0), message)
-        elif self.component.given("area"):
+        elif self.component.given("area") and not self.has_films:
             message = "it had no area at design to compare this one with; give U or area there"
             yield Require(where(self.design.area > 0, 0.0, -1.0), message)
 
@@ -111,6 +123,14 @@ class GoldbergLaw(Characteristic):
     def relative_flow(self, side: str) -> Value:
         return maximum(self._ends(side)[0].m / self.design._ends(side)[0].m, 1e-12)
 
+    def relative_film(self, side: str) -> Value:
+        """A film coefficient over that at design, by its flow alone."""
+        return self._flow_per_tube(side) ** getattr(self, f"{side}_exponent")
+
+    def _flow_per_tube(self, side: str) -> Value:
+        surface = self.component.surface
+        return self.relative_flow(side) / (1 - surface.newly_plugged if side == surface.tube_side else 1.0)
+
     def property_factor(self, side: str, exponent: Value) -> Value:
         if not (self.property_correction and self._ends(side)[0].fluid.has_transport):
             return 1.0
@@ -138,8 +158,7 @@ class GoldbergLaw(Characteristic):
 
     def _within_flow_limits(self, side: str, exponent: Value) -> Expect:
         """A film with no exponent, such as a condensing one, does not follow the flow and has no limits."""
-        surface = self.component.surface
-        flow = self.relative_flow(side) / (1 - surface.newly_plugged if side == surface.tube_side else 1.0)
+        flow = self._flow_per_tube(side)
         is_liquid = self.design._ends(side)[0].rho > _LIQUID_DENSITY
         limits = zip(goldberg.LIQUID_FLOW_LIMITS, goldberg.GAS_FLOW_LIMITS, strict=True)
         least, most = (where(is_liquid, *pair) for pair in limits)

@@ -84,6 +84,7 @@ class TubularRegenerator(Regenerator):
     # The geometry takes the place of the laws that scale an exchanger from its design point, and of their inputs.
     surface = part_load = hot_friction = cold_friction = heat_transfer = _ABSENT
     hot_exponent = cold_exponent = hot_share = wall_share = tube_side = property_correction = _ABSENT
+    hot_film = cold_film = hot_film_two_phase = cold_film_two_phase = _ABSENT
 
     held = ("tubes", "tubes_across", "pass_length", *_TUBE_QUANTITIES)
     freed = (
@@ -134,6 +135,10 @@ class TubularRegenerator(Regenerator):
     @derived(NUMBER, "Reynolds number in the tubes", above=0)
     def cold_Re(self) -> Value:
         return self._flows["cold"].reynolds(self._open.cold_section, self._bundle.tubes.bore)
+
+    @property
+    def rated(self) -> bool:
+        return self.given("UA") or (self.given("U") and self.given("area"))
 
     def equations(self) -> Equations:
         yield from super().equations()

@@ -29,7 +29,8 @@ class Compressor(Component):
 
         p₂ = pr p₁        η_s (h₂ − h₁) = h(p₂, s₁) − h₁        P = ṁ (h₂ − h₁)
 
-    Off design it follows its `map`, else its `efficiency_curve`, and else keeps η_s.
+    Off design it follows its `map`, else its `efficiency_curve`, and else keeps η_s. Guide `vanes` at v multiply the
+    map's flow by v, its pr − 1 by 1 − a(1 − v) and its η_s by 1 − b(1 − v)².
 
     Range: a gas, a dry vapour or a supercritical fluid, in total states. It warns of a wet inlet, of leaving its map
     or curve, and of surge. Source: the definitions of the efficiencies, and the first law.
@@ -46,7 +47,7 @@ class Compressor(Component):
 
     polytropic = PolytropicCompression()
     scaled_map = ScaledCompressorMap()
-    part_load = EfficiencyCurve(unless="map")
+    part_load = EfficiencyCurve(unless=("map",))
     held = ("eta_s",)
     freed = ("pr", "dp", "eta_poly")
 

@@ -1,5 +1,7 @@
 """A turbine stage with cooled blades."""
 
+from typing import Any
+
 from cyclesim.maths import Value, where
 from cyclesim.modelling import (
     FRACTION,
@@ -20,6 +22,8 @@ from cyclesim.modelling import (
 
 from .polytropic import polytropic_ratio
 from .turbine import Turbine, swallowing
+
+_ABSENT: Any = None
 
 
 class CooledTurbine(Turbine):
@@ -46,6 +50,9 @@ class CooledTurbine(Turbine):
         "Stanton number × blade surface over flow area, over the cooling efficiency; the default is an assumption",
         default=0.07,
     )
+
+    # It expands no steam.
+    wet_expansion = eta_dry = baumann = exhaust_loss = _ABSENT
 
     @derived(NUMBER, "coolant flow over gas flow", at_least=0)
     def coolant_ratio(self) -> Value:

@@ -3,13 +3,13 @@
 from typing import Any
 
 from cyclesim import InputError
-from cyclesim._flowsheet.characteristic import Characteristic
-from cyclesim.maths import Value, clip, maximum, where
+from cyclesim.maths import Value, absolute, clip, maximum, where
 from cyclesim.modelling import (
     FRACTION,
     LENGTH,
     PRESSURE_DIFFERENCE,
     VOLUME_FLOW,
+    Characteristic,
     Component,
     Conditions,
     Equations,
@@ -28,6 +28,14 @@ def relative_speed(machine: Component) -> Value:
     if not machine.shafts or machine.shafts[0].speed is None:
         return 1.0
     return machine.shafts[0].speed / machine.shafts[0].design.speed
+
+
+def at_design_speed(machine: Component) -> Conditions:
+    """For a machine with no map or curve that would tell its flow or its head at another speed."""
+    if machine.shafts and machine.shafts[0].speed is not None:
+        speed = relative_speed(machine)
+        message = "it runs at {:.0%} of its design speed, but has no map or curve by which its pressures would follow"
+        yield Expect(where(absolute(speed - 1) > 0.1, -1.0, 0.0), message, speed)
 
 
 class _FlowCurve(Characteristic):
@@ -82,7 +90,7 @@ class _FlowCurve(Characteristic):
 
 
 class EfficiencyCurve(_FlowCurve):
-    """η_s/η_s,design = curve(V/n)/curve(V_design), at the relative speed n. The option `unless` overrules it."""
+    """η_s/η_s,design = curve(V/n)/curve(V_design), at the relative speed n. The options `unless` overrule it."""
 
     efficiency_curve = Option(
         "off design: efficiency against inlet volume flow, scaled to the design point",
@@ -91,21 +99,28 @@ class EfficiencyCurve(_FlowCurve):
         file=True,
     )
 
-    def __init__(self, unless: str | None = None) -> None:
+    def __init__(self, unless: tuple[str, ...] = ()) -> None:
         super().__init__()
         self._unless = unless
 
     def _is_chosen(self) -> bool:
-        return self.efficiency_curve is not None and not (self._unless and getattr(self.component, self._unless))
+        return self.efficiency_curve is not None and not any(getattr(self.component, name) for name in self._unless)
+
+    @property
+    def relative_efficiency(self) -> Value:
+        return 1.0 if self.efficiency_curve is None else self.share_of_design(self.efficiency_curve)
 
     @law("eta_s", "eta_poly", applies=_is_chosen)
     def part_load_efficiency(self) -> Equations:
-        machine = self.component
-        yield "efficiency curve", machine.eta_s - machine.design.eta_s * self.share_of_design(self.efficiency_curve)
+        yield "efficiency curve", self.component.eta_s - self.component.design.eta_s * self.relative_efficiency
+
+    def on_curve(self) -> Conditions:
+        if self.efficiency_curve is not None:
+            yield from self.within(self.efficiency_curve, "efficiency_curve")
 
     def conditions(self) -> Conditions:
         if self.component.follows("part_load_efficiency"):
-            yield from self.within(self.efficiency_curve, "efficiency_curve")
+            yield from self.on_curve()
 
 
 def _read_head_curve(value: Any, place: str) -> Curve:
@@ -139,3 +154,5 @@ class HeadCurve(_FlowCurve):
     def conditions(self) -> Conditions:
         if self.component.follows("head"):
             yield from self.within(self.curve, "curve")
+        elif self.curve is None:
+            yield from at_design_speed(self.component)

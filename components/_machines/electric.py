@@ -34,7 +34,9 @@ class ElectricMachine(Component):
         file=True,
     )
     no_load_share = Quantity(
-        FRACTION, "off design, with no curve: the share of the loss at rated power that stays at no load", default=0.4
+        FRACTION,
+        "off design, with no curve: the share of the rated loss that stays at no load; the default is an assumption",
+        default=0.4,
     )
     speed = Quantity(ANGULAR_SPEED, "speed of rotation, which maps and curves follow", optional=True, above=0)
 
@@ -102,7 +104,13 @@ class ElectricMachine(Component):
 
 
 class Generator(ElectricMachine):
-    """Turns the net power of turbines or Shafts into electricity, which is what then counts in `plant.power`."""
+    """Turns the net power of turbines or Shafts into electricity, which is what then counts in `plant.power`.
+
+        power = efficiency × mechanical_power
+
+    Off design the efficiency follows its curve, or else the loss ∝ no_load_share + (1 − no_load_share) load².
+    Range: it warns above 110 % of its `rated_power`. Source: constant iron and friction losses, and I²R.
+    """
 
     symbol = symbols.GENERATOR
 
@@ -124,7 +132,13 @@ class Generator(ElectricMachine):
 
 
 class Motor(ElectricMachine):
-    """Drives compressors, pumps or Shafts. The electricity that it draws is what then counts in `plant.power`."""
+    """Drives compressors, pumps or Shafts. The electricity that it draws is what then counts in `plant.power`.
+
+        mechanical_power = efficiency × power
+
+    Off design the efficiency follows its curve, or else the loss ∝ no_load_share + (1 − no_load_share) load².
+    Range: it warns above 110 % of its `rated_power`. Source: constant iron and friction losses, and I²R.
+    """
 
     symbol = symbols.MOTOR
 

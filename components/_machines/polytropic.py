@@ -3,9 +3,8 @@
 from itertools import accumulate, pairwise
 from math import nan
 
-from cyclesim._flowsheet.characteristic import Characteristic
 from cyclesim.maths import Value, absolute, log, log_mean, where
-from cyclesim.modelling import FRACTION, Conditions, Equations, Require, State, derived
+from cyclesim.modelling import FRACTION, Characteristic, Conditions, Equations, Require, State, derived
 
 _REAL_FLUID_STAGES = 6
 

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from functools import cached_property
 from math import nan
 from os import PathLike
-from typing import Any
+from typing import Any, NamedTuple
 
 from cyclesim import InputError
-from cyclesim._flowsheet.characteristic import Characteristic
-from cyclesim.maths import Value, sqrt
+from cyclesim.maths import Value, absolute, sqrt, where
 from cyclesim.modelling import (
     MASS_FLOW,
     NUMBER,
     RATIO,
+    Characteristic,
     Conditions,
     Equations,
     Expect,
@@ -26,7 +26,7 @@ from cyclesim.modelling import (
 )
 
 from ..relations.maps import CompressorMap, TurbineMap
-from .curves import relative_speed
+from .curves import at_design_speed, relative_speed
 
 STANDARD_T, STANDARD_P = 288.15, 101325.0
 
@@ -53,6 +53,14 @@ def _map_option(kind: type[CompressorMap | TurbineMap]) -> Option:
 
 def _read_number(value: Any, place: str) -> float:
     return to_si(value, NUMBER, place)
+
+
+class Adjustment(NamedTuple):
+    """What variable geometry multiplies a map's corrected flow, pr − 1 and η_s by."""
+
+    flow: Value = 1.0
+    rise: Value = 1.0
+    efficiency: Value = 1.0
 
 
 class _ScaledMap(Characteristic):
@@ -103,6 +111,10 @@ class _ScaledMap(Characteristic):
     def _point(self) -> tuple[Value, Value]:
         return self.anchor[0] * self.corrected_speed, self.beta
 
+    @property
+    def adjustment(self) -> Adjustment:
+        return Adjustment()
+
     def _has_map(self) -> bool:
         return self.map is not None
 
@@ -118,28 +130,37 @@ class _ScaledMap(Characteristic):
     @law("pr", applies=_has_map)
     def map_flow(self) -> Equations:
         """This is what a fixed `pr` switches off: on a choked speed line the flow could not tell β."""
-        share = self.map.flow(*self._point) / self.map.flow(*self.anchor)
+        share = self.map.flow(*self._point) / self.map.flow(*self.anchor) * self.adjustment.flow
         yield "flow on the map", self.corrected_flow - self.design.corrected_flow * share
 
     @law(applies=_has_map)
     def map_pressure_ratio(self) -> Equations:
         machine = self.component
         share = (self.map.pressure_ratio(*self._point) - 1) / (self.map.pressure_ratio(*self.anchor) - 1)
-        yield "pressure ratio on the map", machine.pr - 1 - (machine.design.pr - 1) * share
+        yield "pressure ratio on the map", machine.pr - 1 - (machine.design.pr - 1) * share * self.adjustment.rise
 
     @law("eta_s", "eta_poly", applies=_has_map)
     def map_efficiency(self) -> Equations:
         machine = self.component
         share = self.map.efficiency(*self._point) / self.map.efficiency(*self.anchor)
-        yield "efficiency on the map", machine.eta_s - machine.design.eta_s * share
+        yield "efficiency on the map", machine.eta_s - machine.design.eta_s * share * self.adjustment.efficiency
 
     def conditions(self) -> Conditions:
-        if self.map is not None:
-            yield Require(self.component.shafts[0].speed, "it has a map, so its Shaft's speed must be fixed at design")
-            (speed, beta), (slowest, fastest) = self._point, self.map.speeds
-            yield Expect(beta * (1 - beta), "it is off its map, at β = {:.3g}; the map is extrapolated", beta)
-            message = f"it is off its map, at a speed of {{:.3g}}; the map spans {slowest:g} to {fastest:g}"
-            yield Expect((speed - slowest) * (fastest - speed), message, speed)
+        if self.map is None:
+            yield from at_design_speed(self.component)
+            return
+        yield Require(self.component.shafts[0].speed, "it has a map, so its Shaft's speed must be fixed at design")
+        (speed, beta), (slowest, fastest) = self._point, self.map.speeds
+        yield Expect(beta * (1 - beta), "it is off its map, at β = {:.3g}; the map is extrapolated", beta)
+        message = f"it is off its map, at a speed of {{:.3g}}; the map spans {slowest:g} to {fastest:g}"
+        yield Expect((speed - slowest) * (fastest - speed), message, speed)
+        if self.component.off_design:
+            now, then = (state.p / (state.rho * state.T) for state in (self.inlet, self.design.inlet))
+            error = absolute(sqrt(now / then) - 1)
+            message = (
+                "its map is corrected for p and T alone, but p/ρT has changed enough to put its flow out by {:.0%}"
+            )
+            yield Expect(0.02 - error, message, error)
 
 
 class ScaledTurbineMap(_ScaledMap):
@@ -147,18 +168,45 @@ class ScaledTurbineMap(_ScaledMap):
 
 
 class ScaledCompressorMap(_ScaledMap):
+    """With guide vanes at v, the flow is multiplied by v, pr − 1 by 1 − a(1 − v), and η_s by 1 − b(1 − v)²."""
+
     map = _map_option(CompressorMap)
+    vanes = Quantity(
+        RATIO, "v: on a map, the flow that the guide vanes pass over that when open", default=1, typical=0.9
+    )
+    vane_pressure = Quantity(
+        NUMBER, "a: pr − 1 goes with 1 − a(1 − v); the default is an assumption", default=1, at_least=0
+    )
+    vane_loss = Quantity(
+        NUMBER, "b: eta_s goes with 1 − b(1 − v)²; the default is an assumption", default=0.5, at_least=0
+    )
+
+    @cached_property
+    def adjustment(self) -> Adjustment:
+        if not self.component.off_design:
+            return Adjustment()
+        now, then = self._at_vanes(self.vanes), self._at_vanes(self._design_vanes)
+        return Adjustment(*(factor / at_design for factor, at_design in zip(now, then, strict=True)))
+
+    @property
+    def _design_vanes(self) -> Value:
+        return where(self.design.vanes > 0, self.design.vanes, 1.0)  # an older file's design point has none
+
+    def _at_vanes(self, vanes: Value) -> Adjustment:
+        return Adjustment(vanes, 1 - self.vane_pressure * (1 - vanes), 1 - self.vane_loss * (1 - vanes) ** 2)
 
     @derived(NUMBER, "the surge line's pressure ratio at this corrected flow, over pr, less 1")
     def surge_margin(self) -> Value:
         if self.map is None:
             raise InputError("surge_margin needs a map")
         design = self.design if self.component.off_design else self
-        on_map = self.map.flow(*self.anchor) * self.corrected_flow / design.corrected_flow
+        on_map = self.map.flow(*self.anchor) * self.corrected_flow / design.corrected_flow / self.adjustment.flow
         share = (self.map.surge_pressure_ratio(on_map) - 1) / (self.map.pressure_ratio(*self.anchor) - 1)
-        return (1 + (design.component.pr - 1) * share) / self.component.pr - 1
+        return (1 + (design.component.pr - 1) * share * self.adjustment.rise) / self.component.pr - 1
 
     def conditions(self) -> Conditions:
         yield from super().conditions()
-        if self.map is not None:
+        if self.map is None:
+            yield Expect(where(self.vanes == 1, 0.0, -1.0), "its vanes have no effect, since it has no map")
+        else:
             yield Expect(self.surge_margin, "it is beyond its surge line: the margin is {:.1%}", self.surge_margin)

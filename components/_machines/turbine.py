@@ -1,7 +1,9 @@
 """The turbine."""
 
+from functools import cached_property
+
 from cyclesim import symbols
-from cyclesim.maths import Value, log, maximum
+from cyclesim.maths import Value, log, maximum, where
 from cyclesim.modelling import (
     FRACTION,
     POWER,
@@ -22,6 +24,9 @@ from cyclesim.modelling import (
 from .curves import EfficiencyCurve
 from .polytropic import PolytropicExpansion
 from .scaled_map import ScaledTurbineMap
+from .steam_path import GoverningValves, WetExpansion
+
+_WETTEST_INLET = 0.8
 
 
 class Turbine(Component):
@@ -31,10 +36,14 @@ class Turbine(Component):
 
     Off design it follows its `map`. Without one it follows its `efficiency_curve` or keeps η_s, and swallows
 
-        ṁ ∝ √(p₁ ρ₁ (1 − (p₂/p₁)²))
+        ṁ ∝ opening √(p₁ ρ₁ (1 − (p₂/p₁)²))
 
-    Range: a gas, a vapour or a supercritical fluid, in total states. It warns of leaving its map or curve.
-    Source: the definitions of the efficiencies, the first law, and Stodola's law of the ellipse for many stages.
+    With `valves` the `opening` is free off design, and what they throttle lowers η_s. With `eta_dry` in place of η_s,
+
+        h₁ − h₂ = eta_dry (1 − baumann × mean wetness) (h₁ − h(p₂, s₁)) − exhaust_loss(V₂)
+
+    Range: a gas, a vapour or a supercritical fluid, in total states. It warns of liquid at its inlet, and of leaving
+    a map or a curve. Source: the first law, Stodola's law of the ellipse for many stages, and Baumann's rule.
     """
 
     symbol = symbols.TURBINE
@@ -47,21 +56,26 @@ class Turbine(Component):
 
     polytropic = PolytropicExpansion()
     scaled_map = ScaledTurbineMap()
-    part_load = EfficiencyCurve(unless="map")
+    part_load = EfficiencyCurve(unless=("map", "valves"))
+    governing = GoverningValves()
+    wet_expansion = WetExpansion()
     held = ("eta_s",)
     freed = ("eta_poly",)
 
+    @cached_property
+    def ideal_drop(self) -> Value:
+        return self.inlet.h - self.inlet.isentropic(p=self.outlet.p).h
+
     def equations(self) -> Equations:
         drop = self.inlet.h - self.outlet.h
-        ideal_drop = self.inlet.h - self.inlet.isentropic(p=self.outlet.p).h
         yield "pressure ratio", self.inlet.p - self.pr * self.outlet.p
-        yield "efficiency", drop - self.eta_s * ideal_drop
+        yield "efficiency", drop - self.eta_s * self.ideal_drop
         yield "power", self.power - self.inlet.m * drop
 
     @law("pr", applies=lambda turbine: turbine.map is None)
     def stodola(self) -> Equations:
         design = self.design
-        flow = self.inlet.m / design.inlet.m
+        flow = self.inlet.m / design.inlet.m / self.governing.admission
         yield "Stodola's law", flow**2 - swallowing(self.inlet, self.outlet) / swallowing(design.inlet, design.outlet)
 
     def shaft_power(self) -> Value:
@@ -71,6 +85,12 @@ class Turbine(Component):
         if self.follows("stodola"):
             load = maximum(self.inlet.m / self.design.inlet.m, self.inlet.p / self.design.inlet.p)
             yield Expect(2 - load, "its flow or inlet pressure is {:.3g} times that at design", load)
+        inlet = self.inlet
+        if inlet.fluid.boils:
+            # Above the critical pressure there is no quality, and a liquid is what is below the critical temperature.
+            dryness = where(inlet.p < inlet.fluid.critical_p, inlet.x, inlet.fluid.critical_T < inlet.T)
+            message = "liquid enters it: its inlet, at {:.1f} K and {:.4g} bar, is only {:.0%} vapour"
+            yield Expect(dryness - _WETTEST_INLET, message, inlet.T, inlet.p / 1e5, dryness)
 
     def guesses(self) -> Guesses:
         if self.inlet.fluid.boils:

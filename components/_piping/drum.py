@@ -9,6 +9,7 @@ from cyclesim.modelling import (
     Component,
     Conditions,
     Equations,
+    Expect,
     Guess,
     Guesses,
     Inlet,
@@ -19,12 +20,20 @@ from cyclesim.modelling import (
     law,
 )
 
+from .separator import separable
+
 
 class Drum(Component):
     """Turns feedwater into saturated steam. Its water is boiled on the way from `downcomer` to `riser`.
 
     In natural circulation buoyancy makes up for friction, so give the evaporator no loss of pressure.
-    With a loss, put a Pump in the downcomer. The `blowdown` port need not be connected.
+    With a loss, put a Pump in the downcomer. `liquid` gives saturated water, as to a feed pump, and so does
+    `blowdown`; neither need be connected.
+
+        ṁ_steam (h″ − h′) = ṁ_feed (h_feed − h′) + ṁ_riser (h_riser − h′), all at the feedwater's pressure
+
+    Off design the downcomer keeps its volume flow. Range: a pure fluid below its critical pressure. It warns of steam
+    in its feedwater. Source: the first law, with perfect separation.
     """
 
     symbol = symbols.DRUM
@@ -34,8 +43,10 @@ class Drum(Component):
     downcomer = Outlet()
     riser = Inlet()
     blowdown = Outlet(optional=True)
+    liquid = Outlet(optional=True)
 
     freed = ("approach",)
+    freed_if_needed = ("p",)
 
     @derived(PRESSURE, "pressure")
     def p(self) -> Value:
@@ -69,7 +80,7 @@ class Drum(Component):
 
     def equations(self) -> Equations:
         feed, steam, water = self.inlet.boiling("a Drum"), self.outlet, self.downcomer
-        leaving = [(steam, 1.0), (water, 0.0)] + ([] if self.blowdown is None else [(self.blowdown, 0.0)])
+        leaving = [(steam, 1.0), *((port, 0.0) for port in (water, self.blowdown, self.liquid) if port is not None)]
         for outlet, x in leaving:
             yield "pressure", outlet.p - feed.p
             yield "saturation", outlet.h - feed.saturated(x).h
@@ -82,7 +93,9 @@ class Drum(Component):
         yield "circulation", self.downcomer.V - self.design.downcomer.V
 
     def conditions(self) -> Conditions:
-        yield self.inlet.below_critical("a Drum")
+        yield from separable(self.inlet, "a Drum")
+        message = "its feedwater arrives with a quality of {:.3g}, so the economiser before it steams"
+        yield Expect(1e-4 - self.inlet.x, message, self.inlet.x)
         yield Require(
             self.riser.p - self.inlet.p * (1 - 1e-9),
             "its riser returns at {:.4g} bar, below its own {:.4g} bar; put a Pump in the downcomer or, "
@@ -100,4 +113,5 @@ class Drum(Component):
         yield Guess(self.downcomer.m / self.outlet.m, 6, spread=4, rank=2)
         yield Guess(self.inlet.h - self.inlet.saturated(0.0).h, -4e4, spread=3e4, rank=2)
         yield Guess(self.riser.h - self.inlet.saturated(0.17).h, 0, spread=3e4, rank=2)
-        yield Guess(self.outlet.m / self.inlet.m, 0.99, spread=0.01, rank=2)
+        share, spread = (0.99, 0.01) if self.liquid is None else (0.15, 0.1)
+        yield Guess(self.outlet.m / self.inlet.m, share, spread=spread, rank=2)

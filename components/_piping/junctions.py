@@ -22,9 +22,15 @@ from cyclesim.modelling import (
 
 
 class Splitter(Component):
-    """Divides a stream into several of the same state."""
+    """Divides a stream into several of the same state.
+
+        ṁᵢ = fractionᵢ ṁ        pᵢ = p        hᵢ = h
+
+    Range: any fluid; a wet stream divides with its quality unchanged, where a Separator parts the phases.
+    """
 
     symbol = symbols.SPLITTER
+    freed_if_needed = ("fraction",)
 
     inlet = Inlet()
     outlets = Outlets()
@@ -52,7 +58,12 @@ class Splitter(Component):
 
 
 class Mixer(Component):
-    """Mixes streams that all have one pressure."""
+    """Mixes streams that all have one pressure.
+
+        pᵢ = p        Σ ṁᵢ (hᵢ − h) = 0
+
+    A stream at a higher pressure needs a Valve before it. Source: the first law.
+    """
 
     symbol = symbols.MIXER
 
@@ -75,26 +86,3 @@ class Mixer(Component):
     def guesses(self) -> Guesses:
         for inlet in self.inlets[1:]:
             yield Guess(inlet.m / self.inlets[0].m, 0.15, spread=0.14, rank=4)
-
-
-class Separator(Component):
-    """Parts a wet stream into saturated liquid and saturated vapour."""
-
-    symbol = symbols.SEPARATOR
-
-    inlet = Inlet()
-    liquid = Outlet()
-    vapour = Outlet()
-
-    def equations(self) -> Equations:
-        inlet, liquid, vapour = self.inlet.boiling("a Separator"), self.liquid, self.vapour
-        for outlet, x in ((liquid, 0.0), (vapour, 1.0)):
-            yield "pressure", outlet.p - inlet.p
-            yield "saturation", outlet.h - inlet.saturated(x).h
-        yield "energy balance", vapour.m * (vapour.h - liquid.h) - inlet.m * (inlet.h - liquid.h)
-
-    def conditions(self) -> Conditions:
-        yield self.inlet.below_critical("a Separator")
-
-    def guesses(self) -> Guesses:
-        yield Guess(self.inlet.h - self.inlet.saturated(0.3).h, 0, spread=3e4, rank=3)

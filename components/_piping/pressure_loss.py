@@ -1,13 +1,14 @@
 """The loss of pressure along one side of a component."""
 
-from cyclesim._flowsheet.characteristic import Characteristic
-from cyclesim.maths import Value
+from cyclesim.maths import Value, absolute
 from cyclesim.modelling import (
     FRACTION,
     PRESSURE_DIFFERENCE,
+    Characteristic,
     Component,
     Conditions,
     Equations,
+    Expect,
     Flowing,
     Inlet,
     Outlet,
@@ -34,6 +35,13 @@ class PressureLoss(Characteristic):
         inlet, design = self.inlet, self.design
         head = (inlet.m / design.inlet.m) ** 2 * design.inlet.rho / inlet.rho
         yield self._labelled("loss law"), self.loss * inlet.p - self.narrowing() * design.loss * design.inlet.p * head
+
+    def conditions(self) -> Conditions:
+        if self.component.follows(self.named("friction")) and self.inlet.fluid.species:
+            # A gas expands as it loses pressure, which adds about half the square of the loss.
+            error = absolute(self.loss**2 - self.design.loss**2) / 2
+            message = f"its {self.named('loss')} of {{:.0%}} is too great for Δp ∝ m²/ρ; a gas would lose more"
+            yield Expect(0.02 - error, message, self.loss)
 
     def narrowing(self) -> Value:
         """The loss coefficient over that at design."""

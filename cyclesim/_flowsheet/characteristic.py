@@ -27,7 +27,7 @@ class Characteristic:
         own = {name: value for name, value in vars(cls).items() if isinstance(value, Declaration)}
         cls._declarations = cls._declarations | own
         for name in own:
-            setattr(cls, name, property(lambda self, name=name: getattr(self.component, self.named(name))))
+            setattr(cls, name, _forwarded(name))
 
     def __init__(self, side: str = "") -> None:
         self.side = side
@@ -54,6 +54,16 @@ class Characteristic:
     def conditions(self) -> Conditions:
         """Those that it adds to the component's, such as its range."""
         return iter(())
+
+    @property
+    def held(self) -> tuple[str, ...]:
+        """Quantities that freezing holds, beside the component's own `held`. It may look at the options."""
+        return ()
+
+    @property
+    def freed(self) -> tuple[str, ...]:
+        """Likewise, those that freezing frees."""
+        return ()
 
     def named(self, name: str) -> str:
         """What the component calls a port or a declaration of this side."""
@@ -101,8 +111,12 @@ class Characteristic:
         return adopted
 
 
+def _forwarded(name: str) -> property:
+    return property(lambda characteristic: getattr(characteristic.component, characteristic.named(name)))
+
+
 def characteristics_of(component: Any) -> list[Characteristic]:
-    return [getattr(component, attribute) for attribute in _attributes(type(component))]
+    return [getattr(component, attribute) for attribute in _attributes(component.__class__)]
 
 
 @cache

@@ -46,6 +46,8 @@ class Component:
     """Quantities that keep their design value off design, unless a law governs them."""
     freed: ClassVar[tuple[str, ...]] = ()
     """Design choices that are freed off design, beside those that a law governs."""
+    freed_if_needed: ClassVar[tuple[str, ...]] = ()
+    """Those that freezing with `auto` may free, like a port's quantities, where the laws leave no room for them."""
     heat_flow: ClassVar[tuple[str | None, str | None]] = (None, None)
     """The inlets of the stream that gives up the heat `Q` and of the one that takes it, for `plant.cop`."""
     compresses_vapour: ClassVar[bool] = False

@@ -1,6 +1,7 @@
 """Swapping each component's design choices for its off-design laws."""
 
 from .._quantities.settings import FREE
+from .characteristic import Characteristic, characteristics_of
 from .component import Component
 from .flowsheet import Flowsheet
 
@@ -8,17 +9,18 @@ from .flowsheet import Flowsheet
 def freeze(sheet: Flowsheet, design: dict[str, float]) -> None:
     sheet.design = design
     for component in sheet.components.values():
-        if (component._declared_laws or component.held or component.freed) and not component.bypassed:
+        if not component.bypassed and (component._declared_laws or component.held or component.freed):
             _freeze(component, design)
 
 
 def _freeze(component: Component, design: dict[str, float]) -> None:
     settings = component._settings
-    for name in component.held:
+    parts: list[Component | Characteristic] = [component, *characteristics_of(component)]
+    for name in (name for part in parts for name in part.held):
         if (value := design.get(f"{component.name}.{name}")) is not None:
             settings[name] = value
     governed = [name for law in component._declared_laws.values() if law.applies(component) for name in law.governs]
-    for name in (*component.freed, *governed):
+    for name in (*(name for part in parts for name in part.freed), *governed):
         quantity = component._declared[name]
         if quantity.twin and abs(design.get(f"{component.name}.{name}", 1.0)) < 1e-12:
             settings[name] = 0.0  # no loss at design is none at any flow

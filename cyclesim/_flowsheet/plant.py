@@ -43,6 +43,14 @@ class Plant(Component):
     def _efficiency(self, efficiency: Value) -> Equations:
         yield "efficiency", efficiency * self.heat_input - self.power
 
+    @derived(dim.HEAT_RATE, "heat input over power")
+    def heat_rate(self) -> Value:
+        return where(self.heat_input > 0, _ratio(self.heat_input, self.power), nan)
+
+    @heat_rate.when_fixed
+    def _heat_rate(self, heat_rate: Value) -> Equations:
+        yield "heat rate", heat_rate * self.power - self.heat_input
+
     @derived(dim.RATIO, "of a heat pump: heat that the refrigerant gives off, over the power absorbed")
     def cop(self) -> Value:
         return _ratio(self._duties(GIVERS), -self.power)

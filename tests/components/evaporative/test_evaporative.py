@@ -3,7 +3,7 @@
 import pytest
 from CoolProp.CoolProp import PropsSI
 from CoolProp.HumidAirProp import HAPropsSI
-from scipy.integrate import quad
+from scipy.integrate import quad, solve_ivp
 
 from cyclesim import InputError, Network, SolveError
 from cyclesim.components import (
@@ -92,7 +92,7 @@ def test_the_cooler_raises_a_gas_turbines_power():
 
 @pytest.mark.parametrize(("T", "humidity", "cold", "ratio"), [(298.15, 0.5, 298.15, 1.2), (278.15, 0.8, 293.15, 0.8)])
 def test_merkels_integral_and_the_evaporation_with_coolprops_air(T, humidity, cold, ratio):
-    result = tower(T=T, humidity=humidity, water_air_ratio=ratio).set({"cold.T": cold}).solve()
+    result = tower(T=T, humidity=humidity, water_air_ratio=ratio, exit_humidity=1).set({"cold.T": cold}).solve()
     entering, cp = ("T", T, "R", humidity, "P", P), PropsSI("C", "T", 305, "P", P, "water")
     h, humidity_ratio = HAPropsSI("H", *entering), HAPropsSI("W", *entering)
     merkel, _ = quad(
@@ -104,6 +104,28 @@ def test_merkels_integral_and_the_evaporation_with_coolprops_air(T, humidity, co
     assert result["plume.T"] == pytest.approx(HAPropsSI("T", "H", h, "R", 1, "P", P), abs=0.1)
     taken_up = HAPropsSI("W", "H", h, "R", 1, "P", P) - humidity_ratio
     assert result["tower.evaporation"] == pytest.approx(1000 / ratio * taken_up, rel=5e-3)
+
+
+@pytest.mark.parametrize(
+    ("T", "humidity", "cold", "ratio"),
+    [(313.15, 0.15, 303.15, 0.8), (318.15, 0.05, 298.15, 0.4), (288.15, 0.6, 298.15, 1.2)],
+)
+def test_the_evaporation_follows_merkels_transfer_law(T, humidity, cold, ratio):
+    def rates(water_T, air):
+        W, h = (HAPropsSI(key, "T", water_T, "P", P, "R", 1) for key in "WH")
+        return ratio * 4180 * (W - air[0]) / (h - air[1]), ratio * 4180
+
+    start = [HAPropsSI(key, "T", T, "P", P, "R", humidity) for key in "WH"]
+    uptake = solve_ivp(rates, (cold, 313.15), start, rtol=1e-5, atol=1e-9).y[0, -1] - start[0]
+    result = tower(T=T, humidity=humidity, water_air_ratio=ratio).set({"cold.T": cold}).solve()
+    assert result["tower.evaporation"] == pytest.approx(1000 / ratio * uptake, rel=0.02)
+    assert result["tower.exit_humidity"] == pytest.approx(result["plume.relative_humidity"])
+    assert result.warnings == []
+
+
+def test_fog_in_a_frost_is_warned_of():
+    (warning,) = tower(T=258.15, humidity=0.9, water_air_ratio=1).set({"cold.T": 298.15}).solve().warnings
+    assert "fog" in warning
 
 
 def test_rating_finds_the_temperature_that_sizing_began_with():
