@@ -14,6 +14,7 @@ from ._errors import InputError, suggestion
 from ._flowsheet import wiring
 from ._flowsheet.changes import Change, apply_changes, parse_changes, require_path
 from ._flowsheet.component import Component
+from ._flowsheet.definitions import require_unneeded, with_formulas
 from ._flowsheet.flowsheet import Flowsheet
 from ._flowsheet.formula import parse_formula
 from ._flowsheet.freezing import freeze
@@ -106,7 +107,7 @@ class Network(Studies):
 
     def add(self, *components: Component | Subsystem) -> Self:
         """Add copies of the components or placed subsystems, so that one object can serve many networks."""
-        if self._sheet.aliases or any(isinstance(part, Subsystem) for part in components):
+        if self._sheet.aliases or self._sheet.formulas or any(isinstance(part, Subsystem) for part in components):
             self._sheet = with_parts(self._restructure(), components)
             return self
         added: dict[str, Component] = {}
@@ -195,8 +196,23 @@ class Network(Studies):
         self._restructure().equations[equation.strip()] = formula
         return self
 
+    def define(self, name: str, formula: str | float) -> Self:
+        """Name a formula in paths and SI numbers, such as "100 * regenerator.UA**0.7". The name is then a path.
+
+        A plain number, such as a price, makes a fixed quantity that can be set, swept or freed.
+        """
+        if not isinstance(name, str):
+            raise InputError(f"define() takes a name and a formula; got {name!r} for the name.")
+        defined = with_formulas(self._sheet, {name: formula})[name]
+        self._restructure().formulas[name] = defined
+        return self
+
     def release(self, equation: str) -> Self:
-        """Remove an equation that `require` added."""
+        """Remove an equation that `require` added, or by its name a formula that `define` did."""
+        if str(equation) in self._sheet.formulas:
+            require_unneeded(self._sheet, equation)
+            del self._restructure().formulas[equation]
+            return self
         if str(equation).strip() not in self._sheet.equations:
             raise InputError(f"There is no equation '{equation}'.{suggestion(str(equation), self._sheet.equations)}")
         del self._restructure().equations[equation.strip()]
@@ -227,6 +243,9 @@ class Network(Studies):
             raise InputError(f"That result is of another network, '{sheet.name}', not of '{self.name}'.")
         sheet.tables = {name: dict(table) for name, table in self._sheet.tables.items()}
         sheet.positions = self._sheet.positions
+        for name, formula in self._sheet.formulas.items():  # also those defined since the solve
+            if name not in sheet.formulas or sheet.formulas[name].text != formula.text:
+                sheet.formulas[name] = formula._copy()
         if isinstance(settings, str) and settings not in sheet.tables:
             raise InputError(f"There is no off-design table '{settings}'.{suggestion(settings, sheet.tables)}")
         if sheet.design is None:
@@ -285,7 +304,7 @@ class Network(Studies):
         if self._readout is None or not isinstance(change.parsed, float) or np.isnan(change.parsed):
             return None
         sheet, layout = self._sheet, self._readout.layout
-        component, key = sheet.components.get(change.component, sheet.plant), change.key
+        component, key = sheet.owner(change.component), change.key
         far = sheet.far_side(component, key)
         if far and far[1] in far[0]._settings:
             if key in component._settings:

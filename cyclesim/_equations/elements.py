@@ -14,6 +14,7 @@ from .._flowsheet.component import FLUID, Component
 from .._flowsheet.declarations import Option, membership
 from .._flowsheet.flowsheet import Flowsheet, Place, path_of
 from .._flowsheet.formula import Formula
+from .._flowsheet.named_formula import VALUE
 from .._flowsheet.plant import GIVERS, PLANT, ROLES, TAKERS
 from .._flowsheet.points import Node, Stream
 from .._flowsheet.roles import RELATION
@@ -54,23 +55,13 @@ def gather_elements(sheet: Flowsheet, wanted: Collection[Place] = ()) -> Element
     require_complete(sheet)
     elements = Elements(trace_circuits(sheet), _in_force(sheet))
     equipment = [c for c in sheet.components.values() if not isinstance(c, Channel | Node)]
-    relations = list(_relations(sheet, elements.owners))
+    relations = list(_relations(sheet, [*elements.owners, *sheet.formulas.values()]))
     _add_streams(sheet, elements, equipment)
     _add_levels(sheet, elements)
     _add_partners(sheet, elements, equipment)
     for name, formula in relations:
-        try:
-            places = [sheet.place(path) for path in formula.paths]
-        except InputError as error:
-            raise InputError(f"In {name}: {error}") from None
-        relation = Relation._blank(name)
-        relation._options = {
-            "formula": replace(formula, paths=()),
-            "terms": tuple(place.quantity.name for place in places),
-        }
-        elements.owners.append(relation)
-        elements.links[name]["owners"] = [place.element for place in places]
-        wanted = [*wanted, *places]
+        wanted = [*wanted, *_add_formula(sheet, elements, Relation._blank(name), formula, name)]
+    wanted = [*wanted, *_add_named_formulas(sheet, elements, {place.element for place in wanted})]
     for place in wanted:
         elements.wanted[place.element].add(place.quantity.name)
     return elements
@@ -79,8 +70,38 @@ def gather_elements(sheet: Flowsheet, wanted: Collection[Place] = ()) -> Element
 def _in_force(sheet: Flowsheet) -> list[Component]:
     return [
         owner._without_operating_settings() if owner._options and isinstance(owner, Channel) and owner.closed else owner
-        for owner in sheet.owners()
+        for owner in (*sheet.components.values(), sheet.plant)
     ]
+
+
+def _add_formula(sheet: Flowsheet, elements: Elements, owner: Component, formula: Formula, within: str) -> list[Place]:
+    """Add an element that works out a formula, and return the quantities that it reads."""
+    try:
+        places = [sheet.place(path) for path in formula.paths]
+    except InputError as error:
+        raise InputError(f"In {within}: {error}") from None
+    owner._options = {"formula": replace(formula, paths=()), "terms": tuple(place.quantity.name for place in places)}
+    elements.owners.append(owner)
+    elements.links[owner.name]["owners"] = [place.element for place in places]
+    return places
+
+
+def _add_named_formulas(sheet: Flowsheet, elements: Elements, used: Collection[str]) -> list[Place]:
+    """Returns what is read by those that join the equations, because they are fixed or `used` by one."""
+    wanted, definitions = [], sheet.definitions()
+    for name, named in sheet.formulas.items():
+        owner = type(named)._blank(name)
+        owner._settings, elements.paths[name, VALUE] = named._settings, name
+        if name not in definitions:
+            elements.owners.append(owner)
+            continue
+        formula = definitions[name].expanded(definitions)
+        places = _add_formula(sheet, elements, owner, formula, f"the formula {name}")
+        if name in used or named._settings.get(VALUE, FREE) is not FREE:
+            if formula.totals:
+                raise InputError(f"{name} has a total() over operating cases, so no equation can hold it.")
+            wanted += places
+    return wanted
 
 
 def _add_streams(sheet: Flowsheet, elements: Elements, equipment: list[Component]) -> None:

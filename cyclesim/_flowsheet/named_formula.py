@@ -5,15 +5,16 @@ from math import nan
 from typing import Any
 
 from .._expressions import constant
+from .._quantities.conditions import Equations
 from .._quantities.dimensions import NUMBER
 from .._quantities.quantity import Quantity, derived
 from ..maths import Value
 from .component import Component
 from .declarations import Option
 from .formula import Formula
+from .roles import RELATION
 
 VALUE = "value"
-OPERANDS = "owners"
 FORMULA = replace(NUMBER, name="formula, in SI")
 
 
@@ -36,14 +37,18 @@ class NamedFormula(Component):
 class Computed(NamedFormula):
     """A formula of other quantities. Like any derived quantity, it joins the equations only if fixed or used in one."""
 
-    steps = Option("the formula without its paths, and with the named formulas that it uses written out")
+    formula = Option("the formula without its paths, and with the named formulas that it uses written out")
     terms = Option("the quantity that each of its paths ends in")
 
     @derived(FORMULA, "the value of the formula")
     def value(self) -> Value:
-        operands = zip(self._scope.partners(OPERANDS), self.terms, strict=True)
+        operands = zip(self._scope.partners("owners"), self.terms, strict=True)
         values = [owner._scope.named(name) for owner, name in operands]
-        return self.steps.residual([constant(nan) if v is None else v for v in values], constant)
+        return self.formula.residual([constant(nan) if v is None else v for v in values], constant)
+
+    @value.when_fixed
+    def _holds(self, value: Value) -> Equations:
+        yield RELATION, value - type(self).value.expression(self)
 
 
 class Parameter(NamedFormula):

@@ -174,6 +174,8 @@ def require_unused(sheet: Flowsheet, name: str) -> None:
         raise InputError(f"The name '{PLANT}' stands for the whole network; choose another.")
     if name in sheet.components or name in sheet.aliases:
         raise InputError(f"There is already a {'port' if name in sheet.aliases else 'component'} called '{name}'.")
+    if name in sheet.formulas:
+        raise InputError(f"There is already a formula called '{name}'.")
     if f"{name}.inlet" in sheet.aliases or f"{name}.outlet" in sheet.aliases:
         raise InputError(f"There is already a subsystem called '{name}'.")
 
