@@ -6,7 +6,7 @@ from itertools import islice
 from .._network import Network
 from .._results.result import Result
 from ..plots._flowsheet.drawing import Drawing
-from ..plots._flowsheet.scheme import Subject
+from ..plots._flowsheet.subject import Subject
 from ..plots._flowsheet.views import laid_out
 from ..plots._report import markup
 from ..plots._report.contents import key_figures, result_tables

@@ -1,38 +1,29 @@
 """Drawing a flowsheet with symbols. One unit of the axes is one point at its natural size."""
 
+from collections.abc import Collection, Iterator
 from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backend_bases import RendererBase
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path
+from matplotlib.collections import PolyCollection
 
 from .._axes import GREY, INK, PAPER, RED
 from .._labels import ScaledText, text_width
 from .._wording import shortened
-from .compass import turned
+from .captions import Text
+from .compass import Points, turned
 from .placing import place
-from .routing import route
-from .scheme import Item, Scheme, Wire
-from .spacing import LINE_HEIGHT, TEXT_SIZE, Caption, Points, space
+from .routing import corners, route
+from .scheme import Scheme, Wire
+from .spacing import LINE_HEIGHT, TEXT_SIZE, Caption, space
+from .strokes import Stroke, arrow, coil, direction, leaving, ring, with_gaps
 
 _MARGIN, _KEY_HEIGHT, _KEY_LINE = 10.0, 24.0, 16.0
 _DASHES = (0, (4, 2.5))
-
-
-class _Stroke(PathPatch):
-    """A path whose line's width is in data units too."""
-
-    def __init__(self, points: Points, colour: str, width: float, zorder: float, fill: str | None = None) -> None:
-        path = Path(np.vstack([points, points[:1]]), closed=True) if fill else Path(points)
-        super().__init__(path, edgecolor=colour, facecolor=fill or "none", zorder=zorder, joinstyle="round")
-        self._width = width
-        self.set_in_layout(False)
-
-    def draw(self, renderer: RendererBase) -> None:
-        self.set_linewidth(self._width * abs(self.get_transform().get_matrix()[0, 0]) * 72 / self.figure.dpi)
-        super().draw(renderer)
+_SHAFT, _DUCT, _SIGNAL = "#a4adb8", "#fcefdf", "#55606c"
+_LONG_RUN = 260.0
+_LEAST_BANKS = 2
+"""Exchangers in a row along a gas that are drawn inside a duct."""
 
 
 class Drawing:
@@ -41,10 +32,17 @@ class Drawing:
     def __init__(self, scheme: Scheme) -> None:
         topology = scheme.topology()
         self._scheme, self._placement = scheme, place(topology)
-        self._routes = route(topology, self._placement)
-        self._geometry = geometry = space(scheme, self._placement, self._routes)
-        boxes = [geometry.bodies, *(caption.box for caption in geometry.captions)]
-        points = np.vstack([*(box.reshape(-1, 2) for box in boxes), *geometry.wires, *geometry.links])
+        self._routes = routes = route(topology, self._placement, scheme.signals)
+        for hub, member in routes.remote:
+            scheme.items[member].caption.append(Text(f"on {shortened(scheme.items[hub].name, 20)}", GREY))
+        self._geometry = geometry = space(scheme, self._placement, routes)
+        self._wires = [geometry.points(corners(line)) for line in routes.wires]
+        self._wire_at = {wire.ends[at : at + 2]: (n, not at) for n, wire in enumerate(scheme.wires) for at in (0, 2)}
+        others = [geometry.points(line) for line in (*routes.links, *routes.readings, *routes.commands)]
+        self._bodies = [centre + outline for centre, outline in zip(geometry.centres, geometry.outlines, strict=True)]
+        points = np.vstack(
+            [*self._bodies, *self._wires, *others, *(one.box.reshape(2, 2) for one in geometry.captions)]
+        )
         self._key = {shortened(name, 30): colour for name, colour in scheme.fluids.items()}
         self._low = points.min(axis=0) - _MARGIN - (0, _KEY_HEIGHT * bool(self._key))
         self._high = points.max(axis=0) + _MARGIN
@@ -60,68 +58,100 @@ class Drawing:
         geometry = self._geometry
         ax.set(xlim=(self._low[0], self._high[0]), ylim=(self._low[1], self._high[1]), aspect="equal")
         ax.set_axis_off()
-        for corners in geometry.links:
-            ax.add_artist(_Stroke(corners, "#a4adb8", 2.6, 1))
-        for wire, corners in zip(self._scheme.wires, geometry.wires, strict=True):
-            self._draw_wire(ax, wire, corners)
-        self._draw_crossings(ax)
-        for item, pose, centre in zip(self._scheme.items, self._placement.poses, geometry.centres, strict=True):
-            _draw_item(ax, item, pose.turn, centre)
+        if ducts := list(self._ducts()):
+            ax.add_collection(PolyCollection(ducts, facecolors=_DUCT, zorder=0.5, gid="duct"), autolim=False)
+        for line in self._routes.links:
+            ax.add_artist(Stroke(geometry.points(corners(line)), _SHAFT, 2.6, 1))
+        self._draw_wires(ax)
+        self._draw_signals(ax)
+        for number in range(len(self._scheme.items)):
+            self._draw_item(ax, number)
         for caption in geometry.captions:
             _draw_caption(ax, caption)
         x, y = self._low + _MARGIN + (0, 3)
         for name, colour in self._key.items():
-            ax.add_artist(_Stroke(np.array([(x, y), (x + _KEY_LINE, y)]), colour, 1.6, 2))
+            ax.add_artist(Stroke(np.array([(x, y), (x + _KEY_LINE, y)]), colour, 1.6, 2))
             ax.add_artist(ScaledText(x + _KEY_LINE + 4, y - 2.8, name, TEXT_SIZE, color=GREY))
             x += _key_width(name)
         return ax
 
-    def _draw_wire(self, ax: Axes, wire: Wire, corners: Points) -> None:
-        line = _Stroke(corners, wire.colour, 1.3, 2)
-        if not wire.flow:
-            line.set_linestyle(_DASHES)
-        ax.add_artist(line)
-        if wire.arrow:
-            at_end = wire.arrow == "end"
-            first, second = corners[:: wire.flow][-2:] if at_end else corners[:: wire.flow][:2]
-            way = (second - first) / np.hypot(*(second - first))
-            body = self._geometry.bodies[wire.ends[2 if (wire.flow > 0) == at_end else 0]]
-            reach = ((body[2:] - body[:2]) / 2 / np.maximum(np.abs(way), 1e-9)).min()
-            tip = second - reach * way if at_end else first + min(reach + 16, np.hypot(*(second - first))) * way
-            across = way[::-1] * (2.5, -2.5)
-            head = np.array([tip - way, tip - 7.5 * way + across, tip - 7.5 * way - across])
-            ax.add_artist(_Stroke(head, wire.colour, 0.6, 3.5, wire.colour))
+    def _ducts(self) -> Iterator[Points]:
+        """A band behind each row of exchangers that a gas crosses."""
+        items, gas = self._scheme.items, {wire.ends[2:] for wire in self._scheme.wires if wire.is_gas}
+        for train in self._placement.trains:
+            inlets = zip(train.items, (inlet for inlet, _ in train.ports), strict=True)
+            banks = [item for item, inlet in inlets if items[item].symbol.train == "duct" and (item, inlet) in gas]
+            if train.kind == "duct" and len(banks) >= _LEAST_BANKS:
+                centres = self._geometry.centres[banks]
+                (left, bottom), (right, top) = centres.min(axis=0) - (21, 18), centres.max(axis=0) + np.array([21, 18])
+                yield np.array([(left, bottom), (right, bottom), (right, top), (left, top)])
 
-    def _draw_crossings(self, ax: Axes) -> None:
-        """Where two streams cross, the upright one passes over a gap in the other."""
-        level, upright = set(), {}
-        for wire, points in zip(self._scheme.wires, self._routes.wires, strict=True):
-            for (before, point), (_, after) in pairwise(pairwise(points)):
-                if before[1] == after[1]:
-                    level.add(point)
-                elif before[0] == after[0]:
-                    upright[point] = wire.colour
-        for point in sorted(level & upright.keys()):
-            bridge = np.array(point) * self._geometry.pitch + [(0, -3), (0, 3)]
-            ax.add_artist(_Stroke(bridge, PAPER, 7, 2.4))
-            ax.add_artist(_Stroke(bridge + np.array([(0, -1), (0, 1)]), upright[point], 1.3, 2.5))
+    def _draw_wires(self, ax: Axes) -> None:
+        """Where two streams cross, the upright one passes through a gap in the other."""
+        runs = [list(zip(line, line[1:], line[2:], strict=False)) for line in self._routes.wires]
+        upright = {point for run in runs for before, point, after in run if before[0] == after[0]}
+        for wire, points, run in zip(self._scheme.wires, self._wires, runs, strict=True):
+            crossed = [point for before, point, after in run if before[1] == after[1] and point in upright]
+            crossings = list(self._geometry.points(crossed)) if crossed else []
+            ax.add_artist(line := Stroke(with_gaps(points, crossings), wire.colour, 1.3, 2))
+            line.set(gid="stream", linestyle="solid" if wire.flow else _DASHES)
+            if wire.arrow:
+                self._draw_arrows(ax, wire, points[:: wire.flow], crossings)
+
+    def _draw_arrows(self, ax: Axes, wire: Wire, points: Points, crossings: list[Points]) -> None:
+        """The points are in the order of the flow. A long run has an arrow of its own, to lead the eye."""
+        upstream, downstream = (wire.ends.source, wire.ends.target)[:: wire.flow]
+        if wire.arrow == "end":
+            outward, edge = leaving(self._bodies[downstream], points[-1], points[-2])
+            ax.add_artist(arrow(edge, -outward, wire.colour))
+        else:
+            outward, edge = leaving(self._bodies[upstream], points[0], points[1])
+            ax.add_artist(arrow(edge + min(16, np.hypot(*(points[1] - edge))) * outward, outward, wire.colour))
+        for start, end in pairwise(points):
+            tip = (2 * start + end) / 3
+            if np.hypot(*(end - start)) > _LONG_RUN and all(np.hypot(*(tip - one)) > 14 for one in crossings):
+                ax.add_artist(arrow(tip, direction(start, end), wire.colour, size=0.9, zorder=2.5))
+
+    def _draw_signals(self, ax: Axes) -> None:
+        """Thin and dashed, with a ring where a stream is read and an arrow at what is set."""
+        routes, signals = self._routes, self._scheme.signals
+        taps = [(one.read, False) for one in signals if one.read] + [(one.set, True) for one in signals if one.set]
+        for (tap, is_set), line in zip(taps, routes.readings + routes.commands, strict=True):
+            points = self._geometry.points(corners(line))
+            ax.add_artist(Stroke(points, _SIGNAL, 0.7, 1.5)).set(gid="signal", linestyle=(0, (5, 3)))
+            if is_set:
+                body = ring(points[-1], 0.5) if tap.is_wire else self._bodies[tap.number]
+                outward, edge = leaving(body, points[-1], points[-2])
+                ax.add_artist(arrow(edge, -outward, _SIGNAL, size=0.7, zorder=3.4))
+            elif tap.is_wire:
+                ax.add_artist(Stroke(ring(points[-1], 2), _SIGNAL, 0.7, 3.4, PAPER))
+
+    def _draw_item(self, ax: Axes, number: int) -> None:
+        item, pose, centre = self._scheme.items[number], self._placement.poses[number], self._geometry.centres[number]
+        symbol, colour = item.symbol, RED if item.choked else GREY if item.bypassed else INK
+        fill = "#fbd5d5" if item.choked else PAPER if item.bypassed else symbol.fill
+        body = Stroke(self._bodies[number], colour, 1.8 if item.choked else 1.1, 3, fill)
+        if item.bypassed:
+            body.set_linestyle(_DASHES)
+        ax.add_artist(body).set_label(item.name)
+        for detail in symbol.details:
+            ax.add_artist(Stroke(centre + turned(detail, pose.turn, pose.mirror), colour, 1.0, 3.2))
+        if symbol.coil:
+            ax.add_artist(Stroke(coil(centre, list(self._port_edges(number, symbol.coil))), colour, 1.0, 3.2))
+        if symbol.letter:
+            ax.add_artist(
+                ScaledText(centre[0], centre[1] - 4.3, symbol.letter, 12, ha="center", color=colour, zorder=4)
+            )
+
+    def _port_edges(self, item: int, names: Collection[str]) -> Iterator[tuple[Points, Points]]:
+        for number, port in enumerate(self._scheme.items[item].ports):
+            if port.name in names:
+                wire, at_start = self._wire_at[item, number]
+                yield leaving(self._bodies[item], *self._wires[wire][:: 1 if at_start else -1][:2])
 
 
 def _key_width(name: str) -> float:
     return _KEY_LINE + 18 + text_width(name, TEXT_SIZE)
-
-
-def _draw_item(ax: Axes, item: Item, turn: int, centre: Points) -> None:
-    symbol, colour = item.symbol, RED if item.choked else GREY if item.bypassed else INK
-    fill = "#fbd5d5" if item.choked else PAPER if item.bypassed else symbol.fill
-    body = _Stroke(centre + turned(symbol.outline, turn), colour, 1.8 if item.choked else 1.1, 3, fill)
-    if item.bypassed:
-        body.set_linestyle(_DASHES)
-    ax.add_artist(body)
-    for detail in symbol.details:
-        ax.add_artist(_Stroke(centre + turned(detail, turn), colour, 1.0, 3.2))
-    if symbol.letter:
-        ax.add_artist(ScaledText(centre[0], centre[1] - 4.3, symbol.letter, 12, ha="center", color=colour, zorder=4))
 
 
 def _draw_caption(ax: Axes, caption: Caption) -> None:

@@ -17,7 +17,7 @@ from .._axes import GREY, INK, RED, axis_title, legend_below, plain
 from .._labels import Callouts
 from .._wording import Units, shortened
 from .distances import spread_out
-from .scheme import Subject
+from .subject import Subject
 
 OVERVIEW_SIZE = (9.0, 6.5)
 _MOST_LABELS, _ARROWS_ACROSS = 12, 36

@@ -1,135 +1,192 @@
-"""Finding each line's way between the placed items, along a lattice finer than their grid."""
+"""Finding each line's way between the placed items: shafts first, then streams, links and signals."""
 
-import copy
-import heapq
-from collections import defaultdict
-from collections.abc import Hashable, Iterable
-from itertools import groupby, pairwise
+import math
+from collections.abc import Iterable, Sequence
+from itertools import count, pairwise
 from typing import NamedTuple
 
-from .compass import NORTH, SOUTH, STEPS
-from .placing import Placement, Topology
-from .poses import Cell
+from .board import LONGEST_LINK
+from .compass import STEPS, Cell, beside
+from .lattice import PER_CELL, Door, Lattice, doors_around
+from .placing import Placement
+from .topology import Topology
 
-TRACKS = 4
-"""Lattice steps from one cell to the next."""
-_SHARED, _BEND, _CROSSING, _OVERLAP, _CLOSE_TO_ITEMS = 0.4, 4.0, 7.0, 80.0, 0.6
+Line = list[Cell]
+"""Every lattice point on its way, from inside one item to inside another."""
+_SHAFT_TRACKS = (2, -2, 3, -3, 4, -4)
+
+
+class Tap(NamedTuple):
+    """Where a signal reads or acts: on an item, or on a stream's line."""
+
+    number: int
+    is_wire: bool = False
+
+
+class Signal(NamedTuple):
+    item: int
+    read: Tap | None
+    set: Tap | None
 
 
 class Routes(NamedTuple):
-    """All in lattice steps. A line runs from centre to centre and lists every point on its way."""
+    """All in lattice steps."""
 
     centres: list[Cell]
-    wires: list[list[Cell]]
-    links: list[list[Cell]]
+    wires: list[Line]
+    links: list[Line]
+    readings: list[Line]
+    commands: list[Line]
+    remote: list[tuple[int, int]]
+    """The links that are too long to draw."""
 
 
-def route(topology: Topology, placement: Placement) -> Routes:
-    columns, rows = (sorted({cell[axis] for cell in placement.cells}) for axis in (0, 1))
-    centres = [(TRACKS * columns.index(x), TRACKS * rows.index(y)) for x, y in placement.cells]
-    lattice = _Lattice(centres)
-    doors = [_doors(centre, pose.sides, lattice) for centre, pose in zip(centres, placement.poses, strict=True)]
-    jobs = []
-    for number, (source, outlet, target, inlet) in enumerate(topology.wires):
-        start, end = doors[source][outlet], doors[target][inlet]
-        owner = next((door for door, item in ((start, source), (end, target)) if doors[item].count(door) > 1), number)
-        jobs.append((*start, *end, owner))
-        for point, sides in (start, end):
-            lattice.claim([point, _next(point, sides[0])] if len(sides) == 1 else [], owner)
-    wires: list[list[Cell]] = [[] for _ in jobs]
-    for number in sorted(range(len(jobs)), key=placement.wire_costs.__getitem__):
-        points, (source, _, target, _) = lattice.join(*jobs[number]), topology.wires[number]
-        wires[number] = [point for point, _ in groupby([centres[source], *points, centres[target]])]
-    links = []
-    for shaft in dict(topology.links):
-        members = [centres[member] for owner, member in topology.links if owner == shaft]
-        trials = (_bus(lattice.copy(), centres[shaft], members, sides) for sides in ([NORTH], [SOUTH], range(4)))
-        lattice, lines = min(trials, key=lambda trial: trial[0].spent)
-        links += lines
-    return Routes(centres, wires, links)
+def route(topology: Topology, placement: Placement, signals: Sequence[Signal]) -> Routes:
+    router = _Router(topology, placement)
+    links = [line for hub, members in placement.shafts.items() for line in router.shaft(hub, members)]
+    wires = router.wires()
+    remote = []
+    for hub, member in topology.links:
+        if member not in placement.shafts.get(hub, ()):
+            if line := router.link(hub, member):
+                links.append(line)
+            else:
+                remote.append((hub, member))
+    for signal in signals:
+        router.seat(signal, wires)
+    readings = [router.signal(item, tap, wires) for item, tap, _ in signals if tap]
+    commands = [router.signal(item, tap, wires) for item, _, tap in signals if tap]
+    centres = [router.centres[item] for item in range(len(topology.symbols))]
+    return Routes(centres, wires, links, readings, commands, remote)
 
 
-def _doors(centre: Cell, sides: tuple[int, ...], lattice: "_Lattice") -> list[tuple[Cell, tuple[int, ...]]]:
-    """Where each port's line starts, and which ways it may go. One whose side is taken starts at a corner.
+class _Router:
+    def __init__(self, topology: Topology, placement: Placement) -> None:
+        self._topology, self._placement = topology, placement
+        self.centres = {item: (PER_CELL * x, PER_CELL * y) for item, (x, y) in placement.cells.items()}
+        self._lattice = Lattice(self.centres.values())
 
-    When the corners are taken too, lines merge on their way to the item.
-    """
-    doors: list[tuple[Cell, tuple[int, ...]]] = []
-    for side in sides:
-        door: tuple[Cell, tuple[int, ...]] = centre, (side,)
-        for aside in ((side + 1) % 4, (side - 1) % 4):
-            corner = _next(_next(centre, side), aside)
-            if door in doors and corner not in lattice.centres:
-                lattice.centres.add(corner)
-                door = corner, (side, aside)
-        doors.append(door)
-    return doors
+    def shaft(self, hub: int, machines: list[int]) -> list[Line]:
+        """A straight line beside the machines, a stub to each, and the hub's own symbol at the end."""
+        centres = sorted(self.centres[machine] for machine in machines)
+        (first, row), (last, _) = centres[0], centres[-1]
+        if any(y != row for _, y in centres):  # pins have broken up the train
+            self._sit(hub, centres[-1])
+            return [line for machine in machines if (line := self.link(hub, machine, longest=math.inf))]
+        choices = [[(x, row + track) for x in range(first, last + PER_CELL // 2 + 1)] for track in _SHAFT_TRACKS]
+        bar = next((one for one in choices if all(map(self._lattice.is_free, one))), choices[-1])
+        level = bar[0][1]
+        lines = [bar, *([(x, y) for y in range(min(row, level), max(row, level) + 1)] for x, _ in centres)]
+        for line in lines:
+            self._lattice.claim(line, ("link", hub))
+        self.centres[hub] = bar[-1]
+        self._lattice.blocked.add(bar[-1])
+        return lines
+
+    def wires(self) -> list[Line]:
+        """The shortest first. Those that were crossed then try again, knowing where all the others run."""
+        lattice, wires = self._lattice, self._topology.wires
+        doors = self._doors()
+        ends = [(doors[source, outlet], doors[target, inlet]) for source, outlet, target, inlet in wires]
+        stubs = [[[point, beside(point, side)] for point, side in pair] for pair in ends]
+        for number, pair in enumerate(stubs):
+            for stub in pair:
+                lattice.claim(stub, number)
+        order = sorted(range(len(wires)), key=lambda number: math.dist(ends[number][0][0], ends[number][1][0]))
+        lines = {number: lattice.join(ends[number][:1], ends[number][1:], number) for number in order}
+        for number in order:
+            if lattice.is_crossed(lines[number], number):
+                lattice.release(lines[number], number)
+                lines[number] = lattice.join(ends[number][:1], ends[number][1:], number)
+        return [[beside(*start, -1), *lines[number], beside(*end, -1)] for number, (start, end) in enumerate(ends)]
+
+    def link(self, hub: int, member: int, longest: float = LONGEST_LINK) -> Line | None:
+        (x, y), (other_x, other_y) = self.centres[hub], self.centres[member]
+        if abs(x - other_x) + abs(y - other_y) > PER_CELL * longest:
+            return None
+        points = self._lattice.join(self._doors_of(hub), self._doors_of(member), ("link", hub))
+        return self._into(hub, self._into(member, points)[::-1])
+
+    def seat(self, signal: Signal, wires: list[Line]) -> None:
+        """An instrument sits next to what it sets, towards what it reads."""
+        if signal.item not in self.centres:
+            points = [self._point_of(tap, wires) for tap in (signal.set, signal.read) if tap]
+            self._sit(signal.item, *points or [min(self.centres.values())])
+
+    def signal(self, item: int, tap: Tap, wires: list[Line]) -> Line:
+        owner = ("signal", item, tap)
+        if not tap.is_wire:
+            points = self._lattice.join(self._doors_of(item), self._doors_of(tap.number), owner)
+            return self._into(tap.number, self._into(item, points[::-1])[::-1])
+        line = wires[tap.number]
+        steps = zip(line[1:], line[2:], line[3:-1], strict=False)
+        runs = [(point, before[1] == after[1], before[0] == after[0]) for before, point, after in steps]
+        across = [(point, side) for point, level, upright in runs for side in (1, 3) * level + (0, 2) * upright]
+        alone = [door for door in across if not self._lattice.is_crossed(door[:1], tap.number)]
+        points = self._lattice.join(self._doors_of(item), alone or across or doors_around(line[2], 0), owner)
+        return self._into(item, points[::-1])[::-1]
+
+    def _point_of(self, tap: Tap, wires: list[Line]) -> Cell:
+        if tap.is_wire:
+            return wires[tap.number][len(wires[tap.number]) // 2]
+        return self.centres.get(tap.number, min(self.centres.values()))
+
+    def _sit(self, item: int, near: Cell, towards: Cell | None = None) -> None:
+        """In the middle of a cell or of a track, where no line passes."""
+        half, lattice = PER_CELL // 2, self._lattice
+
+        def awkwardness(point: Cell) -> float:
+            hemmed = sum(not lattice.is_free(beside(point, side)) for side in range(4))
+            return (
+                math.dist(point, near)
+                + 0.3 * math.dist(point, towards or near)
+                + 3 * hemmed
+                + 2 * any(at % PER_CELL for at in point)
+            )
+
+        for reach in count(3):
+            xs, ys = (range(half * (at // half - reach), half * (at // half + reach + 1), half) for at in near)
+            free = [(x, y) for x in xs for y in ys if lattice.is_free((x, y))]
+            if free or reach > 20:
+                self.centres[item] = point = min(free, key=awkwardness, default=beside(near, 1, half))
+                lattice.blocked.add(point)
+                return
+
+    def _doors_of(self, item: int) -> list[Door]:
+        return doors_around(self.centres[item], int(item in self._placement.cells))
+
+    def _into(self, item: int, points: Line) -> Line:
+        return points if points[-1] == self.centres[item] else [*points, self.centres[item]]
+
+    def _doors(self) -> dict[tuple[int, int], Door]:
+        """By item and port. Lines that share a side lie in the order of their bearings, so as not to cross."""
+        sharing: dict[tuple[int, int], list[tuple[float, int, int]]] = {}
+        for number, (source, outlet, target, inlet) in enumerate(self._topology.wires):
+            for item, port, other in ((source, outlet, target), (target, inlet, source)):
+                side = self._placement.poses[item].sides[port]
+                dx, dy = (far - near for near, far in zip(self.centres[item], self.centres[other], strict=True))
+                along, out = (dy, dx * STEPS[side][0]) if side % 2 == 0 else (dx, dy * STEPS[side][1])
+                sharing.setdefault((item, side), []).append((math.atan2(along, out), number, port))
+        doors = {}
+        for (item, side), lines in sharing.items():
+            ports = [port for _, _, port in sorted(lines)]
+            straight = [rank for rank, (bearing, _, _) in enumerate(sorted(lines)) if bearing == 0]
+            for port, offset in zip(
+                ports, _offsets(len(ports), straight[0] if len(straight) == 1 else None), strict=True
+            ):
+                doors[item, port] = beside(beside(self.centres[item], side), 1 - side % 2, offset), side
+        return doors
 
 
-def _bus(
-    lattice: "_Lattice", hub: Cell, members: list[Cell], sides: Iterable[int]
-) -> tuple["_Lattice", list[list[Cell]]]:
-    """Lines from a shaft to its machines, which merge where they can."""
-    return lattice, [lattice.join(hub, range(4), member, sides, ("link", hub)) for member in members]
+def _offsets(lines: int, straight: int | None) -> Iterable[int]:
+    """From the middle of a side, which is kept for the one line that runs straight ahead, if there is one."""
+    if lines == 2:
+        return (-1, 1) if straight is None else (-straight, 1 - straight)
+    return [max(-1, min(rank - lines // 2, 1)) for rank in range(lines)]
 
 
-def _next(point: Cell, side: int) -> Cell:
-    return point[0] + STEPS[side][0], point[1] + STEPS[side][1]
-
-
-class _Lattice:
-    def __init__(self, centres: list[Cell]) -> None:
-        self.centres = set(centres)
-        self.right, self.top = (max(centre[axis] for centre in centres) + TRACKS for axis in (0, 1))
-        self.spent = 0.0
-        self.at_point: dict[Cell, frozenset[Hashable]] = defaultdict(frozenset)
-        self.on_step: dict[Cell, frozenset[Hashable]] = defaultdict(frozenset)
-        """The owners of each step, by the sum of its two ends."""
-
-    def copy(self) -> "_Lattice":
-        other = copy.copy(self)
-        other.at_point, other.on_step = copy.copy(self.at_point), copy.copy(self.on_step)
-        return other
-
-    def claim(self, points: list[Cell], owner: Hashable) -> None:
-        for a, b in pairwise(points):
-            self.on_step[a[0] + b[0], a[1] + b[1]] |= {owner}
-            self.at_point[b] |= {owner}
-
-    def join(
-        self, start: Cell, leaving: Iterable[int], end: Cell, meeting: Iterable[int], owner: Hashable
-    ) -> list[Cell]:
-        """The cheapest way, by A*, which is then claimed. A state is a point and the heading that reached it."""
-        goals = {(end, (side + 2) % 4) for side in meeting}
-        state = (start, -1)
-        queue = [(0.0, self._toll(start, side, owner), (_next(start, side), side), state) for side in leaving]
-        came_from: dict[tuple[Cell, int], tuple[Cell, int]] = {}
-        while state not in goals:
-            _, cost, state, before = heapq.heappop(queue)
-            if state in came_from:
-                continue
-            came_from[state] = before
-            point, heading = state
-            crossed = not self.at_point.get(point, frozenset()) <= {owner}
-            for onward in (heading, (heading + 1) % 4, (heading - 1) % 4):
-                x, y = reached = _next(point, onward)
-                inside = -TRACKS <= x <= self.right and -TRACKS <= y <= self.top
-                if inside and (reached not in self.centres or (reached, onward) in goals):
-                    total = cost + self._toll(point, onward, owner) + _CROSSING * crossed
-                    total += (_BEND + _OVERLAP * crossed) * (onward != heading)
-                    ahead = _SHARED * (abs(end[0] - x) + abs(end[1] - y))
-                    heapq.heappush(queue, (total + ahead, total, (reached, onward), state))
-        self.spent += cost
-        points = [end]
-        while state in came_from:
-            state = came_from[state]
-            points.append(state[0])
-        self.claim(points, owner)
-        return points[::-1]
-
-    def _toll(self, point: Cell, heading: int, owner: Hashable) -> float:
-        (x, y), (dx, dy) = point, STEPS[heading]
-        users = self.on_step.get((2 * x + dx, 2 * y + dy))
-        if users:
-            return _SHARED if users == {owner} else _OVERLAP
-        return 1.0 + _CLOSE_TO_ITEMS * ((x if dy else y) % 2)
+def corners(line: Line) -> Line:
+    turns = [
+        b for (a, b), (_, c) in pairwise(pairwise(line)) if (b[0] - a[0], b[1] - a[1]) != (c[0] - b[0], c[1] - b[1])
+    ]
+    return [line[0], *turns, line[-1]]

@@ -1,147 +1,209 @@
-"""Spacing the grid just widely enough for every caption to have a place beside its owner. All in points."""
+"""Moving the lattice's lines just far enough apart for every symbol, line and caption. All in points.
 
+A caption takes the first free place beside its owner. Where it has none, the rows or the columns
+there are widened by the least that makes one, so that a crowded corner does not blow up the whole sheet.
+"""
+
+from collections.abc import Sequence
 from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._labels import Boxes, clashes, first_free, text_width
-from .compass import turned
+from .._labels import Boxes, text_width
+from .captions import Text
+from .compass import Cell, Points, turned
+from .lattice import PER_CELL
 from .placing import Placement
-from .poses import Cell
-from .routing import TRACKS, Routes
-from .scheme import Line, Scheme
+from .routing import Routes, corners
+from .ruler import Ruler
+from .scheme import Scheme
 
-Points = NDArray[np.float64]
-TEXT_SIZE, LINE_HEIGHT = 8.0, 10.0
+TEXT_SIZE, LINE_HEIGHT = 8.0, 9.6
 _GAP = 3.5
-_LEAST_WITH_STATES = (92, 82)
-_PITCHES = sorted(
-    product((72, 82, 92, 102, 114, 128, 146, 170, 210, 300), (72, 82, 92, 104, 120, 144, 180, 260)),
-    key=lambda pitch: pitch[0] ** 1.5 * pitch[1] * max(pitch[1] / pitch[0], pitch[0] / pitch[1] / 1.4, 1),
-)
+"""From a caption to its owner. It keeps further from all else, so that it is plain whose it is."""
+_FROM_LINES, _FROM_BODIES, _FROM_CAPTIONS = 5.0, 6.0, 7.0
+_TRACK, _ARROW, _LEAST_PITCH = 11.0, 11.0, (62.0, 58.0)
+_PREFERENCE, _MOST_ROUNDS = 0.6, 12
+"""The points of widening that a caption's next place must save, and how often all are placed afresh."""
+_OUTWARD = np.array([-1, -1, 1, 1])
 
 
 class Caption(NamedTuple):
-    lines: list[Line]
+    lines: list[Text]
     box: Points
     align: str
 
 
 class Geometry(NamedTuple):
     centres: Points
-    bodies: Boxes
-    wires: list[Points]
-    links: list[Points]
+    outlines: list[Points]
     captions: list[Caption]
-    pitch: Points
+    rulers: tuple[Ruler, Ruler]
+
+    def points(self, line: Sequence[Cell]) -> Points:
+        return np.column_stack([ruler.at(along) for ruler, along in zip(self.rulers, np.transpose(line), strict=True)])
 
 
 class _Spot(NamedTuple):
-    """The lower left corner of a caption, and how its lines align."""
+    """A place for a caption: a point of the lattice, the way from there to its lower left corner, and how it aligns."""
 
-    x: float
-    y: float
+    anchor: tuple[float, float]
+    dx: float
+    dy: float
     align: str
 
 
 def space(scheme: Scheme, placement: Placement, routes: Routes) -> Geometry:
-    """Should no spacing be enough, the captions without a place are left out."""
-    outlines = [turned(i.symbol.outline, pose.turn) for i, pose in zip(scheme.items, placement.poses, strict=True)]
-    halves = np.array([np.abs(outline).max(axis=0) for outline in outlines])
-    wires, links = ([_corners(line) for line in lines] for lines in (routes.wires, routes.links))
-    least = _LEAST_WITH_STATES if any(wire.caption for wire in scheme.wires) else (0, 0)
-    tried = []
-    for pitch in (pitch for pitch in _PITCHES if pitch[0] >= least[0] and pitch[1] >= least[1]):
-        step = np.array(pitch) / TRACKS
-        centres = np.array(routes.centres) * step
-        bodies = np.hstack([centres - halves, centres + halves])
-        geometry = Geometry(centres, bodies, [w * step for w in wires], [w * step for w in links], [], step)
-        if _captioned(scheme, geometry, insist=False):
-            return geometry
-        tried.append(geometry)
-    for geometry in tried[::5]:
-        _captioned(scheme, geometry, insist=True)
-    return max(tried, key=lambda one: len(one.captions))
-
-
-def _corners(points: list[Cell]) -> Points:
-    array = np.array(points, float)
-    return array.compress(np.r_[True, np.diff(array, 2, axis=0).any(axis=1), True], axis=0)
-
-
-def _covering(start: Points, end: Points) -> Boxes:
-    """A box for a level or upright run, and several for a slanting one."""
-    points = np.linspace(start, end, 9 if (start != end).all() else 2)
-    return np.hstack([np.minimum(points[:-1], points[1:]), np.maximum(points[:-1], points[1:])])
-
-
-def _captioned(scheme: Scheme, geometry: Geometry, insist: bool) -> bool:
-    """Adds the captions to the geometry, if they all fit."""
-    runs = [_covering(a, b) for w in geometry.wires + geometry.links for a, b in pairwise(w)]
-    obstacles = np.vstack([geometry.bodies, *runs])
-    texts = [item.caption for item in scheme.items] + [wire.caption for wire in scheme.wires]
-    captions, choices, aligns = [], [], []
-    for number, lines in enumerate(texts):
-        if not lines:
-            continue
-        width, height = max(text_width(line.text, TEXT_SIZE, line.bold) for line in lines), LINE_HEIGHT * len(lines)
-        if number < len(scheme.items):
-            spots = _around(geometry.bodies[number], width, height, len(scheme.items[number].ports) > 4)
-        else:
-            spots = _along(geometry.wires[number - len(scheme.items)], width, height)
-        boxes = np.array([(x, y, x + width, y + height) for x, y, _ in spots])
-        blocked = clashes(boxes, obstacles, _GAP - 0.6).any(axis=1)
-        if number < len(scheme.items):  # a name must be plainly nearer to its own symbol than to any other
-            blocked |= np.delete(clashes(boxes, geometry.bodies, 3 * _GAP), number, axis=1).any(axis=1)
-        usable = np.flatnonzero(~blocked)
-        if not usable.size and not insist:
-            return False
-        captions.append(lines)
-        choices.append(boxes[usable])
-        aligns.append([spots[index].align for index in usable])
-    order = list(range(len(choices)))
-    for _ in range(8):
-        chosen = first_free(choices, order, gap=6.5)
-        if len(chosen) == len(order):
+    """Should no widening give a caption a place, it is left out."""
+    poses = zip(scheme.items, placement.poses, strict=True)
+    outlines = [turned(item.symbol.outline, pose.turn, pose.mirror) for item, pose in poses]
+    bodies = np.array([np.r_[outline.min(axis=0), outline.max(axis=0)] for outline in outlines])
+    lines = [corners(line) for line in (*routes.wires, *routes.links, *routes.readings, *routes.commands)]
+    rulers = _rulers(placement, routes.centres, bodies, lines, any(wire.caption for wire in scheme.wires))
+    page = _Page(rulers, routes.centres, bodies, lines)
+    for number, wire in sorted(enumerate(scheme.wires), key=lambda one: len(routes.wires[one[0]])):
+        page.ask(wire.caption, _along(lines[number], *_size(wire.caption)), len(bodies) + number)
+    for number, item in enumerate(scheme.items):
+        page.ask(item.caption, _around(routes.centres[number], bodies[number], *_size(item.caption)), number)
+    for left in reversed(range(_MOST_ROUNDS)):
+        if (captions := page.fill(may_widen=left > 0)) is not None:
             break
-        order.sort(key=chosen.__contains__)  # those left out choose first next time
-    if len(chosen) < len(order) and not insist:
-        return False
-    geometry.captions.extend(Caption(captions[n], choices[n][at], aligns[n][at]) for n, at in sorted(chosen.items()))
-    return True
+    geometry = Geometry(np.empty(0), outlines, captions or [], rulers)
+    return geometry._replace(centres=geometry.points(routes.centres))
 
 
-def _around(body: Points, width: float, height: float, crowded: bool) -> list[_Spot]:
-    """Lines leave the corners of a `crowded` item too, so its caption may stand further off."""
-    left, bottom, right, top = body + _GAP * np.array([-1, -1, 1, 1])
-    x, y = (left + right) / 2, (bottom + top) / 2
-    below, above = bottom - height, top
-    beside = list(product((0, 10, 20) if crowded else (0,), (y - _GAP - height, y + _GAP)))
-    return [
-        *(_Spot(x - width / 2, at, "center") for at in (below, above)),
-        _Spot(right, y - height / 2, "left"),
-        _Spot(left - width, y - height / 2, "right"),
-        *(_Spot(x + 2 * _GAP, at, "left") for at in (below, above)),
-        *(_Spot(x - 2 * _GAP - width, at, "right") for at in (below, above)),
-        *(_Spot(right + away, at, "left") for away, at in beside),
-        *(_Spot(left - away - width, at, "right") for away, at in beside),
+def _rulers(
+    placement: Placement, centres: list[Cell], bodies: Boxes, lines: list[list[Cell]], has_states: bool
+) -> tuple[Ruler, Ruler]:
+    """With room for the symbols, their arrows and the lines."""
+    rulers = []
+    for axis in (0, 1):
+        used = sorted({point[axis] for line in (centres, *lines) for point in line})
+        cells = sorted({centres[item][axis] for item in placement.cells})
+        ruler = Ruler(used[0] - PER_CELL, used[-1] + PER_CELL, cells)
+        for item, (centre, body) in enumerate(zip(centres, bodies, strict=True)):
+            steps = 2 if item in placement.cells else 1
+            ruler.keep_apart(centre[axis] - steps, centre[axis], _ARROW - body[axis])
+            ruler.keep_apart(centre[axis], centre[axis] + steps, _ARROW + body[axis + 2])
+        for low, high in pairwise(used):
+            ruler.keep_apart(low, high, _TRACK)
+        for low, high in pairwise(cells):
+            ruler.keep_apart(
+                low, high, _LEAST_PITCH[axis] * (1.15 if has_states else 1) * min((high - low) / PER_CELL, 1)
+            )
+        rulers.append(ruler)
+    return rulers[0], rulers[1]
+
+
+class _Request(NamedTuple):
+    lines: list[Text]
+    spots: list[_Spot]
+    anchors: Boxes
+    offsets: Boxes
+    owner: int
+
+
+class _Page:
+    """Whatever is on it is a box, each edge of which lies a fixed distance from a line of the lattice."""
+
+    def __init__(
+        self, rulers: tuple[Ruler, Ruler], centres: list[Cell], bodies: Boxes, lines: list[list[Cell]]
+    ) -> None:
+        self._rulers = rulers
+        self._requests: list[_Request] = []
+        runs = [(number, *min(a, b), *max(a, b)) for number, line in enumerate(lines) for a, b in pairwise(line)]
+        table = np.array(runs, float).reshape(-1, 5)
+        self._anchors = np.vstack([np.tile(centres, 2), table[:, 1:]])
+        self._offsets = np.vstack([bodies, np.zeros((len(runs), 4))])
+        self._owners = np.r_[np.arange(len(bodies)), len(bodies) + table[:, 0]]
+        self._margins = np.r_[np.full(len(bodies), _FROM_BODIES), np.full(len(runs), _FROM_LINES)]
+
+    def ask(self, lines: list[Text], spots: list[_Spot], owner: int) -> None:
+        if lines:
+            corner = np.array([(spot.dx, spot.dy) for spot in spots])
+            anchors = np.tile([spot.anchor for spot in spots], 2).astype(float)
+            self._requests.append(_Request(lines, spots, anchors, np.hstack([corner, corner + _size(lines)]), owner))
+
+    def fill(self, may_widen: bool) -> list[Caption] | None:
+        """Places every caption. None if that took any widening, which may have spoilt an earlier one's place."""
+        fixed, spare = len(self._anchors), len(self._requests)
+        anchors, offsets = (np.vstack([part, np.zeros((spare, 4))]) for part in (self._anchors, self._offsets))
+        owners = np.r_[self._owners, np.full(spare, -1)]
+        margins = np.r_[self._margins, np.full(spare, _FROM_CAPTIONS)]
+        boxes, captions, widened = self._at(anchors) + offsets, list[Caption](), False
+        for request in self._requests:
+            count = fixed + len(captions)
+            wanted = self._at(request.anchors) + request.offsets
+            around = np.r_[wanted[:, :2].min(axis=0), wanted[:, 2:].max(axis=0)] + _FROM_CAPTIONS * _OUTWARD
+            near = np.flatnonzero(((boxes[:count, :2] < around[2:]) & (around[:2] < boxes[:count, 2:])).all(axis=1))
+            margin = np.where(owners[near] == request.owner, _GAP - 0.1, margins[near])
+            needs = self._needs(request.anchors, wanted, anchors[near], boxes[near] + margin[:, None] * _OUTWARD)
+            widening = needs.max(axis=1, initial=0.0).sum(axis=1)
+            if not may_widen:
+                widening[widening > 0] = np.inf
+            best = int(np.argmin(widening + np.where(widening > 0, 1e3, 0) + _PREFERENCE * np.arange(len(widening))))
+            if np.isinf(widening[best]):
+                continue
+            anchors[count], offsets[count], boxes[count] = request.anchors[best], request.offsets[best], wanted[best]
+            captions.append(Caption(request.lines, wanted[best], request.spots[best].align))
+            if widening[best]:
+                self._widen(request.anchors[best], anchors[near], needs[best])
+                boxes, widened = self._at(anchors) + offsets, True
+        return None if widened else captions
+
+    def _at(self, anchors: Boxes) -> Boxes:
+        return np.column_stack([self._rulers[edge % 2].at(anchors[:, edge]) for edge in range(4)])
+
+    def _needs(self, anchors: Boxes, wanted: Boxes, their_anchors: Boxes, theirs: Boxes) -> Boxes:
+        """For each place and each box in its way: the least that it must move, as left, down, right or up."""
+        facing = [2, 3, 0, 1]
+        overlaps = (wanted[:, None] - theirs[None, :, facing]) * _OUTWARD
+        slack, their_slack = (
+            np.column_stack([self._rulers[edge % 2].slack(one[:, edge]) for edge in range(4)])
+            for one in (anchors, their_anchors)
+        )
+        moves = np.where((their_slack[None, :, facing] - slack[:, None]) * _OUTWARD > 0.2, overlaps + 0.5, np.inf)
+        least = moves.argmin(axis=2)[..., None] == np.arange(4)
+        return np.where(least & (overlaps > 0).all(axis=2, keepdims=True), moves, 0.0)
+
+    def _widen(self, anchor: Points, their_anchors: Boxes, needs: Boxes) -> None:
+        for edge in np.flatnonzero(needs.any(axis=0)):
+            ends = sorted((anchor[edge], their_anchors[needs[:, edge].argmax(), (edge + 2) % 4]))
+            self._rulers[edge % 2].widen(ends[0], ends[1], needs[:, edge].max())
+
+
+def _size(lines: list[Text]) -> tuple[float, float]:
+    return max((text_width(line.text, TEXT_SIZE, line.bold) for line in lines), default=0), LINE_HEIGHT * len(lines)
+
+
+def _around(centre: Cell, body: Points, width: float, height: float) -> list[_Spot]:
+    left, bottom, right, top = body + _GAP * _OUTWARD
+    below, above, aside = bottom - height, top, _FROM_LINES + 0.2
+    places = [
+        *((-width / 2, at, "center") for at in (below, above)),
+        (right, -height / 2, "left"),
+        (left - width, -height / 2, "right"),
     ]
+    for shift, at in product((aside, aside + 7), (below, above)):  # clear of a line at the middle door, or at the next
+        places += [(shift, at, "left"), (-shift - width, at, "right")]
+    for at in (-aside - height, aside):
+        places += [(right, at, "left"), (left - width, at, "right")]
+    return [_Spot(centre, *place) for place in places]
 
 
-def _along(corners: Points, width: float, height: float) -> list[_Spot]:
+def _along(line: list[Cell], width: float, height: float) -> list[_Spot]:
     """Beside the middle of the longest straight run, if possible."""
-    runs = sorted(pairwise(corners), key=lambda run: -np.abs(run[1] - run[0]).sum())
+    runs = sorted(pairwise(line), key=lambda run: -abs(run[1][0] - run[0][0]) - 0.9 * abs(run[1][1] - run[0][1]))[:4]
     spots = []
-    for shares in ((0.5,), (0.42, 0.58, 0.33, 0.67), (0.22, 0.78)):
-        for (a, b), share in product(runs, shares):
-            x, y = a + share * (b - a)
-            if a[1] == b[1]:
-                spots += [_Spot(x - width / 2, at, "center") for at in (y + _GAP, y - _GAP - height)]
+    for shares in ((0.5,), (0.42, 0.58, 0.33, 0.67), (0.25, 0.75, 0.12, 0.88)):
+        for ((x, y), (far_x, far_y)), share in product(runs, shares):
+            anchor = x + share * (far_x - x), y + share * (far_y - y)
+            if y == far_y:
+                spots += [_Spot(anchor, -width / 2, at, "center") for at in (_GAP, -_GAP - height)]
             else:
                 spots += [
-                    _Spot(x + _GAP + 1.5, y - height / 2, "left"),
-                    _Spot(x - _GAP - 1.5 - width, y - height / 2, "right"),
+                    _Spot(anchor, _GAP + 1, -height / 2, "left"),
+                    _Spot(anchor, -_GAP - 1 - width, -height / 2, "right"),
                 ]
     return spots

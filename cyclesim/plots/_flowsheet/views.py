@@ -9,11 +9,12 @@ from .._axes import axes_or_new
 from .._wording import Units
 from .drawing import Drawing
 from .overview import OVERVIEW_SIZE, Overview
-from .scheme import Scheme, Subject
+from .scheme import Scheme
+from .subject import Subject
 
 MOST_OF_NETWORKS = 64
 """Nodes and channels beyond which symbols and captions no longer help."""
-MOST_SYMBOLS = 120
+MOST_SYMBOLS = 400
 
 
 def flowsheet(source: Network | Result, ax: Axes | None = None, *, units: str = "engineering") -> Axes:

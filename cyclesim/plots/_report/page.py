@@ -16,7 +16,7 @@ from .._diagrams import draw_circuit
 from .._exergy import exergy_chart
 from .._flowsheet.drawing import Drawing
 from .._flowsheet.overview import Overview
-from .._flowsheet.scheme import Subject
+from .._flowsheet.subject import Subject
 from .._flowsheet.views import has_large_network, laid_out
 from .._heat import chains_of, tq_diagram
 from .._maps import machine_map, mapped_machines
