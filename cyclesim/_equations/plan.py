@@ -74,8 +74,10 @@ class Plan:
 
     def changes_phase(self, z: Floats) -> bool:
         """Whether a state at `z` lies across an edge of the dome from its tangent, however short the step to it."""
+        if not self._stages:
+            return False
         self._memory.variables[:] = z
-        return any(watch.changes_phase() for watch in self._together)
+        return any(watch.changes_phase() for level, watches in self._stages if not level for watch in watches)
 
     def _settle(self) -> None:
         for level, watches in self._stages:

@@ -16,7 +16,7 @@ from .._quantities.units import from_si
 from .._solver.checks import Finding, worded
 from .._solver.model import Model
 from .readout import Readout, Spot, quantity_names
-from .sensitivity import movements
+from .sensitivity import jacobian
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -216,8 +216,7 @@ class Result:
                 raise InputError(f"{path} is not fixed, so nothing can be derived by it.")
         if not (inputs and outputs):
             return np.zeros((len(outputs), len(inputs)))
-        moves = movements(model, self._z, [spot.variable or 0 for spot in inputs])
-        return np.array([readout.change(self._z, spot, moves) for spot in outputs])
+        return jacobian(readout, self._z, outputs, inputs)
 
     def _flowsheet(self) -> Flowsheet:
         """The flowsheet that was solved. The network may have changed its numbers since, so they are put back."""

@@ -13,13 +13,37 @@ from .._equations.rows import Block, Rows
 from .._equations.scope import Route
 from .._errors import SolveError
 from .._solver.model import Model
-from .readout import Spot
+from .readout import Readout, Spot
 
 DesignValue = tuple[str, str]
 """An element, and the name of one of its quantities at the design point."""
+_INWARDS = 3e-9
+"""The step from a bound that takes a saturated state past the width of the dome's edge."""
 
 
-def movements(model: Model, z: Floats, fixed: Sequence[int]) -> Floats:
+def jacobian(readout: Readout, z: Floats, outputs: Sequence[Spot], inputs: Sequence[Spot]) -> Floats:
+    """A row for each output and a column for each fixed input.
+
+    An input on a bound, such as x = 1, can move one way only, and that may lead into the dome, where the derivatives
+    are others than on its edge. They are then taken a hair's breadth along that way.
+    """
+    model, variables = readout.model, [spot.variable or 0 for spot in inputs]
+    moves = _movements(model, z, variables)
+    table = np.array([readout.change(z, spot, moves) for spot in outputs])
+    for column, (spot, variable) in enumerate(zip(inputs, variables, strict=True)):
+        inwards = int(z[variable] == spot.quantity.at_least) - int(z[variable] == spot.quantity.at_most)
+        if inwards and model.system.flashes:
+            inside = z + inwards * _INWARDS * moves[:, column]
+            with model.lock, np.errstate(all="ignore"):
+                model.checks.plan(z)  # which holds a tangent of every stream and node
+                enters_dome = model.checks.plan.changes_phase(inside)
+            if enters_dome:
+                moves_inside = _movements(model, inside, [variable])
+                table[:, column] = [readout.change(inside, output, moves_inside)[0] for output in outputs]
+    return table
+
+
+def _movements(model: Model, z: Floats, fixed: Sequence[int]) -> Floats:
     """A column for each fixed variable: how every variable moves with it."""
     moves = np.zeros((len(z), len(fixed)))
     moves[fixed, np.arange(len(fixed))] = 1.0

@@ -11,6 +11,8 @@ from .ranges import Ranges
 
 TOLERANCE = 1e-7
 """A relative step this small is taken and is the last; the error left is about its square."""
+PHASE_CHANGES = 2
+"""So often a last step that crosses an edge of the dome is followed by more. After that it is only rounding."""
 _ROUNDING = 2e-14
 """Scaled residuals this small are solved, even where the Jacobian is singular."""
 _CRAWL = 1e-3
@@ -101,6 +103,7 @@ class Newton:
         """Make the residuals equal `offset`. Unless `bounded`, the declared bounds may be passed."""
         block, floor, stalls = self.block, self._ranges.floor(self.block.variables, z), 0
         residuals, entries = block.evaluate(z)
+        changes = PHASE_CHANGES if tolerance <= TOLERANCE else 0
         for _ in range(steps):
             self.log.iterations += 1
             scale, weights = self.scales(z, entries, floor)
@@ -115,7 +118,10 @@ class Newton:
             step = None if solve is None else -solve(errors)
             if step is not None and np.abs(step).max() < tolerance and worst < max(_SOLVED, tolerance):
                 z[block.variables] += step * scale
-                return True
+                if not (changes and block.plan.changes_phase(z)):
+                    return True
+                residuals, entries, changes = *block.evaluate(z), changes - 1
+                continue
             if step is None or not np.abs(step).max() < 1e10:
                 matrix = sparse.csc_array((scaled, (block.entry_row, block.entry_column)), shape=(len(scale),) * 2)
                 solve, step = None, -least_squares_step(matrix, errors, 1e-10 + 1e-4 * worst**2)

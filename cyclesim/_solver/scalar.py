@@ -4,6 +4,7 @@ import numpy as np
 
 from .._equations.layout import Floats, Indices, Mask
 from .._equations.rows import Block, Rows
+from .newton import PHASE_CHANGES, TOLERANCE
 from .ranges import Ranges
 
 STARTS = (0.0, 1.0, -1.0, 2.2, 0.4)
@@ -33,6 +34,7 @@ def solve_scalar_equations(
     stride = 0.5 * (np.abs(x) + floor)
     below, above = np.full((2, count), np.nan)
     solved, last_move, last_defined = np.zeros(count, bool), np.full(count, np.inf), np.full(count, np.nan)
+    changes = PHASE_CHANGES if tolerance <= TOLERANCE else 0
     for iteration in range(60):
         z[variables] = x
         residuals, entries = block.evaluate(z)
@@ -40,9 +42,14 @@ def solve_scalar_equations(
         scale = np.abs(x) + floor
         step = np.where(residuals == 0, 0.0, -residuals / np.bincount(block.entry_row, entries, count))
         close = np.abs(step) <= tolerance * scale
+        if changes and (solved & ~close).any():  # a last step has led across an edge of the dome
+            solved, changes = solved & close, changes - 1
         if (close | solved).all():
             z[variables] = np.where(solved, x, x + step)
-            return np.ones(count, bool)
+            if not (changes and block.plan.changes_phase(z)):
+                return np.ones(count, bool)
+            x, solved = z[variables], np.ones(count, bool)
+            continue
         below, above = np.where(residuals < 0, x, below), np.where(residuals > 0, x, above)
         if not np.isfinite(step).all():
             # Across a level stretch keep going, and turn round if that leads nowhere. From no value, step back.

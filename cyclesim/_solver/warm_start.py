@@ -11,7 +11,7 @@ import numpy as np
 from .._equations.layout import Floats
 from .._equations.plan import Care, Plan
 from .linear import Solve
-from .newton import TOLERANCE, Newton
+from .newton import PHASE_CHANGES, TOLERANCE, Newton
 
 _ERROR = 1e-13
 """What may be left after a last step that is longer than the tolerance, or taken with an old Jacobian."""
@@ -60,7 +60,7 @@ class WarmStart:
     def _apart(self, first: Floats, second: Floats) -> float:
         return float(_largest(abs(first - second) / self._scale))
 
-    def _iterate(self, z: Floats, solve: Solve | None) -> Solve | None:
+    def _iterate(self, z: Floats, solve: Solve | None, changes: int = PHASE_CHANGES) -> Solve | None:
         """Returns the last factors, or None if it fails."""
         care, last, longest = Care.EXACT, inf, 1.0
         for count in range(_STEPS):
@@ -81,7 +81,8 @@ class WarmStart:
             # The share of this step that is left as error: Newton's rate squares, and an old Jacobian's stays.
             rate = 1.0 if last == inf else (length / last) ** 2 if is_fresh else 2 * length / last
             if is_exact and ((is_fresh and length < TOLERANCE) or (length < 30 * TOLERANCE and rate * length < _ERROR)):
-                return solve
+                # Past an edge of the dome the equations are others, so the search starts again in the new phase.
+                return self._iterate(z, None, changes - 1) if changes and self._block.plan.changes_phase(z) else solve
             # New factors, or the last solve's, get a second step; further ones only if the next will be the last.
             factors_hold = length < _FACTORS_HOLD if is_fresh or not count else rate**2 * length < 10 * _ERROR
             if not (self._is_expensive and factors_hold):

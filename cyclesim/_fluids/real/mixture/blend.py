@@ -123,11 +123,11 @@ class Blend(EquationOfState):
         """A state in one phase, reached from the envelope by compression alone, or as a thin gas."""
         points = self._envelope.points
         if p <= self._envelope.lowest_p:
-            T = exp(points[0, LOG_T])
-            start = self.evaluate(exp(log(p) - points[0, LOG_P]) / points[0, V], T, 1.0)
+            point = points[0].tolist()
+            start = self.evaluate(p / exp(point[LOG_P]) / point[V], exp(point[LOG_T]), 1.0)
         else:
-            upper = points[points[:, LOG_T].argmax() :]
-            point = upper[np.abs(upper[:, _PLACES[given[0]]] - _in_place(given[0], value)).argmin()]
+            upper = points[self._envelope.hottest_point :]
+            point = upper[np.abs(upper[:, _PLACES[given[0]]] - _in_place(given[0], value)).argmin()].tolist()
             start = self.evaluate(1 / point[V], exp(point[LOG_T]), float(point[CONTRAST] < 0))
         found = self._iterate(given, p, value, start, distance)
         return found if found is not None and self._is_true_root(found) else None
@@ -180,7 +180,7 @@ class Blend(EquationOfState):
             found = None
         T, p = exp(values[LOG_T]), exp(values[LOG_P])
         state = self.evaluate(1 / float(values[V]), T, float(is_dew_point))
-        return _Boundary(edge(state, float(steepness) * T / p), values[CONTRAST], found)
+        return _Boundary(edge(state, float(steepness) * T / p), float(values[CONTRAST]), found)
 
     def _follow(self, start: Equilibrium, given: str, p: float, value: float) -> Tangent | None:
         found = self._equilibria.follow(start, p, _PLACES[given], _in_place(given, value), self.limits.coldest)

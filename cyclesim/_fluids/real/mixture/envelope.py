@@ -12,13 +12,15 @@ import numpy as np
 from CoolProp import CoolProp
 
 from ..backend import open_state
-from .equilibrium import CONTRAST, LOG_P, LOG_T, SHARE, Equilibrium, Floats, PhaseEquilibria, V
+from .equilibrium import CONTRAST, LOG_P, LOG_T, SHARE, Equilibrium, Floats, H, PhaseEquilibria, V
 
 _STARTING_PRESSURES = 1e5, 3e4, 3e5, 1e4, 1e6
 _LOWEST_P, _HIGHEST_P = 10.0, 1e8
 _STEP_LIMITS = {LOG_T: 0.06, LOG_P: 1.5, CONTRAST: 1.5}
 _CRITICAL_STEP = 0.08
 """In contrast. Steps shrink to this on the way to the critical point, and then one leaps over it."""
+_MAIN_SPECIES, _DROP_STEP = 2.5, 0.5
+"""In the logarithm of a partial density: how far below the greatest, and the longest step."""
 _MOST_POINTS, _SHORTEST_STEP = 300, 0.01
 _SUBDIVISIONS = 16
 
@@ -38,9 +40,11 @@ class Envelope:
         self.demixing_T = demixing_T
         """The highest temperature at which a phase on the envelope is not stable in itself."""
         self._log_p, self._T = points[:, LOG_P].copy(), np.exp(points[:, LOG_T])
+        self.hottest_point = int(self._T.argmax())
         self._log_density = np.maximum.accumulate(-np.log(points[:, V]))
         # A bubble line may rise again where it is cold, so the top is the first maximum of the pressure.
-        top = points[np.append(np.diff(self._log_p) < 0, True).argmax()]
+        upper = points[self.hottest_point :]
+        top = upper[np.append(np.diff(upper[:, LOG_P]) < 0, True).argmax()]
         self.lowest_p, self.highest_p = exp(self._log_p[0]), exp(top[LOG_P])
         self.is_retrograde = bool(top[CONTRAST] < 0)
         first_bubble = int((points[:, CONTRAST] > 0).argmax())
@@ -54,12 +58,18 @@ class Envelope:
         """Where the isobar meets the envelope, hottest first. It has two phases after an odd number of them."""
         excess = self._log_p - log(p)
         is_above = excess > 0
-        found = []
-        for number in (is_above[1:] != is_above[:-1]).nonzero()[0].tolist() if p > self.lowest_p else ():
+        numbers = (is_above[1:] != is_above[:-1]).nonzero()[0].tolist() if p > self.lowest_p else []
+        found = {}
+        for number in numbers:
             before = self.points[number]
             change = self.points[number + 1] - before
-            found.append(Crossing(before - change * (excess[number] / change[LOG_P]), change[LOG_T] / change[LOG_P]))
-        return sorted(found, key=lambda crossing: -crossing.values[LOG_T])
+            values = before - change * (excess[number] / change[LOG_P])
+            found[number] = Crossing(values, change[LOG_T] / change[LOG_P])
+        # The enthalpy orders them even at an azeotrope. Where either of two liquids can form, the dew line
+        # has a loop, of which only the hottest crossing is stable.
+        numbers.sort(key=lambda number: -found[number].values[H])
+        looped = [number for number in numbers if number < self.hottest_point][1:]
+        return [found[number] for number in numbers if number not in looped]
 
     def temperature_at(self, rho: float) -> float:
         """The temperature below which the mixture parts at this density."""
@@ -72,9 +82,11 @@ def envelope_of(name: str, coldest: float) -> Envelope:
     equilibria = PhaseEquilibria(name)
     start = _first_dew_point(name, equilibria)
     down, up = (list(_traced(equilibria, start, sense, coldest)) for sense in (-1, 1))
+    if down:  # a supercooled liquid may turn back at its spinodal
+        del down[1 + int(np.argmin([end.values[LOG_P] for _, end in down])) :]
     points = [*(row for rows, _ in reversed(down) for row in rows[::-1]), start.values]
     points += [row for rows, _ in up for row in rows]
-    unstable = [exp(end.values[LOG_T] + _STEP_LIMITS[LOG_T]) for _, end in up if not end.is_stable]
+    unstable = [exp(end.values[LOG_T] + _STEP_LIMITS[LOG_T]) for _, end in down + up if not end.is_stable]
     return Envelope(np.array(points), max(unstable, default=0.0))
 
 
@@ -106,7 +118,7 @@ def _traced(
             return
         if here.values[LOG_T] < log(coldest) and direction[LOG_T] < 0:
             return
-        held, step = _next_step(here.values[CONTRAST], direction, scale)
+        held, step = _next_step(here.values, direction, scale)
         first = step * direction / abs(direction[held])
         found = equilibria.solve(here.values + first, (held, SHARE))
         if found is None:
@@ -120,9 +132,13 @@ def _traced(
         here, direction, scale = found, last, min(1.0, 1.5 * scale)
 
 
-def _next_step(contrast: float, direction: Floats, scale: float) -> tuple[int, float]:
+def _next_step(values: Floats, direction: Floats, scale: float) -> tuple[int, float]:
     """The value that changes fastest, which is the one to hold, and by how much it is to change."""
+    contrast = values[CONTRAST]
     limits = _STEP_LIMITS | {CONTRAST: min(_STEP_LIMITS[CONTRAST], max(abs(contrast) / 2.5, _CRITICAL_STEP))}
+    if contrast < 0:  # where the dew line folds, only the main species of the drop go on changing
+        drop = np.arange(len(values[:LOG_T]) // 2, len(values[:LOG_T]))
+        limits |= dict.fromkeys(drop[values[drop] > values[drop].max() - _MAIN_SPECIES].tolist(), _DROP_STEP)
     held = max(limits, key=lambda place: abs(direction[place]) / limits[place])
     if contrast * direction[CONTRAST] < 0 and abs(contrast) < 1.5 * _CRITICAL_STEP * scale**0.25:
         return CONTRAST, 2 * abs(contrast)
