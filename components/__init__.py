@@ -1,5 +1,8 @@
 """The equipment. The relations that it uses are in `cyclesim.components.relations`."""
 
+from ._aero.intake import Intake
+from ._aero.momentum_mixer import MomentumMixer
+from ._aero.nozzle import Nozzle
 from ._channels.exchanger_channel import HeatExchangerChannel
 from ._channels.nodes import Boundary, Plenum
 from ._channels.pipe import Pipe
@@ -10,6 +13,7 @@ from ._channels.valves import ControlValve, FlowControlValve, PressureReducingVa
 from ._channels.vortices import ForcedVortex, FreeVortex
 from ._channels.wall import Wall
 from ._combustion.combustor import Combustor
+from ._combustion.reactor import Reactor
 from ._control.controller import Controller
 from ._evaporative.cooler import EvaporativeCooler
 from ._evaporative.tower import CoolingTower
@@ -26,6 +30,7 @@ from ._machines.shaft import Shaft
 from ._machines.turbine import Turbine
 from ._piping.drum import Drum
 from ._piping.junctions import Mixer, Splitter
+from ._piping.knock_out import KnockOut
 from ._piping.separator import Separator
 from ._piping.terminals import Sink, Source
 from ._piping.valve import Duct, Valve
@@ -51,10 +56,14 @@ __all__ = [
     "HeatExchanger",
     "HeatExchangerChannel",
     "Heater",
+    "Intake",
     "Intercooler",
+    "KnockOut",
     "LabyrinthSeal",
     "Mixer",
+    "MomentumMixer",
     "Motor",
+    "Nozzle",
     "Orifice",
     "Pipe",
     "Plenum",
@@ -62,6 +71,7 @@ __all__ = [
     "PressureSustainingValve",
     "Pump",
     "PumpChannel",
+    "Reactor",
     "Regenerator",
     "Restriction",
     "Separator",

@@ -323,7 +323,10 @@ class Network(Studies):
         ):
             return None
         lowest = max(quantity.lowest, np.nextafter(0, 1)) if quantity.twin else max(quantity.lowest, -_LARGEST)
-        return _Knob(component._settings, key, variable, lowest, min(quantity.highest, _LARGEST))
+        floor = layout.circuits.floors.get((place.element, quantity.name), lowest)
+        if change.parsed < floor:
+            return None
+        return _Knob(component._settings, key, variable, max(lowest, floor), min(quantity.highest, _LARGEST))
 
     def _carried_start(self, model: Model) -> Floats | None:
         """The last solution, or else the design point, in the variables of a new structure."""

@@ -7,10 +7,23 @@ from ._files.text import read_text
 from ._flowsheet.channel import Channel, Either, Shut
 from ._flowsheet.characteristic import Characteristic
 from ._flowsheet.component import Component
-from ._flowsheet.declarations import Inlet, Inlets, MemberOf, Members, Option, Outlet, Outlets, Switch, law
+from ._flowsheet.declarations import (
+    AllOf,
+    GasModel,
+    Inlet,
+    Inlets,
+    MemberOf,
+    Members,
+    Option,
+    Outlet,
+    Outlets,
+    Switch,
+    law,
+)
 from ._flowsheet.feedback import Feedback
 from ._flowsheet.points import GRAVITY, Node
 from ._flowsheet.transfers import Holdup, Reaction, Transfer, Transfers
+from ._fluids.equilibrium import equilibrium_species
 from ._fluids.humidity import saturation_pressure
 from ._fluids.species import Species, species_named
 from ._fluids.state import Fluid, State
@@ -33,6 +46,7 @@ from ._quantities.dimensions import (
     CONDUCTIVITY,
     DENSITY,
     FILM_COEFFICIENT,
+    FORCE,
     FOULING_RESISTANCE,
     FRACTION,
     LENGTH,
@@ -68,6 +82,7 @@ __all__ = [
     "CONDUCTIVITY",
     "DENSITY",
     "FILM_COEFFICIENT",
+    "FORCE",
     "FOULING_RESISTANCE",
     "FRACTION",
     "GRAVITY",
@@ -90,6 +105,7 @@ __all__ = [
     "VELOCITY",
     "VISCOSITY",
     "VOLUME_FLOW",
+    "AllOf",
     "Channel",
     "Characteristic",
     "Component",
@@ -101,6 +117,7 @@ __all__ = [
     "Feedback",
     "Flowing",
     "Fluid",
+    "GasModel",
     "Guess",
     "Guesses",
     "Holdup",
@@ -129,6 +146,7 @@ __all__ = [
     "assumed",
     "complementary",
     "derived",
+    "equilibrium_species",
     "homotopy",
     "is_word",
     "law",

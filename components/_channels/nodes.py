@@ -1,7 +1,7 @@
 """The nodes of a cooling network."""
 
 from cyclesim import symbols
-from cyclesim.modelling import MASS_FLOW, POWER, TEMPERATURE, Node, Quantity, State, Value
+from cyclesim.modelling import MASS_FLOW, POWER, TEMPERATURE, GasModel, Node, Quantity, State, Value
 
 
 class Boundary(Node):
@@ -10,6 +10,8 @@ class Boundary(Node):
     symbol = symbols.BOUNDARY
 
     m = Quantity(MASS_FLOW, "flow supplied to the network; negative if it receives")
+    condensing = GasModel("in its network and downstream, a gas's water beyond saturation travels as liquid")
+    real = GasModel("in its network and downstream, a gas is a real mixture, by CoolProp's multi-fluid model")
     is_open = True
 
     def supply(self) -> Value:

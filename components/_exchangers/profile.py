@@ -1,6 +1,7 @@
 """The temperature difference along an exchanger, through boiling and near the critical point.
 
-The heat passed is cut into equal panels, and cut again wherever a stream starts or ends boiling.
+The heat passed is cut into equal panels, and cut again wherever a stream starts or ends boiling, or a gas
+reaches its dew point.
 Within a panel ΔT is smooth, so a parabola through its ends and middle stands for it, and both its
 least value and the integral of its inverse have closed forms.
 """
@@ -17,6 +18,9 @@ Ends = tuple[State, State]
 
 CROSS_TOLERANCE = 1e-4
 """In kelvin: what rounding may leave below zero at a pinch that has closed."""
+
+_LOWEST_DEW_POINT = 150.0
+"""It stands in for that of a dry gas, which has none."""
 
 _NODES = -np.cos(np.linspace(0, np.pi, 9))
 """Chebyshev's, on −1 to 1. A polynomial through a gas's temperatures there is as near as the panels' parabolas."""
@@ -95,7 +99,7 @@ def _mean_inverse(a: Value, b: Value, c: Value) -> Value:
 
 def _temperature(start: State, end: State, points: int) -> Callable[[Value], Value]:
     """A stream's T against the share of the heat. A gas that is asked at many `points` is interpolated."""
-    if not start.fluid.species or points <= len(_NODES) + 1:
+    if not start.fluid.species or not _is_smooth(start) or points <= len(_NODES) + 1:
         return lambda share: start.between(end, share).T
     inside = each(lambda share: start.between(end, share).T, ((_NODES[1:-1] + 1) / 2).tolist())
     rises = [T - start.T for T in (*inside, end.T)]
@@ -109,17 +113,33 @@ def _through_nodes(rises: Sequence[Value], x: Value) -> Value:
     return polynomial([sum(w * rise for w, rise in zip(row, rises, strict=True)) for row in weights], x)
 
 
+def _is_smooth(gas: State) -> bool:
+    """Whether it is an ideal one with no dew point."""
+    return not (gas.fluid.is_flashed or (gas.fluid.condensing and "H2O" in gas.Y))
+
+
 def _panels(state: State) -> int:
     """More as the heat capacity varies more."""
     if state.fluid.boils:
         return 12
+    if state.fluid.species and not _is_smooth(state):
+        return 8
     return 1 if state.fluid.has_constant_cp else 3
+
+
+def _saturated(state: State) -> list[State]:
+    """The states at its pressure at which its T against h has a corner."""
+    if state.fluid.boils:
+        return [state.saturated(0.0), state.saturated(1.0)]
+    if state.fluid.condensing and "H2O" in state.Y:
+        return [state.at(T=maximum(state.dew_point, _LOWEST_DEW_POINT))]
+    return []
 
 
 def _phase_changes(start: State, end: State) -> Iterator[Value]:
     """The shares of the heat at which the stream is saturated; 0 or 1 if it is not so inside."""
-    for x in (0.0, 1.0) if start.fluid.boils else ():
-        first, last = start.h - start.saturated(x).h, end.h - end.saturated(x).h
+    for at_start, at_end in zip(_saturated(start), _saturated(end), strict=True):
+        first, last = start.h - at_start.h, end.h - at_end.h
         crosses = first * last < 0
         yield where(
             crosses,

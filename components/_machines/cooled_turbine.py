@@ -15,7 +15,6 @@ from cyclesim.modelling import (
     Inlet,
     Quantity,
     Require,
-    State,
     derived,
     law,
 )
@@ -77,17 +76,14 @@ class CooledTurbine(Turbine):
 
     @derived(FRACTION, "polytropic efficiency of the gas's own expansion", above=0, typical=0.85)
     def eta_poly(self) -> Value:
-        expanded = self.inlet.at(p=self.outlet.p, h=self.inlet.h - self.eta_s * self._ideal_drop(self.inlet))
+        expanded = self.inlet.at(p=self.outlet.p, h=self.inlet.h - self.eta_s * self.ideal_drop)
         return 1 / polytropic_ratio(self.inlet, expanded)
-
-    def _ideal_drop(self, state: State) -> Value:
-        return state.h - state.isentropic(p=self.outlet.p).h
 
     def equations(self) -> Equations:
         inlet, coolant, outlet = self.inlet, self.coolant, self.outlet
         gas, joined = (state.at(p=inlet.p, T=self.rotor_inlet_T) for state in (inlet, coolant))
         stator_flow = self.stator_share * coolant.m
-        ideal_power = inlet.m * self._ideal_drop(gas) + stator_flow * self._ideal_drop(joined)
+        ideal_power = inlet.m * self.isentropic_drop(gas) + stator_flow * self.isentropic_drop(joined)
         yield "mixing in the stator", inlet.m * (inlet.h - gas.h) + stator_flow * (coolant.h - joined.h)
         yield "pressure ratio", inlet.p - self.pr * outlet.p
         yield "efficiency", self.power - self.eta_s * ideal_power

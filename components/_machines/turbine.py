@@ -1,5 +1,6 @@
 """The turbine."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
 from cyclesim import symbols
@@ -17,10 +18,13 @@ from cyclesim.modelling import (
     Inlet,
     Outlet,
     Quantity,
+    Species,
     State,
+    equilibrium_species,
     law,
 )
 
+from .._combustion.equilibrium import equilibrium_conditions, equilibrium_option
 from .curves import EfficiencyCurve
 from .polytropic import PolytropicExpansion
 from .scaled_map import ScaledTurbineMap
@@ -42,6 +46,8 @@ class Turbine(Component):
 
         h₁ − h₂ = eta_dry (1 − baumann × mean wetness) (h₁ − h(p₂, s₁)) − exhaust_loss(V₂)
 
+    With `equilibrium`, the outlet and h(p₂, s₁) are in chemical equilibrium; otherwise the composition is frozen.
+
     Range: a gas, a vapour or a supercritical fluid, in total states. It warns of liquid at its inlet, and of leaving
     a map or a curve. Source: the first law, Stodola's law of the ellipse for many stages, and Baumann's rule.
     """
@@ -54,6 +60,8 @@ class Turbine(Component):
     eta_s = Quantity(FRACTION, "isentropic efficiency", above=0, typical=0.85)
     power = Quantity(POWER, "shaft power delivered", at_least=0)
 
+    equilibrium = equilibrium_option("its gas expands, and leaves,")
+
     polytropic = PolytropicExpansion()
     scaled_map = ScaledTurbineMap()
     part_load = EfficiencyCurve(unless=("map", "valves"))
@@ -64,7 +72,18 @@ class Turbine(Component):
 
     @cached_property
     def ideal_drop(self) -> Value:
-        return self.inlet.h - self.inlet.isentropic(p=self.outlet.p).h
+        return self.isentropic_drop(self.inlet)
+
+    def isentropic_drop(self, start: State) -> Value:
+        """From a state to the outlet's pressure."""
+        p = self.outlet.p
+        return start.h - (start.isentropic_equilibrium(p, self.outlet) if self.equilibrium else start.isentropic(p=p)).h
+
+    def species_leaving(self, entering: frozenset[Species]) -> frozenset[Species] | None:
+        return equilibrium_species(entering) if self.equilibrium else None
+
+    def convert(self, flows: Mapping[Species, Value]) -> Mapping[Species, Value]:
+        return self.outlet.equilibrated(flows) if self.equilibrium else flows
 
     def equations(self) -> Equations:
         drop = self.inlet.h - self.outlet.h
@@ -82,6 +101,8 @@ class Turbine(Component):
         return self.power
 
     def conditions(self) -> Conditions:
+        if self.equilibrium:
+            yield from equilibrium_conditions(self.outlet)
         if self.follows("stodola"):
             load = maximum(self.inlet.m / self.design.inlet.m, self.inlet.p / self.design.inlet.p)
             yield Expect(2 - load, "its flow or inlet pressure is {:.3g} times that at design", load)

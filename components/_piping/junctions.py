@@ -1,8 +1,11 @@
 """Where streams divide and join."""
 
-from cyclesim import symbols
+from math import nan
+
+from cyclesim import InputError, symbols
 from cyclesim.modelling import (
     FRACTION,
+    NUMBER,
     TRICKLE,
     Component,
     Conditions,
@@ -34,6 +37,7 @@ class Splitter(Component):
 
     inlet = Inlet()
     outlets = Outlets()
+    freed = ("bypass_ratio",)
 
     @derived(FRACTION, "share of the inlet flow that leaves by the outlet of this number")
     def fraction(self, number: int) -> Value:
@@ -42,6 +46,16 @@ class Splitter(Component):
     @fraction.when_fixed
     def _share(self, number: int, fraction: Value) -> Equations:
         yield f"fraction{number}", self.outlets[number - 1].m - fraction * self.inlet.m
+
+    @derived(NUMBER, "flow of outlet2 over that of outlet1; off design it is free", at_least=0)
+    def bypass_ratio(self) -> Value:
+        return self.outlets[1].m / self.outlets[0].m if len(self.outlets) > 1 else nan
+
+    @bypass_ratio.when_fixed
+    def _bypass_ratio(self, ratio: Value) -> Equations:
+        if len(self.outlets) < 2:
+            raise InputError("bypass_ratio needs an outlet2")
+        yield "bypass ratio", self.outlets[1].m - ratio * self.outlets[0].m
 
     def equations(self) -> Equations:
         for outlet in self.outlets:

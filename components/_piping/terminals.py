@@ -7,10 +7,12 @@ from cyclesim.modelling import (
     FRACTION,
     Component,
     Conditions,
+    GasModel,
     Inlet,
     Outlet,
     Require,
     Species,
+    State,
     Value,
     assumed,
     saturation_pressure,
@@ -21,15 +23,30 @@ WATER = species_named("H2O")
 
 
 class Source(Component):
-    """Feeds the plant. Its quantities are those of its outlet: `fluid`, `m`, `p`, `T` and so on."""
+    """Feeds the plant. Its quantities are those of its outlet: `fluid`, `m`, `p`, `T` and so on.
+
+    A `relative_humidity` φ adds water to a dry gas, until its mole fraction is
+
+        x = φ p_sat(T) / p
+
+    Range: an ideal mixture of air and vapour, which near 1 bar holds about 0.5 % less water than a real one.
+    Source: p_sat of Wagner and Pruss (1993) over liquid, and of IAPWS (2011) over ice.
+    """
 
     symbol = symbols.SOURCE
 
     outlet = Outlet()
+    condensing = GasModel("in all gas downstream, water beyond saturation travels as liquid")
+    real = GasModel("all gas downstream is a real mixture, by CoolProp's multi-fluid model")
 
     @assumed(FRACTION, "adds water vapour to a dry gas; over ice below 0 °C")
     def relative_humidity(self) -> Value:
-        return self.outlet.relative_humidity
+        return self.still_gas().relative_humidity
+
+    def still_gas(self) -> State:
+        """The state that `relative_humidity` is of."""
+        state: State = self.outlet
+        return state
 
     def species_leaving(self, entering: frozenset[Species]) -> frozenset[Species] | None:
         return entering | {WATER} if self.given("relative_humidity") else None
@@ -38,19 +55,19 @@ class Source(Component):
         if WATER in flows:
             raise InputError("relative_humidity adds water to a dry gas, but this fluid has water already")
         moles = sum(flow / species.molar_mass for species, flow in flows.items())
-        share = self._vapour_pressure() / self.outlet.p
+        share = self._vapour_pressure() / self.still_gas().p
         return {
             **{species: flow * (1 - share) for species, flow in flows.items()},
             WATER: share * moles * WATER.molar_mass,
         }
 
     def _vapour_pressure(self) -> Value:
-        return self.relative_humidity * saturation_pressure(self.outlet.T)
+        return self.relative_humidity * saturation_pressure(self.still_gas().T)
 
     def conditions(self) -> Conditions:
         if self.given("relative_humidity"):
             message = "that relative_humidity needs {:.4g} bar of water vapour, more than the whole pressure"
-            yield Require(self.outlet.p - self._vapour_pressure(), message, self._vapour_pressure() / 1e5)
+            yield Require(self.still_gas().p - self._vapour_pressure(), message, self._vapour_pressure() / 1e5)
 
 
 class Sink(Component):

@@ -9,6 +9,7 @@ from functools import reduce
 from .._flowsheet.component import Component
 from .._flowsheet.roles import MASS, Label, species_balance
 from .._flowsheet.transfers import Holdup, Reaction, Transfer
+from .._fluids import ideality
 from .._fluids.species import ATOMIC_MASS, Fractions, Species
 from .._fluids.state import State
 from .._quantities.conditions import TRICKLE, Condition, Expect, Invariant
@@ -114,6 +115,8 @@ def invariants(view: Component) -> Iterator[Condition]:
         if view.species_leaving(frozenset()) is not None or any(side.gains or side.own for side in sides):
             yield from _matter(inlets, outlets, flow, blamed)
         yield from _energy_and_entropy(view, inlets, outlets, flow, blamed)
+        for side in sides:
+            yield from ideality.of_process(side.inlets, side.mixed)
 
 
 def _matter(inlets: list[State], outlets: list[State], flow: Value, blamed: str) -> Iterator[Condition]:

@@ -11,7 +11,7 @@ from .._flowsheet.changes import fixed_twice
 from .._flowsheet.channel import Channel
 from .._flowsheet.circuits import Circuits, sides, trace_circuits
 from .._flowsheet.component import FLUID, Component
-from .._flowsheet.declarations import Option, membership
+from .._flowsheet.declarations import Option, all_of, membership
 from .._flowsheet.flowsheet import Flowsheet, Place, path_of
 from .._flowsheet.formula import Formula
 from .._flowsheet.named_formula import VALUE
@@ -154,6 +154,8 @@ def _add_levels(sheet: Flowsheet, elements: Elements) -> None:
 def _add_partners(sheet: Flowsheet, elements: Elements, equipment: list[Component]) -> None:
     links = elements.links
     for holder in equipment:
+        for wanted in all_of(type(holder)):
+            links[holder.name][wanted.link] = [one.name for one in equipment if isinstance(one, wanted.of)]
         for name, option in holder._members().items():
             place, members = f"{holder.name}.{name}", list(getattr(holder, name))
             if not members or option.count not in (None, len(members)):

@@ -19,6 +19,8 @@ _DRY_AIR = {"N2": 75.78e3, "O2": 20.39e3, "Ar": 906.0, "CO2": 33.5, "He": 0.485}
 """The partial pressures of Szargut's reference atmosphere; only their proportions are used."""
 _ORDER = (("O", "O2"), ("N", "N2"), ("Ar", "Ar"), ("He", "He"), ("C", "CO2"), ("H", "H2O"))
 """Each element and the gas that holds it in the air; oxygen comes before its compounds."""
+_SULPHUR_DIOXIDE = 313.4e3
+"""Its chemical exergy in J/mol, after Szargut. The air holds no sulphur; his reference for it is in sea water."""
 _COLDEST, _HOTTEST = 200.0, 370.0
 
 
@@ -73,6 +75,8 @@ class Environment:
             atoms = dict(gas.atoms)
             others = sum(count * potentials[other] for other, count in atoms.items() if other != element)
             potentials[element] = (self.gibbs(gas, pressures[name]) * gas.molar_mass - others) / atoms[element]
+        dioxide = SPECIES["SO2"]
+        potentials["S"] = self.gibbs(dioxide, self.p) * dioxide.molar_mass - _SULPHUR_DIOXIDE - 2 * potentials["O"]
         return potentials
 
     def potential(self, species: Species) -> float:

@@ -2,8 +2,9 @@
 
 from .._fluids.species import SPECIES, Species
 
-_PER_MOLE_OF_ATOMS = {"C": 15.8, "H": 13.0, "O": 55.0, "N": 30.0}
-"""In J/(mol K). They add up to the entropies of liquid octane and benzene, and nearly to those of the alcohols."""
+_PER_MOLE_OF_ATOMS = {"C": 15.8, "H": 13.0, "O": 55.0, "N": 30.0, "S": 32.1}
+"""In J/(mol K). They add up to the entropies of liquid octane and benzene, and nearly to those of the alcohols.
+Sulphur has that of the element."""
 _HYDROGEN_GAS = 130.68
 """Its third-law entropy at 25 °C and 1 bar, in J/(mol K)."""
 

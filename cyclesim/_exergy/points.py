@@ -8,7 +8,7 @@ import numpy as np
 from .._equations.layout import Family, Floats, Indices
 from .._flowsheet.points import Point, Stream
 from .._fluids.real.fluid import numerically
-from .._fluids.species import SPECIES, STANDARD_P, STANDARD_T, WATER
+from .._fluids.species import SPECIES, STANDARD_P, STANDARD_T
 from .._fluids.state import Fluid, State
 from . import fuels
 from .environment import Environment
@@ -37,8 +37,10 @@ class Points:
         self.physical[rows] = self.h[rows] - environment.T * self.s[rows] - at_rest
 
         Y = dict(zip(fluid.varying, fractions, strict=True)) or fluid.composition or {}
-        if fluid.is_flashed and WATER not in Y:  # CoolProp's zeros are its own
+        if fluid.as_reactant != fluid:  # CoolProp's zeros are its own
             self.chemical[rows] = sum(environment.gibbs(one, environment.p) - environment.potential(one) for one in Y)
+        elif fluid.heating_value and not Y:  # with no analysis, nothing better is known
+            self.chemical[rows] = fluid.heating_value
         elif Y:
             missing = _missing_entropy(fluid, Y)
             self.s[rows] += missing

@@ -129,6 +129,18 @@ class Component:
         """What the component adds to `plant.heat_input`."""
         return 0.0
 
+    def plant_latent_heat(self) -> Value:
+        """What the component adds to `plant.heat_input_hhv`, beyond its `plant_heat`."""
+        return 0.0
+
+    def plant_fuel(self) -> Value:
+        """The flow of fuel that the component adds to that of `plant.tsfc`."""
+        return 0.0
+
+    def plant_thrust(self) -> Value:
+        """What the component adds to `plant.thrust`."""
+        return 0.0
+
     def given(self, name: str) -> bool:
         """Whether an optional or derived quantity is fixed, linked or governed by a law."""
         if self._quantity(name) is None and self._declaration(name) is None:

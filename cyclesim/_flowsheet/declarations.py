@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, ClassVar
 
 from .._errors import InputError, suggestion
@@ -126,6 +127,10 @@ class Switch(Option):
         raise InputError(f"{place} is true or false; got {value!r}.")
 
 
+class GasModel(Switch):
+    """On a source: `condensing` or `real`, as its attribute is named, for all the gas downstream."""
+
+
 class Members(Option):
     """An option that names other components, of the type `of`. In the equations it is a list of them."""
 
@@ -162,6 +167,25 @@ class MemberOf:
 
     def __get__(self, component: Any, owner: type | None = None) -> Any:
         return self if component is None or component._scope is None else component._scope.partners(self.link)
+
+
+class AllOf:
+    """In the equations, the list of all the network's components of one type."""
+
+    def __init__(self, of: type) -> None:
+        self.of = of
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.link = name
+
+    def __get__(self, component: Any, owner: type | None = None) -> Any:
+        return self if component is None or component._scope is None else component._scope.partners(self.link)
+
+
+@cache
+def all_of(cls: type) -> list[AllOf]:
+    """Those that a class declares."""
+    return [value for base in cls.__mro__ for value in vars(base).values() if isinstance(value, AllOf)]
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from ..maths import Value, where
 from .component import Component
 
 PLANT = "plant"
-ROLES = ("plant_power", "plant_heat")
+ROLES = ("plant_power", "plant_heat", "plant_latent_heat", "plant_fuel", "plant_thrust")
 GIVERS, TAKERS = "heat givers", "heat takers"
 """Components in which the refrigerant, the fluid of a closed circuit with a compressor, loses or gains heat."""
 
@@ -50,6 +50,30 @@ class Plant(Component):
     @heat_rate.when_fixed
     def _heat_rate(self, heat_rate: Value) -> Equations:
         yield "heat rate", heat_rate * self.power - self.heat_input
+
+    @derived(dim.POWER, "heat input, with the fuels at their higher heating value", at_least=0)
+    def heat_input_hhv(self) -> Value:
+        return self.heat_input + self._total("plant_latent_heat")
+
+    @derived(dim.FRACTION, "power over heat_input_hhv")
+    def efficiency_hhv(self) -> Value:
+        return _ratio(self.power, self.heat_input_hhv)
+
+    @efficiency_hhv.when_fixed
+    def _efficiency_hhv(self, efficiency: Value) -> Equations:
+        yield "efficiency", efficiency * self.heat_input_hhv - self.power
+
+    @derived(dim.FORCE, "thrust of the nozzles, less the drag of the intakes")
+    def thrust(self) -> Value:
+        return self._total("plant_thrust") if self._scope.partners("plant_thrust") else nan
+
+    @derived(dim.SPECIFIC_FUEL_CONSUMPTION, "flow of fuel over thrust")
+    def tsfc(self) -> Value:
+        return nan if self.thrust is nan else _ratio(self._total("plant_fuel"), self.thrust)
+
+    @tsfc.when_fixed
+    def _tsfc(self, tsfc: Value) -> Equations:
+        yield "specific fuel consumption", tsfc * self.thrust - self._total("plant_fuel")
 
     @derived(dim.RATIO, "of a heat pump: heat that the refrigerant gives off, over the power absorbed")
     def cop(self) -> Value:

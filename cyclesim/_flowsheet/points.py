@@ -5,6 +5,7 @@ from math import nan
 from typing import Any, ClassVar, NamedTuple
 
 from .. import symbols
+from .._fluids import ideality
 from .._fluids.species import SPECIES, SPECIES_BY_ALIAS, Species
 from .._fluids.state import State
 from .._quantities import dimensions as dim
@@ -99,6 +100,14 @@ class Point(Component):
     def relative_humidity(self) -> Value:
         return self.state.relative_humidity
 
+    @derived(dim.TEMPERATURE, "of a gas: at which all its water, of both phases, would just be vapour")
+    def dew_point(self) -> Value:
+        return self.state.dew_point
+
+    @derived(dim.FRACTION, "mass fraction of a condensing gas that is liquid water")
+    def liquid(self) -> Value:
+        return self.state.liquid
+
     @derived(dim.FRACTION, "mass fraction of a species in a gas mixture")
     def Y(self, name: str) -> Value:
         if not self.state.fluid.species:
@@ -123,11 +132,16 @@ class Point(Component):
 
     def conditions(self) -> Conditions:
         yield from self.state.conditions()
+        yield from self._ideality()
         if self.given("T"):
             yield from self.state.temperature_conditions(self.T)  # far out of range, h could not be found
         for name in ("x", "superheat", "subcooling"):
             if self.given(name):
                 yield self.state.below_critical(name)
+
+    def _ideality(self) -> Conditions:
+        is_used = self.given("rho") or (self._quantity("V") is not None and self.given("V"))
+        return ideality.of_density(self.state) if is_used else iter(())
 
 
 class Stream(Point):
@@ -226,6 +240,9 @@ class Node(Point):
             yield Require(1e-9 - wetness, message, state.T, state.p / 1e5)
         if self.is_open and self.mixes:
             yield Require(_SEEPING - self.supply(), "it supplies {:.4g} kg/s, so it needs a temperature", self.supply())
+
+    def _ideality(self) -> Conditions:
+        return ideality.of_node(self.state)
 
     def _key(self, written: str) -> str:
         return written if written == FLUID else super()._key(written)

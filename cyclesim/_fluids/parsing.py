@@ -1,5 +1,6 @@
 """From a fluid as the user writes it to a `Fluid`."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,13 +14,26 @@ from .species import COOLPROP_NAME, SPECIES, SPECIES_BY_ALIAS, Species
 from .state import Fluid
 
 _TRANSPORT = {"viscosity": dim.VISCOSITY, "conductivity": dim.CONDUCTIVITY}
-_ELEMENTS = dict.fromkeys("CHON", dim.FRACTION)
+_ELEMENTS = dict.fromkeys("CHONS", dim.FRACTION)
 # The numbers that each model needs, and those that it may be given.
 _MODELS = {
     "perfect gas": ({"R": dim.SPECIFIC_HEAT, "cp": dim.SPECIFIC_HEAT}, _TRANSPORT),
     "liquid": ({"rho": dim.DENSITY, "cp": dim.SPECIFIC_HEAT}, _TRANSPORT),
     "fuel": ({"lhv": dim.SPECIFIC_ENERGY}, {**_ELEMENTS, "cp": dim.SPECIFIC_HEAT, "rho": dim.DENSITY}),
 }
+_NATURAL_GAS = '{ basis = "mole", CH4 = 0.92, C2H6 = 0.05, N2 = 0.02, CO2 = 0.01 }, or take "CH4" for it'
+_OIL = '{ model = "fuel", C = 0.86, H = 0.14, lhv = "43 MJ/kg" }'
+_EXAMPLES = {
+    **dict.fromkeys(("naturalgas", "fuelgas", "ng", "lng"), _NATURAL_GAS),
+    **dict.fromkeys(("kerosene", "jeta", "jetfuel", "diesel", "fueloil"), _OIL),
+    "biogas": '{ basis = "mole", CH4 = 0.6, CO2 = 0.4 }',
+    "syngas": '{ basis = "mole", CO = 0.5, H2 = 0.35, CO2 = 0.15 }',
+    "fluegas": "{ air = 0.85, CO2 = 0.08, H2O = 0.07 }",
+    **dict.fromkeys(("humidair", "moistair"), '{ air = 0.99, H2O = 0.01 }, or give "air" a relative_humidity'),
+}
+"""For names that stand for no one fluid, by their letters alone."""
+_MOST_ATOMS = 0.2
+"""A greater fraction of H or O is surely meant as H2 or O2, or as a fuel's analysis."""
 _ROUNDING = 5e-3
 """Fractions that miss 1 by no more than this are taken to be rounded, and are scaled to it."""
 
@@ -44,8 +58,11 @@ def doubts_about_fluid(written: object) -> list[str]:
 def _named(name: str, place: str) -> Fluid:
     if name.casefold() == "air":
         return AIR
-    if name.casefold() in SPECIES_BY_ALIAS:  # it may turn out to be a fuel, which needs no CoolProp
-        return RealFluid(COOLPROP_NAME[SPECIES_BY_ALIAS[name.casefold()].name])
+    species = SPECIES_BY_ALIAS.get(name.casefold())
+    if species and species.name in COOLPROP_NAME:  # it may turn out to be a fuel, which needs no CoolProp
+        return RealFluid(COOLPROP_NAME[species.name])
+    if example := _EXAMPLES.get("".join(filter(str.isalpha, name.casefold()))):
+        raise InputError(f"{place}: '{name}' has no one composition, so give yours, as in {example}.")
     from .real.names import coolprop_name
 
     known = coolprop_name(name, place)
@@ -56,17 +73,33 @@ def _mixture(table: dict[str, Any], place: str) -> GasMixture:
     basis = str(table.pop("basis", "mass")).strip().casefold()
     if basis not in ("mass", "mole"):
         raise InputError(f"{place}: the basis is 'mass' or 'mole', not '{basis}'.")
-    fractions: dict[Species, float] = {}
-    for name, value in table.items():
-        species = SPECIES_BY_ALIAS.get(name.casefold())
-        if species is None:
-            offer = slip_suggestion(name, SPECIES_BY_ALIAS) or f" It takes {listing(SPECIES, most=len(SPECIES))}."
-            raise InputError(f"{place}: a gas mixture cannot hold '{name}'.{offer}")
-        if species in fractions:
-            raise InputError(f"{place}: {species.name} is given twice.")
-        fractions[species] = to_si(value, dim.FRACTION, f"{place}.{name}")
-    _require_whole({species.name: fraction for species, fraction in fractions.items()}, place)
-    return GasMixture.of({one: f * (one.molar_mass if basis == "mole" else 1) for one, f in fractions.items()})
+    shares: dict[str, float] = {}
+    for written, value in table.items():
+        name = _part_named(written, place)
+        if name in shares:
+            raise InputError(f"{place}: {name} is given twice.")
+        shares[name] = to_si(value, dim.FRACTION, f"{place}.{written}")
+        if name in ("H", "O") and shares[name] > _MOST_ATOMS:
+            raise InputError(f"{place}: {name} is the free atom. The gas is {name}2.")
+    _require_whole(shares, place)
+    masses: dict[Species, float] = defaultdict(float)
+    for name, share in shares.items():
+        part = AIR.composition or {} if name == AIR.name else {SPECIES[name]: 1.0}
+        molar_mass = 1 / sum(fraction / species.molar_mass for species, fraction in part.items())
+        for species, fraction in part.items():
+            masses[species] += share * fraction * (molar_mass if basis == "mole" else 1)
+    return GasMixture.of(masses)
+
+
+def _part_named(name: str, place: str) -> str:
+    """The formula of a species, or "air"."""
+    if name.casefold() == AIR.name:
+        return AIR.name
+    if (species := SPECIES_BY_ALIAS.get(name.casefold())) is None:
+        parts = [AIR.name, *SPECIES]
+        offer = slip_suggestion(name, [AIR.name, *SPECIES_BY_ALIAS]) or f" It takes {listing(parts, most=len(parts))}."
+        raise InputError(f"{place}: a gas mixture cannot hold '{name}'.{offer}")
+    return species.name
 
 
 def _require_whole(fractions: Mapping[str, float], place: str) -> None:
@@ -103,7 +136,8 @@ def _modelled(table: dict[str, Any], place: str) -> Fluid:
 
 def _fuel(numbers: dict[str, float], place: str) -> Fuel:
     shares = {element: numbers[element] for element in _ELEMENTS if numbers.get(element)}
-    _require_whole(shares, place)
+    if shares:
+        _require_whole(shares, place)
     total = sum(shares.values())
     fuel = Fuel(
         rho=numbers.get("rho", 820.0),
@@ -111,7 +145,7 @@ def _fuel(numbers: dict[str, float], place: str) -> Fuel:
         elements=tuple((element, share / total) for element, share in shares.items()),
         heating_value=numbers["lhv"],
     )
-    if not fuel.vapour.combustion:
+    if shares and fuel.vapour.oxygen_demand < 1e-9:
         raise InputError(f"{place}: a fuel of these elements cannot burn.")
     if fuel.heating_value < 1e5:
         raise InputError(f"{place}.lhv is {fuel.heating_value:g} J/kg; give a unit, as in '42.8 MJ/kg'.")

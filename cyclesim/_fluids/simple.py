@@ -23,7 +23,7 @@ class PerfectGas(Fluid):
     viscosity: float | None = None
     conductivity: float | None = None
 
-    has_constant_cp = True
+    has_constant_cp = is_perfect_gas = True
 
     @property
     def name(self) -> str:
@@ -66,7 +66,10 @@ class Liquid(Fluid):
 
 @dataclass(frozen=True)
 class Fuel(Liquid):
-    """A liquid of the given elements by mass, which joins a gas as one heavy species."""
+    """A liquid of the given elements by mass, which joins a gas as one heavy species.
+
+    With no elements it can burn only in a perfect gas.
+    """
 
     elements: tuple[tuple[str, float], ...] = ()
     heating_value: float = 0.0
@@ -83,8 +86,8 @@ class Fuel(Liquid):
         return replace(like, standard_h=like.standard_h - like.heating_value + self.heating_value, standard_s=0.0)
 
     @property
-    def composition(self) -> Mapping[Species, float]:
-        return {self.vapour: 1.0}
+    def composition(self) -> Mapping[Species, float] | None:
+        return {self.vapour: 1.0} if self.elements else None
 
     @property
     def enthalpy_offset(self) -> float:

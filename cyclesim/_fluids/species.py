@@ -8,7 +8,7 @@ the enthalpy of CO2 zero at 25 °C, like that of N2 and O2.
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -29,12 +29,16 @@ ATOMIC_MASS = {
     "H": 0.00100794,
     "O": 0.0159994,
     "N": 0.0140067,
+    "S": 0.032065,
     "Ar": 0.039948,
     "He": 0.0040026,
 }
 
 _TABLE = json.loads(Path(__file__).with_name("species.json").read_text(encoding="utf-8"))
 KNEE: float = _TABLE["knee"]
+LIQUID_WATER: Mapping[str, Sequence[float]] = _TABLE["liquid_water"]
+LATENT_HEAT = 2441.7e3
+"""Of water at 25 °C, by which a higher heating value exceeds the lower."""
 _TERMS = len(_TABLE["species"]["N2"]["enthalpy"])
 
 # Where each part stands in a vector of coefficients. A mixture's vector is Σ Y × that of each species.
@@ -42,6 +46,7 @@ _H0, _S0, _CP_HOT = 0, 1, 2
 _ENTHALPY = slice(3, 3 + _TERMS)
 _CP = slice(_ENTHALPY.stop, _ENTHALPY.stop + _TERMS + 1)
 _ENTROPY = slice(_CP.stop, None)
+_BURNT = ("N2", "O2", "Ar", "He", "CO2", "H2O", "SO2")
 
 
 @inlined
@@ -115,14 +120,19 @@ class Species:
 
     @cached_property
     def combustion(self) -> dict["Species", float]:
-        """Kilograms made (negative: used) by burning one kilogram completely; empty if it can't burn."""
-        moles = {element: count / self.molar_mass for element, count in self.atoms}
-        carbon, hydrogen, oxygen, nitrogen = (moles.get(element, 0.0) for element in "CHON")
-        oxygen_used = carbon + hydrogen / 4 - oxygen / 2
-        if oxygen_used < 1e-9:
+        """Kilograms made (negative: used) by burning one kilogram completely; empty if that leaves it as it is."""
+        if self.name in _BURNT:
             return {}
-        made = {"CO2": carbon, "H2O": hydrogen / 2, "N2": nitrogen / 2, "O2": -oxygen_used}
+        moles = {element: count / self.molar_mass for element, count in self.atoms}
+        carbon, hydrogen, oxygen, nitrogen, sulphur = (moles.get(element, 0.0) for element in "CHONS")
+        oxygen_used = carbon + hydrogen / 4 + sulphur - oxygen / 2
+        made = {"CO2": carbon, "H2O": hydrogen / 2, "N2": nitrogen / 2, "SO2": sulphur, "O2": -oxygen_used}
         return {SPECIES[name]: n * SPECIES[name].molar_mass for name, n in made.items() if n}
+
+    @cached_property
+    def oxygen_demand(self) -> float:
+        """Kilograms of O2 that burning one kilogram takes; negative for NO and OH, which give some up."""
+        return -self.combustion.get(OXYGEN, 0.0)
 
     @cached_property
     def heating_value(self) -> float:
@@ -130,9 +140,15 @@ class Species:
         products = sum(mass * product.standard_h for product, mass in self.combustion.items())
         return self.standard_h - products if self.combustion else 0.0
 
+    @cached_property
+    def higher_heating_value(self) -> float:
+        """With the water that it forms condensed, at 25 °C."""
+        return self.heating_value + LATENT_HEAT * self.combustion.get(WATER, 0.0)
+
 
 def _tabulated(name: str) -> Species:
-    entry, water, steam = _TABLE["species"][name], _TABLE["species"]["H2O"], _TABLE["steam"]
+    entry, water = _TABLE["species"][name], _TABLE["species"]["H2O"]
+    steam = water["coolprop_reference"]
     atoms: Mapping[str, int] = entry["atoms"]
     molar_mass = sum(ATOMIC_MASS[element] * count for element, count in atoms.items())
     as_water, as_carbon_dioxide = atoms.get("H", 0) / 2, atoms.get("C", 0)
@@ -156,13 +172,34 @@ def _tabulated(name: str) -> Species:
 
 
 SPECIES = {name: _tabulated(name) for name in _TABLE["species"]}
-COOLPROP_NAME: dict[str, str] = {name: entry["coolprop"] for name, entry in _TABLE["species"].items()}
+COOLPROP_NAME: dict[str, str] = {
+    name: entry["coolprop"] for name, entry in _TABLE["species"].items() if entry["coolprop"]
+}
 SPECIES_BY_ALIAS = {
     alias.casefold(): SPECIES[name]
     for name, entry in _TABLE["species"].items()
-    for alias in (name, entry["coolprop"], *entry["aliases"])
+    for alias in (name, entry["coolprop"] or name, *entry["aliases"])
 }
 OXYGEN, WATER = SPECIES["O2"], SPECIES["H2O"]
+RADICALS = frozenset(SPECIES[name] for name in ("OH", "H", "O", "NO"))
+"""What only dissociation makes."""
+
+
+def _from_nasa(species: Species) -> Species:
+    entry, molar_mass = _TABLE["equilibrium"][species.name], species.molar_mass
+    h, s = entry["formation_enthalpy"] / molar_mass, entry["standard_entropy"] / molar_mass
+    return replace(species, standard_h=h, standard_s=s, enthalpy_fit=tuple(a / molar_mass for a in entry["enthalpy"]))
+
+
+IN_EQUILIBRIUM = {SPECIES[name]: _from_nasa(SPECIES[name]) for name in _TABLE["equilibrium"]}
+"""The species of a gas in equilibrium, each with its twin of NASA TM-4513's data, which gives its Gibbs energy."""
+
+
+def coolprop_offsets(species: Species) -> tuple[float, float]:
+    """What must be added to CoolProp's h and s of the pure fluid, to put them on the reference of the mixtures."""
+    reference = _TABLE["species"][species.name]["coolprop_reference"]
+    h, s = (reference[name] / species.molar_mass for name in "hs")
+    return species.standard_h - h, species.standard_s - s
 
 
 def species_named(name: "str | Species") -> Species:

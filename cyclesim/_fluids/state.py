@@ -1,9 +1,9 @@
 """What every fluid offers: a state, whose properties are numbers or symbols as its inputs are."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from math import inf, nan
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 from .._errors import InputError
 from .._quantities.conditions import Condition, Require
@@ -12,6 +12,14 @@ from .species import Fractions, Species
 
 Linearise = Callable[[Any, str, Value, Value], Sequence[Value]]
 """Gives a real fluid's properties and their slopes near (fluid, kind of input, p, that input)."""
+
+
+class Departure(NamedTuple):
+    """How far a real gas is from the ideal one."""
+
+    volume: Value
+    """Relative: Z − 1."""
+    h: Value
 
 
 class Fluid(ABC):
@@ -25,10 +33,15 @@ class Fluid(ABC):
     boils: ClassVar[bool] = False
     """Whether it has saturated states."""
     has_constant_cp: ClassVar[bool] = False
+    is_perfect_gas: ClassVar[bool] = False
     is_flashed: ClassVar[bool] = False
     """Whether each state costs a call of the property library, where other fluids have a formula."""
     species: tuple[Species, ...] = ()
     """Those of a gas mixture, whose mass fractions its states report. Any other fluid has none."""
+    heating_value: float = 0.0
+    """The lower one, of a fuel that is known by it and not by its species."""
+    condensing: bool = False
+    """Whether it is a gas whose water condenses below its dew point."""
 
     @property
     @abstractmethod
@@ -41,7 +54,12 @@ class Fluid(ABC):
 
     @property
     def as_gas(self) -> "Fluid":
-        """What stands for it on its way to being mixed with a gas, or burnt."""
+        """The ideal gas that may stand for it on its way to being mixed with a gas, or burnt."""
+        return self
+
+    @property
+    def as_reactant(self) -> "Fluid":
+        """Itself, with h and s on the reference of the gas mixtures."""
         return self
 
     @property
@@ -109,6 +127,21 @@ class State(ABC):
         """The state that `share` of the way to `other`, in pressure and in enthalpy."""
         return self.at(p=self.p + share * (other.p - self.p), h=self.h + share * (other.h - self.h))
 
+    def with_composition(self, Y: Mapping[Species, Value]) -> "State":
+        """A gas of other mass fractions, at the same pressure and temperature."""
+        raise self._no_mixture("a change of composition")
+
+    def equilibrated(self, flows: Mapping[Species, Value], inert: Collection[Species] = ()) -> Fractions:
+        """What `flows` of species become in chemical equilibrium at this state's temperature and pressure."""
+        raise self._no_mixture("equilibrium")
+
+    def isentropic_equilibrium(self, p: Value, near: "State | None" = None) -> "State":
+        """The state of this entropy at pressure `p`, in chemical equilibrium. A state `near` it speeds the search."""
+        raise self._no_mixture("equilibrium")
+
+    def _no_mixture(self, what: str) -> InputError:
+        return InputError(f"{what} needs a gas mixture, but this fluid is {self.fluid.name}")
+
     def saturated(self, x: Value) -> Self:
         """The state at this pressure with the vapour quality `x`."""
         raise self._no_saturation("a saturated state")
@@ -170,6 +203,26 @@ class State(ABC):
     @property
     def relative_humidity(self) -> Value:
         return nan
+
+    @property
+    def dew_point(self) -> Value:
+        """The temperature at which a gas's water, of both phases, would just all be vapour."""
+        return nan
+
+    @property
+    def liquid(self) -> Value:
+        """The mass fraction of a condensing gas that is liquid water."""
+        return nan
+
+    @property
+    def liquid_h(self) -> Value:
+        """The enthalpy of that water."""
+        return nan
+
+    @property
+    def neglected(self) -> Departure | None:
+        """An estimate of what an ideal mixture leaves out."""
+        return None
 
     @property
     def Y(self) -> Fractions:

@@ -113,6 +113,12 @@ class Derived(Quantity):
         member.arguments = arguments
         return member
 
+    def __get__(self, component: Any, owner: type | None = None) -> Value:
+        """Inside the equations a family is a function of its number: `self.fraction(2)` is `fraction2`."""
+        if component is None or component._scope is None or self.formula.__code__.co_argcount == 1:
+            return super().__get__(component, owner)
+        return lambda number: component._scope.named(f"{self.name}{number}")
+
     def expression(self, component: Any) -> Value:
         return self.formula(component, *self.arguments)
 

@@ -20,6 +20,8 @@ _UNITS: dict[Dimension, tuple[str, str, str]] = {
     dimensions.MASS_FLOW: ("kg/s", "kg/s", "lb/s"),
     dimensions.VOLUME_FLOW: ("m³/s", "m³/s", "ft³/s"),
     dimensions.POWER: ("W", "kW", "Btu/h"),
+    dimensions.FORCE: ("N", "kN", "lbf"),
+    dimensions.SPECIFIC_FUEL_CONSUMPTION: ("kg/(N·s)", "g/(kN·s)", "lb/(lbf·h)"),
     dimensions.CONDUCTANCE: ("W/K", "kW/K", "Btu/(h·°F)"),
     dimensions.LENGTH: ("m", "m", "ft"),
     dimensions.AREA: ("m²", "m²", "ft²"),

@@ -12,6 +12,7 @@ from .._equations.parts import ValuePart
 from .._equations.rows import Block, Rows
 from .._equations.scope import Route
 from .._errors import SolveError
+from .._fluids.real_gas import forget_states
 from .._solver.model import Model
 from .readout import Readout, Spot
 
@@ -118,6 +119,7 @@ def _move_unknowns(model: Model, z: Floats, by_inputs: Block, moves: Floats) -> 
         return
     for flashes in model.system.flashes.values():
         flashes.sharpen()
+    forget_states()
     entries = by_inputs.evaluate(z)[1]
     solve = model.newton.linearised(z[: model.system.layout.size])
     if solve is None:

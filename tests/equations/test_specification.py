@@ -174,7 +174,7 @@ def test_an_impossible_plant_ends_in_an_error_that_names_the_place(plant, settin
     [
         ({"fluid": {"CO2": 0.9, "N2": 0.1}, "p": "60 bar"}, "far from the ideal gas"),
         ({"fluid": {"N2": 0.9, "H2O": 0.1}}, "dew point"),
-        ({"T": 3000}, "outside the range"),
+        ({"T": 3700}, "outside the range"),
         ({"fluid": "methane", "T": 700}, "past the range"),
     ],
 )

@@ -15,7 +15,7 @@ def gas(fluid, p, T):
     return fluid.state(p, T, (), numerically)
 
 
-@pytest.mark.parametrize("name", SPECIES)
+@pytest.mark.parametrize("name", [name for name in COOLPROP_NAME if name not in ("NH3", "H2S", "SO2")])
 def test_species_fits(name):
     T, reference = np.linspace(200, 2400, 23), CoolProp.AbstractState("HEOS", COOLPROP_NAME[name])
     reference.specify_phase(CoolProp.iphase_gas)

@@ -1,7 +1,7 @@
 """A CoolProp fluid and its states, written in terms of tangents."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from math import inf, nan
 from typing import Self
@@ -12,7 +12,7 @@ from ..._errors import InputError
 from ..._quantities.conditions import Condition, Expect, Require
 from ...maths import Value, absolute, clip, maximum, minimum, smoothstep, where
 from ..gas import GasMixture
-from ..species import COOLPROP_NAME, SPECIES, WATER, Species
+from ..species import COOLPROP_NAME, SPECIES, WATER, Species, coolprop_offsets
 from ..state import Fluid, Linearise, State
 from .backend import Limits
 from .registry import backend_of
@@ -34,6 +34,8 @@ class CoolPropFluid(Fluid):
     """A fluid of CoolProp's. This class itself stands for its incompressible liquids and brines."""
 
     coolprop_name: str
+    offsets: tuple[float, float] = (0.0, 0.0)
+    """Added to CoolProp's h and s."""
     unknown = "h"
     is_flashed = True
 
@@ -48,8 +50,7 @@ class CoolPropFluid(Fluid):
     @cached_property
     def has_transport(self) -> bool:
         state = self.at(self.usual_pressure(), T=self.usual_temperature() + 10)
-        record = numerically(self, ALL_PROPERTIES, state.p, state.h)
-        return all(np.isfinite(read(record, name, state.p, state.h)) for name in ("viscosity", "conductivity"))
+        return all(np.isfinite(state._property(name)) for name in ("viscosity", "conductivity"))
 
     def usual_temperature(self) -> float:
         limits = self.limits
@@ -79,8 +80,12 @@ class RealFluid(CoolPropFluid):
 
     @property
     def as_gas(self) -> Fluid:
-        """A pure species is then an ideal gas; only water stays real up to the mixing."""
+        """Water has none: it always stays real up to the mixing."""
         return GasMixture.of(self.composition) if self.composition and WATER not in self.composition else self
+
+    @property
+    def as_reactant(self) -> Fluid:
+        return self if self.as_gas is self else replace(self, offsets=coolprop_offsets(_SPECIES_OF[self.name]))
 
     @property
     def critical_p(self) -> float:
@@ -129,7 +134,11 @@ class RealState(State):
     @cached_property
     def _near(self) -> tuple[Tangent, Value, Value]:
         """A tangent, and the steps in p and h from it to this state."""
-        tangent = Tangent(*self._linearise(self.fluid, self._given, self.p, self._value))
+        offset = dict(zip("hs", self.fluid.offsets, strict=True))
+        value = self._value - offset.get(self._given, 0.0)
+        tangent = Tangent(*self._linearise(self.fluid, self._given, self.p, value))
+        if any(self.fluid.offsets):
+            tangent = tangent._replace(h=tangent.h + offset["h"], s=tangent.s + offset["s"])
         dp = self.p - tangent.p
         return tangent, dp, tangent.enthalpy_step(self._given, dp, self._value)
 
@@ -171,10 +180,10 @@ class RealState(State):
 
     @cached_property
     def _record(self) -> Sequence[Value]:
-        return self._linearise(self.fluid, ALL_PROPERTIES, self.p, self.h)
+        return self._linearise(self.fluid, ALL_PROPERTIES, self.p, self.h - self.fluid.offsets[0])
 
     def _property(self, name: str) -> Value:
-        return read(self._record, name, self.p, self.h)
+        return read(self._record, name, self.p, self.h - self.fluid.offsets[0])
 
     def _transport_property(self, name: str) -> Value:
         if not self.fluid.has_transport:

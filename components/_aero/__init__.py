@@ -1,0 +1,1 @@
+"""Equipment of jet engines, in which the speed of the gas counts."""

@@ -1,0 +1,254 @@
+"""The state of an ideal mixture of gases."""
+
+from abc import abstractmethod
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from math import nan
+from typing import TYPE_CHECKING, Self
+
+import casadi
+import numpy as np
+
+from .._expressions import column, inlined, quick
+from .._quantities.conditions import Condition, Expect, Require
+from ..maths import Value, absolute, exp, is_symbolic, log, maximum, polynomial, where
+from . import equilibrium
+from . import species as ideal
+from .humidity import CRITICAL_T, dew_point, saturation_pressure
+from .species import GAS_CONSTANT, KNEE, STANDARD_P, WATER, Fractions, Species
+from .state import Departure, State
+
+if TYPE_CHECKING:
+    from .gas import GasMixture
+
+FITTED_RANGE = (150.0, 3500.0)
+GREATEST_DEPARTURE = 0.35
+"""Of the enthalpy from the ideal gas's, over RT. The density is then about a tenth out, wherever the gas goes next."""
+
+
+class Blend:
+    """What follows from a composition alone, shared by all the states that have it."""
+
+    def __init__(self, mixture: "GasMixture", fractions: Sequence[Value]) -> None:
+        self.mixture = mixture
+        self.Y = Fractions(zip(mixture.species, fractions, strict=True))
+        self.symbolic = is_symbolic(*fractions)
+        self._fractions = column(fractions) if self.symbolic else np.array(fractions)
+
+    def by_mass(self, values: Sequence[Value]) -> Value:
+        """Σ Y × the value of each species."""
+        table = np.array(values).T
+        if self.symbolic:
+            return quick(casadi.mtimes(casadi.DM(np.atleast_2d(table)), self._fractions))
+        return table @ self._fractions
+
+    def by_mole(self, values: Sequence[float]) -> Value:
+        return self.by_mass([v / one.molar_mass for v, one in zip(values, self.Y, strict=True)]) / self.moles
+
+    @cached_property
+    def coefficients(self) -> Value:
+        return self.by_mass([one.coefficients for one in self.Y])
+
+    @cached_property
+    def moles(self) -> Value:
+        return self.by_mass([1 / one.molar_mass for one in self.Y])
+
+    @cached_property
+    def critical(self) -> list[Value]:
+        """The temperature, pressure and acentric factor, by Kay's rule."""
+        return [self.by_mole([one.critical[number] for one in self.Y]) for number in range(3)]
+
+    @cached_property
+    def mixing_entropy(self) -> Value:
+        moles = (y / one.molar_mass for one, y in self.Y.items())
+        return -GAS_CONSTANT * sum(n * log(maximum(n / self.moles, 1e-30)) for n in moles)
+
+    def transport(self, T: Value, fits: Sequence[Sequence[float]]) -> Value:
+        """Herning and Zipperer's mean, weighted by mole fraction × √(molar mass)."""
+        weights = [y / one.molar_mass**0.5 for one, y in self.Y.items()]
+        log_T = log(T / KNEE)
+        return sum(w * exp(polynomial(fit, log_T)) for w, fit in zip(weights, fits, strict=True)) / sum(weights)
+
+
+class GasState(State):
+    """An ideal gas, all of whose water is vapour."""
+
+    fluid: "GasMixture"
+
+    def __init__(self, blend: Blend, p: Value, T: Value) -> None:
+        self.blend, self.fluid, self.p, self.T = blend, blend.mixture, p, T
+
+    @property
+    def Y(self) -> Fractions:
+        return self.blend.Y
+
+    @cached_property
+    def R(self) -> Value:
+        return GAS_CONSTANT * self.blend.moles
+
+    @cached_property
+    def h(self) -> Value:
+        return ideal.enthalpy(self.T, self.blend.coefficients)
+
+    @cached_property
+    def cp(self) -> Value:
+        return ideal.heat_capacity(self.T, self.blend.coefficients)
+
+    @cached_property
+    def s(self) -> Value:
+        standard = ideal.standard_entropy(self.T, self.blend.coefficients)
+        return standard - self.R * log(self.p / STANDARD_P) + self.blend.mixing_entropy
+
+    @cached_property
+    def rho(self) -> Value:
+        return self.p / (self.R * self.T)
+
+    @cached_property
+    def gamma(self) -> Value:
+        return self.cp / (self.cp - self.R)
+
+    @cached_property
+    def viscosity(self) -> Value:
+        return self.blend.transport(self.T, [one.viscosity_fit for one in self.Y])
+
+    @cached_property
+    def conductivity(self) -> Value:
+        return self.blend.transport(self.T, [one.conductivity_fit for one in self.Y])
+
+    @property
+    def relative_humidity(self) -> Value:
+        return where(self.T < CRITICAL_T, self._water_pressure / saturation_pressure(self.T), nan)
+
+    @property
+    def dew_point(self) -> Value:
+        if WATER not in self.Y:
+            return nan
+        return where(self._water_pressure > 1e-3, dew_point(self._water_pressure), nan)
+
+    @cached_property
+    def _water_pressure(self) -> Value:
+        return self.p * self.Y[WATER] / (WATER.molar_mass * self.blend.moles)
+
+    def with_composition(self, Y: Mapping[Species, Value]) -> "GasState":
+        mixture = replace(self.fluid, species=ideal.in_order(list(Y)), fractions=None)
+        return mixture.at(self.p, self.T, [Y[one] for one in mixture.species])
+
+    def equilibrated(self, flows: Mapping[Species, Value], inert: Collection[Species] = ()) -> Fractions:
+        return equilibrium.at_temperature(flows, self.p, self.T, frozenset(inert), near=self.Y)
+
+    def isentropic_equilibrium(self, p: Value, near: State | None = None) -> "GasState":
+        # At a given p and s the enthalpy is least in equilibrium, so an error in the composition hardly shows in it.
+        # That allows for a real or wet gas to have the composition that the ideal one would reach.
+        as_ideal = GasState(self.blend, self.p, self.T)
+        Y, T = equilibrium.at_entropy(self.Y, p, as_ideal.s, near=(near or self).Y, near_T=(near or self).T)
+        state = self.at(p=p, T=T).with_composition(Y)
+        return state if type(self) is GasState else state.at(s=self.s)
+
+    def at(self, *, p: Value = None, T: Value = None, h: Value = None, s: Value = None) -> Self:
+        p = self.p if p is None else p
+        if h is not None:
+            return self._with_enthalpy(p, h, self.T, steps=4)
+        if s is not None:
+            return self._with_entropy(p, s + self.R * log(p / STANDARD_P) - self.blend.mixing_entropy)
+        return type(self)(self.blend, p, self.T if T is None else T)
+
+    def isentropic(self, p: Value) -> Self:
+        standard = ideal.standard_entropy(self.T, self.blend.coefficients)
+        return self._with_entropy(p, standard + self.R * log(p / self.p))
+
+    def between(self, other: Self, share: Value) -> Self:
+        """Hermite's cubic through the two ends is so near that one Newton step is enough."""
+        rise, gain = other.T - self.T, other.h - self.h
+        bulge = (1 - share) * (gain / self.cp - rise) - share * (gain / other.cp - rise)
+        T = self.T + share * (rise + (1 - share) * bulge)
+        return self._with_enthalpy(self.p + share * (other.p - self.p), self.h + share * gain, T, steps=1)
+
+    def _with_enthalpy(self, p: Value, h: Value, T: Value, steps: int) -> Self:
+        for _ in range(steps):
+            T = ideal.closer_to_enthalpy(T, h, self.blend.coefficients)
+        state = type(self)(self.blend, p, T)
+        state.h = h
+        return state
+
+    def _with_entropy(self, p: Value, standard_entropy: Value) -> Self:
+        T = self.T
+        for _ in range(4):
+            T = ideal.closer_to_entropy(T, standard_entropy, self.blend.coefficients)
+        return type(self)(self.blend, p, T)
+
+    @cached_property
+    def neglected(self) -> Departure | None:
+        critical_T, critical_p, acentric = self.blend.critical
+        reduced = self.T / critical_T, self.p / critical_p, acentric
+        return Departure(_volume_departure(*reduced), self.R * self.T * _enthalpy_departure(*reduced))
+
+    def conditions(self) -> Iterator[Condition]:
+        yield from self.range_conditions()
+        if WATER in self.Y:
+            saturation = self.relative_humidity
+            yield Expect(
+                1.0001 - saturation,
+                "at {:.1f} K the gas is below its dew point (relative humidity {:.0%}); its water is kept as vapour "
+                "unless you set condensing = true on its Source",
+                self.T,
+                saturation,
+            )
+
+    def range_conditions(self) -> Iterator[Condition]:
+        """Those that do not concern its water."""
+        coldest, hottest = FITTED_RANGE
+        yield Require(self.T - 40, "the gas would be at {:.1f} K, far too cold to be a gas", self.T)
+        yield Expect(
+            (self.T - coldest) * (hottest - self.T),
+            f"{{:.0f}} K is outside the range of the gas properties, {coldest:.0f} to {hottest:.0f} K",
+            self.T,
+        )
+        if self.neglected is not None:
+            yield Expect(
+                GREATEST_DEPARTURE - absolute(self.neglected.h) / (self.R * self.T),
+                "at {:.4g} bar and {:.0f} K the mixture is far from the ideal gas that it is taken for; "
+                "set real = true on its Source",
+                self.p / 1e5,
+                self.T,
+            )
+
+
+class NonIdealState(GasState):
+    """A gas whose h and s are not the ideal gas's, so that finding its temperature from them takes a search."""
+
+    def at(self, *, p: Value = None, T: Value = None, h: Value = None, s: Value = None) -> Self:
+        p = self.p if p is None else p
+        if h is None and s is None:
+            return type(self)(self.blend, p, self.T if T is None else T)
+        given, value = ("s", s) if h is None else ("h", h)
+        state = type(self)(self.blend, p, self._temperature(given, p, value))
+        setattr(state, given, value)
+        return state
+
+    @abstractmethod
+    def _temperature(self, given: str, p: Value, value: Value) -> Value:
+        """That at which the pressure is `p`, and h or s has the `value`."""
+
+    def isentropic(self, p: Value) -> Self:
+        return self.at(p=p, s=self.s)
+
+    def between(self, other: Self, share: Value) -> Self:
+        return self.at(p=self.p + share * (other.p - self.p), h=self.h + share * (other.h - self.h))
+
+
+# Both from Abbott's form of Pitzer's second virial coefficient (Smith, Van Ness and Abbott).
+@inlined
+def _volume_departure(reduced_T: Value, reduced_p: Value, acentric: Value) -> Value:
+    """Z − 1."""
+    simple = 0.083 - 0.422 / reduced_T**1.6
+    correction = 0.139 - 0.172 / reduced_T**4.2
+    return reduced_p / reduced_T * (simple + acentric * correction)
+
+
+@inlined
+def _enthalpy_departure(reduced_T: Value, reduced_p: Value, acentric: Value) -> Value:
+    """(h − h_ideal)/RT."""
+    simple = 0.083 - 1.097 / reduced_T**1.6
+    correction = 0.139 - 0.894 / reduced_T**4.2
+    return reduced_p / reduced_T * (simple + acentric * correction)

@@ -1,0 +1,198 @@
+"""A gas whose water condenses: what is beyond x·p = p_sat(T) travels with it as liquid, at the same T and p.
+
+Its properties are those of the gas with all its water as vapour, plus what condensing changes. Nothing dissolves
+and nothing freezes.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cache, cached_property
+
+import casadi
+import numpy as np
+
+from .._expressions import quick, symbol
+from .._quantities.conditions import Condition, Expect
+from ..maths import Value, clip, is_symbolic, log, maximum, minimum, where
+from . import species as ideal
+from .humidity import TRIPLE_T, dew_point, liquid_enthalpy, liquid_entropy, liquid_volume, pressure_over_liquid
+from .ideal_gas import Blend, GasState, NonIdealState
+from .implicit import held
+from .real_gas import RealGasState, temperature_at
+from .species import GAS_CONSTANT, STANDARD_P, WATER
+from .state import Departure
+
+HIGHEST_CONDENSING_P = 10e5
+"""There a real gas holds some 3 % more vapour than x·p = p_sat allows."""
+_LEAST_GAS = 1e-5
+"""In moles to a mole of water. Pure steam would condense at one temperature, which would not tell its states apart."""
+_NEWTON_STEPS = 7
+_COLDEST = 150.0
+
+
+class _Condensation:
+    """Of a kilogram that holds `water` moles of water and `others` moles of other gases."""
+
+    def __init__(self, p: Value, T: Value, water: Value, others: Value) -> None:
+        self._p, self._T, self._water, self._others = p, T, water, others
+        pressure = pressure_over_liquid(T)
+        self._saturated = others * pressure / maximum(p - pressure, 0.1 * _LEAST_GAS * p)
+
+    @cached_property
+    def vapour(self) -> Value:
+        return minimum(self._water, self._saturated)
+
+    def enthalpy(self, vapour: Value) -> Value:
+        """What h gains if only `vapour` moles of the water are not liquid."""
+        liquid = (self._water - vapour) * WATER.molar_mass
+        return liquid * (liquid_enthalpy(self._p, self._T) - WATER.enthalpy(self._T))
+
+    def entropy(self, vapour: Value) -> Value:
+        """What s gains likewise: the liquid's own, less that of mixing."""
+        steam = ideal.standard_entropy(self._T, WATER.coefficients) * WATER.molar_mass
+        steam -= GAS_CONSTANT * log(self._p / STANDARD_P)
+        change = (self._water - vapour) * (liquid_entropy(self._p, self._T) * WATER.molar_mass - steam)
+        return change + GAS_CONSTANT * (self._mixing(vapour) - self._mixing(self._water))
+
+    def _mixing(self, vapour: Value) -> Value:
+        whole = self._others + vapour
+        return whole * log(whole) - vapour * log(maximum(vapour, 1e-30))
+
+    def of_saturated_gas(self, given: str) -> Value:
+        """The gain in h or s, continued smoothly past the dew point."""
+        return (self.enthalpy if given == "h" else self.entropy)(self._saturated)
+
+
+class WetGasState(NonIdealState):
+    """`cp`, `gamma` and the transport properties are those of its gas, since drops follow a quick change too slowly."""
+
+    @cached_property
+    def _moles(self) -> tuple[Value, Value]:
+        """Of water, and of all else."""
+        water = maximum(self.Y[WATER] / WATER.molar_mass, 0.0)
+        return water, maximum(self.blend.moles - water, _LEAST_GAS * water)
+
+    @cached_property
+    def _condensation(self) -> _Condensation:
+        return _Condensation(self.p, self.T, *self._moles)
+
+    @cached_property
+    def liquid(self) -> Value:
+        return (self._moles[0] - self._condensation.vapour) * WATER.molar_mass if WATER in self.Y else 0.0
+
+    @cached_property
+    def liquid_h(self) -> Value:
+        return liquid_enthalpy(self.p, self.T)
+
+    @cached_property
+    def gas(self) -> GasState:
+        """Its gaseous phase."""
+        mixture = replace(self.fluid, condensing=False)
+        if WATER not in self.Y:
+            return mixture.at(self.p, self.T, list(self.Y.values()))
+        Y = [(y - self.liquid if one == WATER else y) / (1 - self.liquid) for one, y in self.Y.items()]
+        return replace(mixture, fractions=None).at(self.p, self.T, Y)
+
+    def _residual(self, name: str) -> Value:
+        gas = self.gas if self.fluid.real else None
+        return (1 - self.liquid) * getattr(gas.residual, name) if isinstance(gas, RealGasState) else 0.0
+
+    @cached_property
+    def h(self) -> Value:
+        condensing = self._condensation.enthalpy(self._condensation.vapour) if WATER in self.Y else 0.0
+        return ideal.enthalpy(self.T, self.blend.coefficients) + condensing + self._residual("h")
+
+    @cached_property
+    def s(self) -> Value:
+        condensing = self._condensation.entropy(self._condensation.vapour) if WATER in self.Y else 0.0
+        return GasState(self.blend, self.p, self.T).s + condensing + self._residual("s")
+
+    @cached_property
+    def rho(self) -> Value:
+        return 1 / ((1 - self.liquid) / self.gas.rho + self.liquid * liquid_volume(self.T))
+
+    @cached_property
+    def cp(self) -> Value:
+        return self.gas.cp
+
+    @cached_property
+    def gamma(self) -> Value:
+        return self.gas.gamma
+
+    @cached_property
+    def viscosity(self) -> Value:
+        return self.gas.viscosity
+
+    @cached_property
+    def conductivity(self) -> Value:
+        return self.gas.conductivity
+
+    @property
+    def relative_humidity(self) -> Value:
+        return self.gas.relative_humidity
+
+    @cached_property
+    def neglected(self) -> Departure | None:
+        of_gas = self.gas.neglected
+        return None if of_gas is None else Departure(of_gas.volume, (1 - self.liquid) * of_gas.h)
+
+    def _temperature(self, given: str, p: Value, value: Value) -> Value:
+        if self.fluid.real:
+            return temperature_at(self, given, p, value)
+        dry_T = GasState(self.blend, self.p, self.T).at(p=p, **{given: value}).T
+        if WATER not in self.Y:
+            return dry_T
+        if given == "s":
+            value = value + self.R * log(p / STANDARD_P) - self.blend.mixing_entropy
+        return _wet_temperature(given)(dry_T, value, p, *self._moles, self.blend)
+
+    def conditions(self) -> Iterator[Condition]:
+        yield from self.gas.range_conditions()
+        if WATER in self.Y:
+            is_wet = self.liquid > 1e-9
+            yield Expect(
+                where(is_wet, HIGHEST_CONDENSING_P - self.p, 0.0),
+                "water condenses at {:.4g} bar; above 10 bar a real gas keeps several per cent more of it as vapour",
+                self.p / 1e5,
+            )
+            yield Expect(
+                where(is_wet, self.T - TRIPLE_T + 0.01, 0.0),
+                "at {:.1f} K its condensate would freeze, but is kept as a supercooled liquid",
+                self.T,
+            )
+
+
+@cache
+def _wet_temperature(given: str) -> Callable[[Value, Value, Value, Value, Value, Blend], Value]:
+    """The temperature at which h, or the standard entropy, has a value."""
+    names = ("T", "dry_T", "value", "p", "water", "others")
+    T, dry_T, value, p, water, others = (symbol(name) for name in names)
+    coefficients = symbol("c", len(WATER.coefficients))
+    as_vapour = (ideal.enthalpy if given == "h" else ideal.standard_entropy)(T, coefficients)
+    excess = as_vapour + _Condensation(p, T, water, others).of_saturated_gas(given) - value
+    arguments = [value, p, water, others, coefficients]
+    newton = casadi.Function("newton", [T, *arguments], [T - excess / casadi.gradient(excess, T)])
+
+    # Below the dew point h and s are convex in T, so Newton's method falls steadily to the root from any bound above
+    # it. A close bound is the dew point of the vapour that would be left if the mixture were as cold as it can be.
+    dew = dew_point(p * water / (water + others))
+    coldest = maximum(dry_T, _COLDEST)
+    cold, function = _Condensation(p, coldest, water, others), "enthalpy" if given == "h" else "entropy"
+    all_liquid = casadi.substitute(as_vapour, T, coldest) + getattr(cold, function)(0.0)
+    least_gain = 1e4 if given == "h" else 20.0  # by a mole that evaporates, below 350 °C
+    most_vapour = clip((value - all_liquid) / least_gain, 1e-9 * water, water)
+    root = dew_point(p * most_vapour / (most_vapour + others))
+    for _ in range(_NEWTON_STEPS):
+        root = clip(quick(newton(root, *arguments)), _COLDEST, dew)
+    answer = where(dry_T < dew, maximum(quick(newton(held(root), *arguments)), dry_T), dry_T)
+    compiled = casadi.Function("wet_temperature", [dry_T, *arguments], [answer])
+
+    def temperature(dry_T: Value, value: Value, p: Value, water: Value, others: Value, blend: Blend) -> Value:
+        scalars = [dry_T, value, p, water, others]
+        if is_symbolic(*scalars):
+            return quick(compiled(*scalars, blend.coefficients))
+        arrays = np.broadcast_arrays(*scalars)
+        found = compiled(*(np.atleast_2d(array) for array in arrays), blend.coefficients)
+        return np.array(found).reshape(arrays[0].shape)[()]
+
+    return temperature
