@@ -1,9 +1,11 @@
-"""Cooling networks beside pandapipes: python -m benchmarks.cooling"""
+"""Cooling networks beside pandapipes and EPANET: python -m benchmarks.cooling"""
 
 import json
 from pathlib import Path
 from typing import Any
 
+from .epanet import speed
+from .grid import DENSE, SPARSE
 from .timing import ROOT, run, verdict
 
 PEER_ENVIRONMENT = ROOT / ".venv-pandapipes"
@@ -19,40 +21,43 @@ def peer_python() -> Path:
     return python
 
 
-def measure(program: str, pipes: int, **where: Path) -> Any:
-    return json.loads(run("-P", Path(__file__).with_name("grid.py"), program, pipes, **where).splitlines()[-1])
+def measure(program: str, pipes: int, patch: int = SPARSE, **where: Path) -> Any:
+    script = Path(__file__).with_name("grid.py")
+    return json.loads(run("-P", script, program, pipes, patch, **where).splitlines()[-1])
+
+
+def beside_pandapipes(patch: int) -> float:
+    """Prints the comparison for one spacing of the supplies, and returns the seconds with constant properties."""
+    print(f"10,000 pipes with heat loss and a supply to about {patch**2} nodes: cyclesim, pandapipes, ratio")
+    seconds = []
+    for label, program, peer, goal in (
+        ("constant properties", "pipes", "pandapipes", 5),
+        ("real water", "real-water", "pandapipes-real-water", 3),
+    ):
+        ours, theirs = measure(program, 10_000, patch), measure(peer, 10_000, patch, python=peer_python())
+        ratio = theirs["seconds"] / ours["seconds"]
+        corners = ", ".join(f"{one['corner_p'] / 1e5:.3f} bar and {one['corner_T']:.2f} K" for one in (ours, theirs))
+        print(f"  {label:20}{ours['seconds']:7.3f} s{theirs['seconds']:7.3f} s{verdict(ratio, least=goal)}")
+        print(f"    at the far corner: {corners}")
+        seconds.append(ours["seconds"])
+    print(f"  real water over constant properties   {verdict(seconds[1] / seconds[0], most=1.5)}")
+    return float(seconds[0])
 
 
 def main() -> None:
-    print("Build and solve a grid of water pipes with heat loss: cyclesim, pandapipes, ratio")
-    ours = {pipes: measure("pipes", pipes) for pipes in (1_000, 10_000, 100_000)}
-    for pipes in (1_000, 10_000):
-        mine, its = ours[pipes], measure("pandapipes", pipes, python=peer_python())
-        ratio = its["seconds"] / mine["seconds"]
-        print(
-            f"  {pipes:7,} pipes{mine['seconds']:9.3f} s{its['seconds']:9.3f} s"
-            f"{verdict(ratio, least=3 if pipes > 1000 else 1)}"
-        )
-        print(
-            "          at the far corner: "
-            + ", ".join(f"{r['corner_p'] / 1e5:.3f} bar and {r['corner_T']:.2f} K" for r in (mine, its))
-        )
+    base = beside_pandapipes(SPARSE)
+    beside_pandapipes(DENSE)
     print("Against the cost of 10,000 pipes")
-    base, large, air, real = (
-        ours[10_000]["seconds"],
-        ours[100_000],
-        measure("orifices", 10_000),
-        measure("real-water", 10_000),
-    )
+    large, air = measure("pipes", 100_000), measure("orifices", 10_000)
     print(
-        f"  100,000 pipes{large['seconds']:9.3f} s{verdict(large['seconds'] / base, most=20)},"
+        f"  100,000 pipes      {large['seconds']:7.3f} s{verdict(large['seconds'] / base, most=20)},"
         f" {large['gigabytes']:.2f} GB"
     )
     print(
         f"  10,000 air orifices{air['seconds']:7.3f} s{verdict(air['seconds'] / base, most=5)},"
         f" {air['choked']:.0f} choked"
     )
-    print(f"  10,000 pipes of CoolProp's water{real['seconds']:7.3f} s{real['seconds'] / base:7.1f} x")
+    speed.main()
 
 
 if __name__ == "__main__":

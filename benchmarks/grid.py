@@ -1,6 +1,6 @@
 """A square grid of hot-water pipes, and one program's time to build and solve it.
 
-This file is run as a script, in the environment of the program that it times: grid.py PROGRAM PIPES
+This file is run as a script, in the environment of the program that it times: grid.py PROGRAM PIPES [PATCH]
 """
 
 import json
@@ -15,12 +15,14 @@ import pandas as pd
 
 WATER = {"model": "liquid", "rho": 983.1, "cp": 4185.0, "viscosity": 4.66e-4}
 SUPPLY_P, SUPPLY_T, AMBIENT_T, ROUGHNESS, U = 10e5, 363.15, 283.15, 1e-4, 2.0
+SPARSE, DENSE = 22, 10
+"""Patches that give a supply to about every five hundredth node, and to every hundredth."""
 
 
 class Grid:
-    """Every node draws water. A supply stands in the middle of each patch of 22 by 22 nodes, or thereabouts."""
+    """Every node draws water. A supply stands in the middle of each square of about `patch` nodes a side."""
 
-    def __init__(self, pipes: int) -> None:
+    def __init__(self, pipes: int, patch: int = SPARSE) -> None:
         side, random = round((1 + (1 + 2 * pipes) ** 0.5) / 2), np.random.default_rng(0)
         number = np.arange(side * side).reshape(side, side)
         self.count = side * side
@@ -28,7 +30,7 @@ class Grid:
         self.second = np.append(number[:, 1:], number[1:])
         self.length = random.uniform(50, 150, len(self.first))
         self.diameter = random.choice([0.1, 0.125, 0.15, 0.2], len(self.first))
-        patches = max(1, round(side / 22))
+        patches = max(1, round(side / patch))
         middles = ((np.arange(patches) + 0.5) * side / patches).astype(int)
         self.supplies = np.isin(np.arange(self.count), number[np.ix_(middles, middles)])
         self.demand = random.uniform(0.1, 0.5, self.count)
@@ -88,13 +90,14 @@ def air_orifices(grid: Grid) -> Callable[[], dict[str, float]]:
     return work
 
 
-def pandapipes_pipes(grid: Grid) -> Callable[[], dict[str, float]]:
+def pandapipes_pipes(grid: Grid, is_real: bool = False) -> Callable[[], dict[str, float]]:
     import pandapipes
     from pandapipes.properties.fluids import create_constant_fluid
 
     def work() -> dict[str, float]:
         properties = {"density": WATER["rho"], "heat_capacity": WATER["cp"], "viscosity": WATER["viscosity"]}
-        fluid = create_constant_fluid("water", "liquid", **properties, compressibility=1, der_compressibility=0)
+        properties |= {"compressibility": 1, "der_compressibility": 0}
+        fluid = "water" if is_real else create_constant_fluid("water", "liquid", **properties)
         net, gauge = pandapipes.create_empty_network(fluid=fluid), (SUPPLY_P - 101325) / 1e5
         pandapipes.create_junctions(net, grid.count, pn_bar=gauge, tfluid_k=SUPPLY_T)
         pandapipes.create_ext_grids(net, np.flatnonzero(grid.supplies), p_bar=gauge, t_k=SUPPLY_T)
@@ -103,7 +106,9 @@ def pandapipes_pipes(grid: Grid) -> Callable[[], dict[str, float]]:
             net, grid.first, grid.second, length_km=grid.length / 1e3, inner_diameter_mm=grid.diameter * 1e3,
             k_mm=ROUGHNESS * 1e3, u_w_per_m2k=U, text_k=AMBIENT_T,
         )  # fmt: skip
-        pandapipes.pipeflow(net, mode="sequential", use_numba=True, max_iter_hyd=100, max_iter_therm=100)
+        # Only the bidirectional mode lets the temperatures act on the flows, as real water's do.
+        mode = "bidirectional" if is_real else "sequential"
+        pandapipes.pipeflow(net, mode=mode, max_iter_bidirect=100, use_numba=True, max_iter_hyd=100, max_iter_therm=100)
         return {"corner_p": net.res_junction.p_bar[0] * 1e5 + 101325, "corner_T": net.res_junction.t_k[0]}
 
     return work
@@ -114,17 +119,18 @@ PROGRAMS: dict[str, Callable[[Grid], Callable[[], dict[str, float]]]] = {
     "real-water": lambda grid: water_pipes(grid, "water"),
     "orifices": air_orifices,
     "pandapipes": pandapipes_pipes,
+    "pandapipes-real-water": lambda grid: pandapipes_pipes(grid, is_real=True),
 }
 
 
-def main(program: str, pipes: str) -> None:
+def main(program: str, pipes: str, patch: str = str(SPARSE)) -> None:
     """A small grid comes first, so that neither imports nor numba's compiling are timed."""
     PROGRAMS[program](Grid(1000))()
-    work, seconds = PROGRAMS[program](Grid(int(pipes))), []
-    for _ in range(5 if int(pipes) < 50_000 and program != "real-water" else 2):
-        start = time.perf_counter()
+    work, seconds = PROGRAMS[program](Grid(int(pipes), int(patch))), []
+    for _ in range(5 if int(pipes) < 50_000 else 2):
+        start = time.process_time()
         answer = work()
-        seconds.append(time.perf_counter() - start)
+        seconds.append(time.process_time() - start)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     print(json.dumps(answer | {"seconds": min(seconds), "gigabytes": peak / 1e9}))
 

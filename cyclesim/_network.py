@@ -340,7 +340,12 @@ _LARGEST = 1e300
 
 
 def load(path: str | os.PathLike[str]) -> Network:
-    """Read a network file."""
+    """Read a network file or, if its name ends in .inp, an EPANET file at time zero."""
+    from ._files.epanet import is_epanet_file
     from ._files.network_reader import read_network
 
+    if is_epanet_file(path):
+        from ._files.epanet.reader import read_epanet
+
+        return Network._of(read_epanet(path, solve=lambda sheet: Network._of(sheet).solve()))
     return Network._of(read_network(path))

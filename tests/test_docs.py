@@ -47,7 +47,7 @@ def test_the_code_of_a_page_runs(page, scratch_folder):
         if language == "python":
             above = "\n" * text.count("\n", 0, match.start(2))  # so that a traceback names the page's own line
             exec(compile(above + block, str(page), "exec"), namespace)
-        elif named := re.match(r"# ([\w-]+\.(?:toml|csv))\n", block):
+        elif named := re.match(r"[#;] ([\w-]+\.(?:toml|csv|inp))\n", block):
             Path(named[1]).write_text(block, "utf-8")
         elif language in ("sh", "bash", "shell", "console") and has_its_own_files:
             run_commands(block)

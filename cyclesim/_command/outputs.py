@@ -7,7 +7,6 @@ from .._files.text import is_same_file
 
 OUTPUT = "OUT"
 """The metavar that marks an option as a file to be written, in any subcommand."""
-_NAMES = {"file": "the network file itself"}
 
 
 def require_distinct_files(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
@@ -19,5 +18,6 @@ def require_distinct_files(parser: argparse.ArgumentParser, args: argparse.Names
             continue
         for other, other_path in texts:
             if other is not output and is_same_file(path, other_path):
-                role = _NAMES.get(other.dest) or f"also given as {(other.option_strings or [other.metavar])[-1]}"
+                name = other.option_strings[-1] if other.option_strings else other.metavar
+                role = "the network file itself" if other.dest == "file" else f"also given as {name}"
                 raise InputError(f"{path} is {role}, and is left as it is. Name another output.")

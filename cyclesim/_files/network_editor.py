@@ -21,6 +21,7 @@ from .._flowsheet.named_formula import NamedFormula
 from .._flowsheet.points import Node
 from .._quantities.quantity import Assumed
 from .._quantities.settings import FREE, Link
+from .epanet import is_epanet_file
 from .network_reader import NetworkReader, section_name
 from .network_writer import (
     FORMAT,
@@ -45,7 +46,7 @@ _OPENING_COMMENTS = re.compile(r"(?:[ \t]*#.*\n)*")
 
 
 def save_network(sheet: Flowsheet, path: str | os.PathLike[str]) -> None:
-    if as_path(path).suffix.lower() == ".inp":
+    if is_epanet_file(path):
         raise InputError(f"{os.fspath(path)}: EPANET files are read, but not written. End the name with .toml.")
     require_known_types(sheet)
     source = sheet.source

@@ -1,6 +1,7 @@
 """A cooling network from two tables, read a column at a time."""
 
 import gc
+import math
 import os
 import re
 import unicodedata
@@ -21,7 +22,7 @@ from .._flowsheet.flowsheet import Flowsheet
 from .._flowsheet.plant import PLANT
 from .._flowsheet.points import Node
 from .._flowsheet.registry import component_type
-from .._quantities.dimensions import Dimension
+from .._quantities.dimensions import LENGTH, Dimension
 from .._quantities.quantity import Quantity
 from .._quantities.settings import parse_setting
 from .._quantities.units import conversion
@@ -31,6 +32,7 @@ from .table_reader import read_table
 
 _OF_NODES = ("name", "type")
 _OF_CHANNELS = ("name", "type", "from", "to")
+_AXES = ("x", "y")
 _EMPTY_PART = re.compile(r"[.\n]\s*[.\n]")
 
 _Rows = NDArray[np.intp]
@@ -43,7 +45,11 @@ def flowsheet_from_tables(name: str, nodes: Any, channels: Any, fluid: Any) -> F
     with _collector_paused():
         node_table = read_table(nodes, expected=_OF_NODES, what="nodes")
         channel_table = read_table(channels, expected=_OF_CHANNELS, what="channels")
-        added_nodes = _add(sheet, node_table, _folder_of(nodes), Node)
+        # On its own, x is a node's vapour quality.
+        axes = _AXES if all(map(node_table.find, _AXES)) else ()
+        added_nodes = _add(sheet, node_table, _folder_of(nodes), Node, axes)
+        if axes:
+            sheet.positions = _positions(node_table, added_nodes)
         node_ends = {name: (name, "") for name in sheet.components}
         added_channels = _add(sheet, channel_table, _folder_of(channels), Channel)
         _join(sheet, channel_table, added_channels, node_ends)
@@ -68,7 +74,9 @@ def _folder_of(source: Any) -> Path:
     return Path(source).parent if isinstance(source, str | os.PathLike) else Path()
 
 
-def _add(sheet: Flowsheet, table: Table, folder: Path, base: type[Component]) -> list[Component]:
+def _add(
+    sheet: Flowsheet, table: Table, folder: Path, base: type[Component], axes: tuple[str, ...] = ()
+) -> list[Component]:
     own = _OF_CHANNELS if base is Channel else _OF_NODES
     for heading in own:
         if table.find(heading) is None:
@@ -81,15 +89,23 @@ def _add(sheet: Flowsheet, table: Table, folder: Path, base: type[Component]) ->
     kinds = np.fromiter(map(numbers.__getitem__, written), np.intp, len(written))
     types = [_type(table, written.index(type_name), type_name, base) for type_name in numbers]
     members = [types[kind]._blank(name) for kind, name in zip(kinds.tolist(), names, strict=True)]
-    columns = [
-        _Column(table, heading, folder) for heading in table.without_notes() if heading not in map(table.find, own)
-    ]
+    read_apart = set(map(table.find, (*own, *axes)))
+    columns = [_Column(table, heading, folder) for heading in table.without_notes() if heading not in read_apart]
     for number in numbers.values():
         rows, taken = np.flatnonzero(kinds == number), dict[str, str]()
         for column in columns:
             column.give(rows, members, taken)
     sheet.components.update(zip(names, members, strict=True))
     return members
+
+
+def _positions(table: Table, nodes: list[Component]) -> dict[str, tuple[float, float]]:
+    x, y = (table.numbers(axis, LENGTH) for axis in _AXES)
+    for row in np.flatnonzero(np.isnan(x) != np.isnan(y))[:1].tolist():
+        empty = "x" if np.isnan(x[row]) else "y"
+        raise InputError(f"{table.place(row, empty)}: the cell is empty; a position needs both x and y.")
+    pairs = zip(nodes, zip(x.tolist(), y.tolist(), strict=True), strict=True)
+    return {node.name: position for node, position in pairs if not math.isnan(position[0])}
 
 
 def _names(table: Table, heading: str) -> list[str]:

@@ -141,3 +141,21 @@ def test_a_bad_row_is_named(build, good, bad, said):
 def test_a_curve_may_have_remarks_and_its_columns_swapped_if_the_units_show_it():
     table = pd.DataFrame({"head [m]": [50, 40], "Notes": ["shut off", ""], "flow [L/s]": [0, 100]})
     assert Curve.of(table, "curve", VOLUME_FLOW, LENGTH).pairs() == [[0, 50], [pytest.approx(0.1), 40]]
+
+
+PLACED = """\
+name,type,p [bar],T [°C],X [km],Y [km]
+tank,Boundary,3.5,20,0,1.5
+Rücklauf,Plenum,,,,
+drain,Boundary,1.5,20,-2,0
+"""
+
+
+def test_x_and_y_place_the_nodes(build):
+    assert_solves_right(net := build(PLACED))
+    assert net.positions == {"tank": (0, 1500), "drain": (-2000, 0)}
+
+
+def test_a_position_needs_both_numbers(build):
+    with pytest.raises(InputError, match="row 4, column 'Y': the cell is empty"):
+        build(PLACED.replace("-2,0", "-2,"))

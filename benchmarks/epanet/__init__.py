@@ -1,0 +1,1 @@
+"""Water networks beside EPANET 2.2, as WNTR ships it."""
