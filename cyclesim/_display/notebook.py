@@ -4,6 +4,7 @@ import base64
 from itertools import islice
 
 from .._network import Network
+from .._results.presentation import Column, Listing, limits
 from .._results.result import Result
 from ..plots._flowsheet.drawing import Drawing
 from ..plots._flowsheet.subject import Subject
@@ -24,8 +25,11 @@ def network_html(network: Network) -> str:
     if not sheet.components:
         return _view(network.name, markup.note("It has no components."))
     shown = list(islice(sheet.components.values(), _MOST_ROWS))
-    columns = {"type": [type(c).__name__ for c in shown], "given": [", ".join(_given(c)) for c in shown]}
-    table = markup.table("component", list(sheet.components), columns, _MOST_ROWS)
+    columns = [
+        Column("type", "", [type(component).__name__ for component in shown]),
+        Column("given", "", [", ".join(_given(component)) for component in shown]),
+    ]
+    table = markup.table(Listing("component", list(sheet.components), columns), _MOST_ROWS)
     others = [*(f"plant.{setting}" for setting in _given(sheet.plant)), *sheet.equations]
     state = markup.note(f"{len(sheet.components):,} components{'' if sheet.design is None else ', off design'}")
     return _view(
@@ -37,7 +41,8 @@ def result_html(result: Result) -> str:
     """The key figures, warnings and flowsheet, with the tables folded beneath."""
     tables = (_folded(title, table) for title, table in result_tables(result, _UNITS, _MOST_ROWS).items())
     figures = markup.cards(key_figures(result, _UNITS))
-    return _view(result.name, figures, markup.bullets(result.warnings), _picture(result), *tables)
+    notes = markup.bullets(result.warnings) + markup.bullets(limits(result), "limits")
+    return _view(result.name, figures, notes, _picture(result), *tables)
 
 
 def _view(name: str, *parts: str) -> str:

@@ -3,7 +3,7 @@
 import io
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -12,9 +12,8 @@ import numpy as np
 from .._files.network_writer import strung_paths
 from .._flowsheet.component import Component, FluidSetting
 from .._flowsheet.flowsheet import path_of
-from .._quantities.quantity import Quantity
 from .._quantities.settings import FREE, Link, Written
-from .._results import tables
+from .._results import presentation
 from .page import Column, Page
 
 if TYPE_CHECKING:
@@ -23,7 +22,6 @@ if TYPE_CHECKING:
 
 MOST_ROWS = 200
 _DIGITS = 5
-_OF_STREAMS = ("to", "fluid", "m", "p", "T", "h", "s", "x")
 
 
 def result_text(result: "Result", units: str = "engineering") -> str:
@@ -39,84 +37,47 @@ def network_text(network: "Network") -> str:
 
 
 def print_result(result: "Result", units: str, page: Page | None = None) -> None:
-    """The streams, the equipment by type, any cooling network and, last, the plant's figures and the warnings."""
+    """The streams, the equipment by type, any cooling network and, last, the plant's figures, limits and warnings."""
     page = page or Page()
     page.line(result.name, "bold")
-    streams = tables.streams(result)
-    streams.columns = {name: streams.columns[name] for name in _OF_STREAMS}
-    _print_rows(page, "stream", streams, units)
-    components = result._readout.model.sheet.components
-    equipment = tables.equipment(result)
-    types = np.array(equipment.columns.pop("type"))
-    for kind in dict.fromkeys(types.tolist()):
-        _print_rows(page, kind, _telling(equipment, components, types == kind), units)
-    nodes = tables.nodes(result)
-    nodes.columns = {name: column for name, column in nodes.columns.items() if _tells_nodes_apart(name, column)}
-    _print_rows(page, "node", _telling(nodes, components), units)
-    _print_rows(page, "channel", _telling(tables.channels(result), components), units)
-    _print_plant(page, tables.plant(result), units)
-    formulas = tables.formulas(result)
-    del formulas.columns["formula"]
-    _print_rows(page, "formula", formulas, units)
-    if result.warnings:
+    for listing in (
+        presentation.streams(result, units),
+        *presentation.equipment(result, units),
+        presentation.controllers(result, units, figure),
+        presentation.nodes(result, units),
+        presentation.channels(result, units),
+    ):
+        _print_rows(page, listing)
+    _print_plant(page, presentation.plant(result, units))
+    formulas = presentation.formulas(result)
+    _print_rows(page, formulas._replace(columns=formulas.columns[:1]))
+    notes = [(f"Limit: {limit}", "") for limit in presentation.limits(result)]
+    notes += [(f"Warning: {warning}", "yellow") for warning in result.warnings]
+    if notes:
         page.line()
-    for warning in result.warnings:
-        page.line(f"Warning: {warning}", "yellow")
+    for text, style in notes:
+        page.line(text, style)
 
 
-def _tells_nodes_apart(name: str, column: Any) -> bool:
-    return bool(np.ptp(column) > 1e-9) if name.startswith("Y.") else name not in ("h", "s")
-
-
-def _telling(table: tables.Table, components: Mapping[str, Component], chosen: Any = slice(None)) -> tables.Table:
-    """The chosen rows, without the columns in which every row has its default."""
-    names = np.array(table.names, object)[chosen].tolist()
-    types = {type(components[name]) for name in names}
-    columns = {}
-    for name, column in table.columns.items():
-        values = np.asarray(column)[chosen]
-        defaults = {_default(quantity) for cls in types if (quantity := cls._quantity(name)) is not None}
-        if name not in table.dimensions or len(defaults) != 1 or (values[~np.isnan(values)] != defaults.pop()).any():
-            columns[name] = values
-    return tables.Table(names, columns, table.dimensions)
-
-
-def _default(quantity: Quantity) -> float | None:
-    return 0.0 if quantity.name == "relative_humidity" else quantity.default
-
-
-def _print_rows(page: Page, heading: str, table: tables.Table, units: str) -> None:
-    columns = [
-        _column(name, title, list(values[:MOST_ROWS]))
-        for name, (title, values) in zip(table.columns, table.in_units(units).items(), strict=True)
-    ]
+def _print_rows(page: Page, listing: presentation.Listing) -> None:
+    columns = [_column(name, unit, list(values[:MOST_ROWS])) for name, unit, values in listing.columns]
     if columns := [column for column in columns if any(column.cells)]:
-        page.table(Column(heading, table.names[:MOST_ROWS]), *columns)
-        _say_left_out(page, len(table.names), "export the tables to see them all")
+        page.table(Column(listing.heading, listing.names[:MOST_ROWS]), *columns)
+        _say_left_out(page, len(listing.names), "export the tables to see them all")
 
 
-def _column(name: str, title: str, values: list[Any]) -> Column:
+def _column(name: str, unit: str, values: list[Any]) -> Column:
     if values and isinstance(values[0], str):
         return Column(name, values)
     if values and isinstance(values[0], bool | np.bool_):
         return Column(name, ["yes" if value else "" for value in values])
-    heading = "\n".join(filter(None, [name.partition(" of ")[0], _unit_in(title, name)]))
-    return Column(heading, list(map(figure, values)), numeric=True)
+    return Column(f"{name}\n{unit}".rstrip(), list(map(figure, values)), numeric=True)
 
 
-def _unit_in(title: str, name: str) -> str:
-    return title.removeprefix(name).strip(" []")
-
-
-def _print_plant(page: Page, plant: tables.Table, units: str) -> None:
-    rows = [
-        (name, figure(values[0]), _unit_in(title, name))
-        for name, (title, values) in zip(plant.columns, plant.in_units(units).items(), strict=True)
-        if values[0] != 0
-    ]
-    if rows:
-        names, figures, its_units = zip(*rows, strict=True)
-        page.table(Column("plant", names), Column("", figures, numeric=True), Column("", its_units))
+def _print_plant(page: Page, plant: presentation.Listing) -> None:
+    if rows := [(name, figure(values[0]), unit) for name, unit, values in plant.columns if values[0] != 0]:
+        names, figures, units = zip(*rows, strict=True)
+        page.table(Column("plant", names), Column("", figures, numeric=True), Column("", units))
 
 
 def figure(value: float) -> str:

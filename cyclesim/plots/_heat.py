@@ -1,6 +1,6 @@
 """The T–Q diagram of an exchanger or a chain of them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import networkx as nx
@@ -10,11 +10,13 @@ from matplotlib.lines import Line2D
 
 from .._errors import InputError, listing, suggestion
 from .._flowsheet.component import Component
+from .._flowsheet.flowsheet import Flowsheet
+from .._fluids.state import State
 from .._quantities import dimensions as dim
 from .._results.result import Result
 from ._axes import BLUE, FAINT, GREY, INK, RED, axes_or_new, axis_title, finish, legend_below, require_result
 from ._labels import Callouts
-from ._states import Floats, phase_changes, state_of, stream_value
+from ._states import Floats, does_work, phase_changes, state_of, stream_value
 from ._wording import Units, shortened
 
 _PORTS = ("hot_inlet", "hot_outlet", "cold_inlet", "cold_outlet")
@@ -74,12 +76,23 @@ def chains_of(result: Result) -> list[list[str]]:
     found = {name: c for name, c in _exchangers(result).items() if _duty(result, c) > 0}
     graph: nx.Graph[str] = nx.Graph()
     graph.add_nodes_from(found)
-    for name, exchanger in found.items():
-        following, port = exchanger._joined["hot_outlet"]
-        if following in found and port == "hot_inlet":
-            graph.add_edge(name, following)
+    graph.add_edges_from((name, following) for name in found for following in _followers(result, found, name))
     chains = [[name for name in found if name in chain] for chain in nx.connected_components(graph)]
     return sorted(chains, key=lambda chain: (-len(chain), -sum(_duty(result, found[name]) for name in chain)))
+
+
+def _followers(result: Result, exchangers: Mapping[str, Component], name: str) -> Iterator[str]:
+    """The exchangers that its hot stream enters next. A gas may pass ducts, burners and junctions on its way."""
+    sheet = result._readout.model.sheet
+    is_gas = result._readout.layout.circuits.fluid[sheet.stream_at(exchangers[name], "hot_outlet")].species
+    ahead = [exchangers[name]._joined["hot_outlet"]]
+    for following, port in ahead:
+        component = sheet.components[following]
+        if following in exchangers:
+            yield from [following] * (port == "hot_inlet")
+        elif is_gas and port and not does_work(component):
+            outlets = (end for own, end in component._joined.items() if own.startswith("outlet"))
+            ahead += [end for end in outlets if end not in ahead]
 
 
 def _exchangers(result: Result) -> dict[str, Component]:
@@ -106,9 +119,21 @@ def _chosen(result: Result, names: str | Sequence[str] | None) -> list[Component
 
 
 def _duty(result: Result, exchanger: Component) -> float:
-    inlet, outlet = (result._readout.model.sheet.stream_at(exchanger, port) for port in _PORTS[:2])
-    drop = stream_value(result, inlet, "h") - stream_value(result, outlet, "h")
-    return stream_value(result, inlet, "m") * drop if drop > 1e-6 else 0.0
+    """What the hot side gives up, the drains that enter it included."""
+    sheet = result._readout.model.sheet
+    leaving = stream_value(result, sheet.stream_at(exchanger, "hot_outlet"), "h")
+    drops = [
+        (stream_value(result, one, "m"), stream_value(result, one, "h") - leaving)
+        for one in _hot_inlets(sheet, exchanger)
+    ]
+    return sum(flow * drop for flow, drop in drops) if drops[0][1] > 1e-6 else 0.0
+
+
+def _hot_inlets(sheet: Flowsheet, exchanger: Component) -> list[str]:
+    """The streams that enter the hot side, the main one first."""
+    declared = ((name, exchanger._port(name)) for name in exchanger._joined if name != "hot_inlet")
+    others = [name for name, port in declared if port and port.is_inlet and port.side == "hot"]
+    return [sheet.stream_at(exchanger, port) for port in ("hot_inlet", *others)]
 
 
 def _profile(result: Result, exchanger: Component) -> _Profile:
@@ -117,9 +142,22 @@ def _profile(result: Result, exchanger: Component) -> _Profile:
     hot_in, hot_out, cold_in, cold_out = (state_of(result, sheet.stream_at(exchanger, port)) for port in _PORTS)
     if exchanger._options.get("arrangement") == "parallel":
         cold_in, cold_out = cold_out, cold_in
-    shares = np.unique([*np.linspace(0, 1, 61), *phase_changes(hot_out, hot_in), *phase_changes(cold_in, cold_out)])
-    hot, cold = (
-        np.array([float(start.between(end, share).T) for share in shares])
-        for start, end in ((hot_out, hot_in), (cold_in, cold_out))
-    )
+    # Of the heat, and of the hot stream's way, at the corners of the one against the other.
+    heat_shares, hot_shares = _with_drains(result, exchanger, hot_out, hot_in)
+    corners = np.interp(phase_changes(hot_out, hot_in), hot_shares, heat_shares)
+    shares = np.unique([*np.linspace(0, 1, 61), *corners, *phase_changes(cold_in, cold_out)])
+    hot = np.array([float(hot_out.between(hot_in, share).T) for share in np.interp(shares, heat_shares, hot_shares)])
+    cold = np.array([float(cold_in.between(cold_out, share).T) for share in shares])
     return _Profile(shares * _duty(result, exchanger), hot, cold)
+
+
+def _with_drains(result: Result, exchanger: Component, outlet: State, inlet: State) -> tuple[Floats, Floats]:
+    """Drains give up their heat while the steam condenses, and are then cooled with its condensate."""
+    streams = _hot_inlets(result._readout.model.sheet, exchanger)
+    if len(streams) == 1 or not inlet.fluid.boils:
+        return np.array([0.0, 1.0]), np.array([0.0, 1.0])
+    steam, *drains = (stream_value(result, stream, "m") for stream in streams)
+    liquid, vapour = np.clip([inlet.saturated(x).h - outlet.h for x in (0.0, 1.0)], 0, drop := inlet.h - outlet.h)
+    duty = _duty(result, exchanger)
+    heat = np.array([0, (steam + sum(drains)) * liquid, duty - steam * (drop - vapour), duty])
+    return np.maximum.accumulate(heat / duty), np.array([0, liquid, vapour, drop]) / drop

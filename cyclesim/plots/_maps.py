@@ -36,7 +36,8 @@ def machine_map(
     """Speed lines, efficiency and the surge line, scaled through the design point, with the point of `result`.
 
     The operating `line` is a list of results, or a sweep's table with the machine's `corrected_flow` and `pr`.
-    A turbine's speed lines would coincide, so its flow is multiplied by its corrected speed.
+    A turbine's speed lines would coincide, so its flow is multiplied by its corrected speed. A compressor's
+    map is that at the guide vanes of `result`.
     """
     shown, machines = Units(units), mapped_machines(require_result(result, "machine_map"))
     if not isinstance(machine, str) or machine not in machines:
@@ -56,7 +57,8 @@ def machine_map(
     ax.margins(0.07)
     legend_below(ax, handles)
     flow = "Corrected flow" if scaled.surges else "Corrected flow × relative corrected speed"
-    return finish(ax, f"Map: {shortened(machine, 40)}", axis_title(flow, MASS_FLOW, shown), "Pressure ratio [–]")
+    vanes = "" if abs(scaled.vanes - 1) < 1e-6 else f", with its vanes at {number(scaled.vanes, 3)}"
+    return finish(ax, f"Map: {shortened(machine, 40)}{vanes}", axis_title(flow, MASS_FLOW, shown), "Pressure ratio [–]")
 
 
 def mapped_machines(result: Result) -> dict[str, Any]:
@@ -71,6 +73,13 @@ class _ScaledMap:
         design = result._readout.model.sheet.design or result
         self._flow, self._pr, self._eta = (design[f"{machine.name}.{n}"] for n in ("corrected_flow", "pr", "eta_s"))
         self.design = units.convert(self._flow, MASS_FLOW), self._pr
+        self.vanes, self._factors = 1.0, np.ones(3)
+        """How far the guide vanes are open, and what that does to the flow, pr − 1 and the efficiency."""
+        if machine._quantity("vanes") is not None:
+            self.vanes, a, b = (result[f"{machine.name}.{name}"] for name in ("vanes", "vane_pressure", "vane_loss"))
+            opening = np.array([self.vanes, design[path] if (path := f"{machine.name}.vanes") in design else 1.0])
+            now, then = np.transpose([opening, 1 - a * (1 - opening), 1 - b * (1 - opening) ** 2])
+            self._factors = now / then
 
     def points_of(self, line: Any) -> Floats:
         paths = [f"{self._name}.{name}" for name in ("corrected_flow", "pr", "corrected_speed")[: 3 - self.surges]]
@@ -107,9 +116,9 @@ class _ScaledMap:
     def _at(self, relative_speed: Floats, beta: Floats) -> tuple[Floats, Floats, Floats]:
         point = relative_speed * self._anchor[0], beta
         flow, pr = self._scaled(self._map.flow(*point), self._map.pressure_ratio(*point))
-        eta = self._eta * self._map.efficiency(*point) / self._map.efficiency(*self._anchor)
+        eta = self._factors[2] * self._eta * self._map.efficiency(*point) / self._map.efficiency(*self._anchor)
         return flow if self.surges else flow * relative_speed, pr, eta
 
     def _scaled(self, flow: Floats, pr: Floats) -> tuple[Floats, Floats]:
-        rise = (pr - 1) / (self._map.pressure_ratio(*self._anchor) - 1)
-        return self.design[0] * flow / self._map.flow(*self._anchor), 1 + (self._pr - 1) * rise
+        rise = self._factors[1] * (pr - 1) / (self._map.pressure_ratio(*self._anchor) - 1)
+        return self._factors[0] * self.design[0] * flow / self._map.flow(*self._anchor), 1 + (self._pr - 1) * rise

@@ -18,7 +18,7 @@ _LEVEL, _UPRIGHT, _CORNER, _ITEM = (1 << 8 * kind for kind in range(4))
 """What covers a half cell is counted in one number, with a byte for each of these."""
 _CROSSING, _SIDE_BY_SIDE, _AT_CORNER, _THROUGH_ITEM = 5.0, 0.3, 2.0, 6.0
 _LINK, _WIDTH, _HEIGHT, _UPSIDE_DOWN = 1.2, 0.6, 1.5, 4.0
-_TRAIN_LENGTH = 0.7
+_TRAIN_LENGTH = 2.0
 LONGEST_LINK = 4
 """In cells. A hub is named in the caption of a member that is further away."""
 

@@ -65,7 +65,7 @@ class Captions:
         return caption + [Text(f"{choked} choked", RED, bold=True)] * bool(choked)
 
     def of_stream(self, component: Component, port: str, colour: str) -> list[Text]:
-        """p, T and m; for a fluid that boils also h and, where it is wet, its quality."""
+        """p, T and m; for a fluid that boils also h and, where it is wet, its quality; for a wet gas its liquid."""
         subject, fluid = self._subject, self._subject.fluid(component, port)
         if abs(subject.value(component, f"{port}.m")) <= self.still:
             return [Text("no flow", GREY)]
@@ -75,6 +75,9 @@ class Captions:
             quality = subject.value(component, f"{port}.x")
             if _WET < quality < 1 - _WET or (fluid is None and isfinite(quality)):
                 caption.append(Text(f"x = {quality:.3f}" if fluid else f"x = {quality:g}", colour))
+        elif fluid and fluid.species and component._declaration(f"{port}.liquid"):
+            if (liquid := subject.value(component, f"{port}.liquid")) > _WET:
+                caption.append(Text(f"{100 * liquid:.3g} % liquid", colour))
         return caption
 
     def flow(self, flow: float) -> str:

@@ -78,7 +78,7 @@ class Scheme:
         number = self._number
         self.links = list(dict.fromkeys((number[a], number[b]) for a, b in subject.links() if number[a] != number[b]))
         self.signals = [
-            Signal(index, *(self._tap(components[item.name], option) for option in item.symbol.signal))
+            self._signal(index, components[item.name], *item.symbol.signal)
             for index, item in enumerate(self.items)
             if item.symbol.signal
         ]
@@ -139,14 +139,20 @@ class Scheme:
             return Wire(ends, [], INK, arrow=None)
         return Wire(ends, [Text(self._captions.flow(abs(flow)), BLUE)], BLUE, -1 if flow < 0 else 1)
 
-    def _tap(self, instrument: Component, option: str) -> Tap | None:
-        """The stream or the item that the path in an option belongs to. A figure of the whole plant has none."""
+    def _signal(self, item: int, instrument: Component, read: str, set_: str) -> Signal:
+        return Signal(item, self._tap(instrument, read, acts=False), self._tap(instrument, set_, acts=True))
+
+    def _tap(self, instrument: Component, option: str, acts: bool) -> Tap | None:
+        """The stream or the item that the path in an option belongs to. A figure of the whole plant has none.
+
+        A signal that `acts` on the flow through a valve or a pump leads to that, and not to its stream.
+        """
         try:
             component, key = self._subject.sheet.locate(instrument._options.get(option))
         except InputError:
             return None
         port, dot, _ = key.partition(".")
-        if dot and (component.name, port) in self._wire_at:
+        if dot and (component.name, port) in self._wire_at and not (acts and len(component._joined) <= 2):
             return Tap(self._wire_at[component.name, port], is_wire=True)
         return (
             Tap(self._number[component.name])

@@ -17,6 +17,8 @@ from .trains import Train
 _KINDS = ("machines", "duct", "feed")
 """From the top down."""
 _MOST_SEEDS = 16
+_SHAFT_WEIGHT = 1.7
+"""The length of a line of machines counts as that of so many streams."""
 
 
 def seeds(topology: Topology, trains: Sequence[Train]) -> list[list[Cell]]:
@@ -95,8 +97,13 @@ def _along_rows(
     # The unknowns are each item's column, and then each line's length.
     lengths = [sparse.hstack([sign * incidence, -sparse.identity(lines)]) for sign in (1, -1)]
     fixed = {item: pin[0] for item, pin in pins.items()} or {trains[0].items[0]: 0}
+    weights = np.r_[np.zeros(size), np.ones(lines)]
+    for train, heading in zip(trains, headings, strict=True):
+        if train.kind == "machines":
+            weights[train.items[0]] -= heading * _SHAFT_WEIGHT
+            weights[train.items[-1]] += heading * _SHAFT_WEIGHT
     solution = linprog(
-        np.r_[np.zeros(size), np.ones(lines)],
+        weights,
         sparse.vstack([*lengths, order]),
         np.r_[np.zeros(2 * lines), -np.ones(len(steps))],
         bounds=[(fixed.get(unknown), fixed.get(unknown)) for unknown in range(size + lines)],

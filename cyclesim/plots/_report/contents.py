@@ -1,19 +1,18 @@
 """A result's key figures and tables, for the report and the notebook alike."""
 
-from math import isfinite
-from typing import Any
+from functools import partial
+from math import inf, isfinite
 
 import numpy as np
 
 from ..._flowsheet.points import Node
 from ..._quantities.dimensions import MASS_FLOW, POWER
-from ..._results import tables
+from ..._results import presentation, tables
 from ..._results.result import Result
-from .._states import Floats
 from .._wording import Units, number
 from . import markup
 
-_OF_STREAMS = ("to", "fluid", "m", "p", "T", "h", "s", "rho", "V", "x")
+_OTHER_FIGURES = {"heat_rate": "Heat rate", "efficiency_hhv": "Efficiency, HHV", "thrust": "Thrust", "tsfc": "TSFC"}
 
 
 def key_figures(result: Result, units: Units) -> list[tuple[str, str]]:
@@ -25,6 +24,9 @@ def key_figures(result: Result, units: Units) -> list[tuple[str, str]]:
         figures.append(("Heat input", units.text(heat, POWER)))
     if efficiency > 1e-9:
         figures.append(("Efficiency", percent(efficiency)))
+    for name, unit, (value,) in presentation.plant(result, units.system).columns:
+        if name in _OTHER_FIGURES and 0 < value < inf:
+            figures.append((_OTHER_FIGURES[name], f"{number(value)} {unit}" if unit else percent(value)))
     for label, name in (("COP, heating", "cop"), ("COP, cooling", "cooling_cop")):
         if isfinite(cop := result[f"plant.{name}"]):
             figures.append((label, number(cop)))
@@ -45,52 +47,15 @@ def percent(share: float) -> str:
 
 def result_tables(result: Result, units: Units, most: int) -> dict[str, str]:
     """By title."""
-    streams = tables.streams(result)
-    fractions = {name: column for name, column in streams.columns.items() if name.startswith("Y.")}
-    streams.columns = {name: streams.columns[name] for name in _OF_STREAMS}
-    found = {
-        "Streams": markup.table("stream", streams.names, streams.in_units(units.system), most),
-        "Composition": _composition(streams.names, fractions, most),
-        "Equipment": _equipment(result, units, most),
+    system = units.system
+    listings = {
+        "Streams": [presentation.streams(result, system, also=("rho", "V", "dew_point"))],
+        "Composition": [presentation.composition(result)],
+        "Equipment": presentation.equipment(result, system),
+        "Controllers": [presentation.controllers(result, system, partial(number, digits=5))],
+        "Nodes": [presentation.nodes(result, system)],
+        "Channels": [presentation.channels(result, system)],
+        "Formulas": [presentation.formulas(result)],
     }
-    for heading, table in (("node", tables.nodes(result)), ("channel", tables.channels(result))):
-        table.columns = {
-            name: column
-            for name, column in table.columns.items()
-            if not (_is_idle(name, column, 0.0) or name.startswith("Y.") or name == "relative_humidity")
-        }
-        found[f"{heading.capitalize()}s"] = markup.table(heading, table.names, table.in_units(units.system), most)
-    formulas = tables.formulas(result)
-    found["Formulas"] = markup.table("formula", formulas.names, formulas.columns, most)
+    found = {title: "".join(markup.table(listing, most) for listing in some) for title, some in listings.items()}
     return {title: content for title, content in found.items() if content}
-
-
-def _composition(streams: list[str], fractions: dict[str, Floats], most: int) -> str:
-    if not fractions:
-        return ""
-    rows = np.flatnonzero(np.isfinite(list(fractions.values())).any(axis=0))
-    columns = {f"{name[2:]} [mass %]": (100 * column[rows]).round(4) for name, column in fractions.items()}
-    return markup.table("stream", [streams[row] for row in rows], columns, most)
-
-
-def _equipment(result: Result, units: Units, most: int) -> str:
-    """A table for each type, without the quantities that all have at their default."""
-    equipment, components, parts = tables.equipment(result), result._readout.model.sheet.components, []
-    types = np.array(equipment.columns.pop("type"))
-    for kind in dict.fromkeys(types.tolist()):
-        rows = np.flatnonzero(types == kind)
-        table = tables.Table([equipment.names[row] for row in rows], {}, equipment.dimensions)
-        for name, column in equipment.columns.items():
-            quantity = components[table.names[0]]._quantity(name)
-            if not _is_idle(name, column[rows], quantity.default if quantity else None):
-                table.columns[name] = column[rows]
-        parts.append(markup.table(kind, table.names, table.in_units(units.system), most))
-    return "".join(parts)
-
-
-def _is_idle(name: str, column: Any, default: float | None) -> bool:
-    """Whether a column says nothing. A Source's humidity is zero unless it is given."""
-    values = np.asarray(column)
-    if values.dtype.kind != "f" or name in ("m", "dp"):
-        return False
-    return bool((np.isnan(values) | (values == (0.0 if name == "relative_humidity" else default))).all())

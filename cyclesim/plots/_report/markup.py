@@ -4,7 +4,7 @@ import html
 import io
 import re
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from importlib.resources import files
 from typing import Any
 
@@ -13,6 +13,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..._results.presentation import Listing
 from .._axes import CHART_SIZE
 from .._flowsheet.drawing import Drawing
 from .._flowsheet.overview import OVERVIEW_SIZE, Overview
@@ -57,23 +58,23 @@ def cards(figures: Iterable[tuple[str, str]]) -> str:
     return f'<dl class="figures">{cells}</dl>' if cells else ""
 
 
-def bullets(lines: Sequence[str]) -> str:
-    return f'<ul class="warnings">{"".join(f"<li>{text(line)}</li>" for line in lines)}</ul>' if lines else ""
+def bullets(lines: Sequence[str], kind: str = "warnings") -> str:
+    return f'<ul class="{kind}">{"".join(f"<li>{text(line)}</li>" for line in lines)}</ul>' if lines else ""
 
 
 def note(sentence: str) -> str:
     return f'<p class="note">{text(sentence)}</p>'
 
 
-def table(heading: str, names: Sequence[str], columns: Mapping[str, Any], most: int) -> str:
-    """The first `most` rows, without the columns that are empty. A heading may end with a unit in brackets."""
+def table(listing: Listing, most: int) -> str:
+    """The first `most` rows, without the columns that are empty."""
+    heading, names, columns = listing
     heads, rows = [f"<th>{text(heading)}</th>"], [[f"<th>{text(name)}</th>"] for name in names[:most]]
-    for title, values in columns.items():
+    for name, unit, values in columns:
         cells = [_cell(value) for value in list(values[:most])]
         if any(cells):
             kind = ' class="number"' if np.asarray(values[:1]).dtype.kind == "f" else ""
-            name, _, unit = title.partition(" [")
-            heads.append(f"<th{kind}>{text(name)}<small>{text(unit.removesuffix(']'))}</small></th>")
+            heads.append(f"<th{kind}>{text(name)}<small>{text(unit)}</small></th>")
             for row, cell in zip(rows, cells, strict=True):
                 row.append(f"<td{kind}>{text(cell)}</td>")
     if len(heads) == 1:

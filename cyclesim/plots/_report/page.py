@@ -10,6 +10,7 @@ from ... import __version__
 from ..._errors import CyclesimError
 from ..._files.text import as_path, write_atomically
 from ..._quantities.dimensions import POWER, PRESSURE, TEMPERATURE
+from ..._results.presentation import Column, Listing, limits
 from ..._results.result import Result
 from .._axes import require_result
 from .._diagrams import draw_circuit
@@ -45,6 +46,7 @@ def report(result: Result, path: str | os.PathLike[str], *, units: str = "engine
 def _page(result: Result, units: Units) -> str:
     sections = {
         "Warnings": markup.bullets(result.warnings),
+        "Limits": markup.bullets(limits(result), "limits"),
         "Flowsheet": _flowsheet(result, units),
         "Diagrams": _diagrams(result, units),
         "Exergy": _exergy(result, units),
@@ -120,8 +122,8 @@ def _destruction_table(balance: "ExergyBalance", units: Units) -> str:
     if destroyed.empty:
         return ""
     unit, watts = units.power_unit(destroyed.max())
-    columns = {
-        f"destroyed [{unit}]": destroyed.to_numpy() / watts,
-        "share of all destroyed [%]": (100 * destroyed.to_numpy() / destroyed.sum()).round(2),
-    }
-    return markup.table("component", list(destroyed.index), columns, _MOST_ROWS)
+    columns = [
+        Column("destroyed", unit, destroyed.to_numpy() / watts),
+        Column("share of all destroyed", "%", (100 * destroyed.to_numpy() / destroyed.sum()).round(2)),
+    ]
+    return markup.table(Listing("component", list(destroyed.index), columns), _MOST_ROWS)
