@@ -14,11 +14,13 @@ from .species import COOLPROP_NAME, SPECIES, SPECIES_BY_ALIAS, Species
 from .state import Fluid
 
 _TRANSPORT = {"viscosity": dim.VISCOSITY, "conductivity": dim.CONDUCTIVITY}
+_PER_KELVIN = dim.Dimension("coefficient of thermal expansion", "1/K", difference=True)
+_EXPANSION = {"expansion": _PER_KELVIN, "T_reference": dim.TEMPERATURE}
 _ELEMENTS = dict.fromkeys("CHONS", dim.FRACTION)
 # The numbers that each model needs, and those that it may be given.
 _MODELS = {
     "perfect gas": ({"R": dim.SPECIFIC_HEAT, "cp": dim.SPECIFIC_HEAT}, _TRANSPORT),
-    "liquid": ({"rho": dim.DENSITY, "cp": dim.SPECIFIC_HEAT}, _TRANSPORT),
+    "liquid": ({"rho": dim.DENSITY, "cp": dim.SPECIFIC_HEAT}, _TRANSPORT | _EXPANSION),
     "fuel": ({"lhv": dim.SPECIFIC_ENERGY}, {**_ELEMENTS, "cp": dim.SPECIFIC_HEAT, "rho": dim.DENSITY}),
 }
 _NATURAL_GAS = '{ basis = "mole", CH4 = 0.92, C2H6 = 0.05, N2 = 0.02, CO2 = 0.01 }, or take "CH4" for it'
@@ -123,15 +125,27 @@ def _modelled(table: dict[str, Any], place: str) -> Fluid:
         if key not in known:
             raise InputError(f"{place}: a {model} has no '{key}'.{suggestion(key, known)}")
         numbers[key] = to_si(value, known[key], f"{place}.{key}")
-        if numbers[key] <= 0 and key not in _ELEMENTS:
+        if numbers[key] <= 0 and key not in (*_ELEMENTS, "expansion"):
             raise InputError(f"{place}.{key} must be above 0; got {numbers[key]:g}.")
     if missing := [key for key in needed if key not in numbers]:
         raise InputError(f"{place}: a {model} needs {listing(missing)}.")
     if model == "fuel":
         return _fuel(numbers, place)
-    if model == "perfect gas" and numbers["cp"] <= numbers["R"]:
+    if model == "liquid":
+        return _liquid(numbers, place)
+    if numbers["cp"] <= numbers["R"]:
         raise InputError(f"{place}: cp must exceed R; both are in J/(kg K).")
-    return (PerfectGas if model == "perfect gas" else Liquid)(**numbers)
+    return PerfectGas(**numbers)
+
+
+def _liquid(numbers: dict[str, float], place: str) -> Liquid:
+    liquid = Liquid(**numbers)
+    if not 0 <= liquid.expansion <= 1 / liquid.T_reference:
+        raise InputError(
+            f"{place}.expansion must lie between 0 and an ideal gas's, {1 / liquid.T_reference:.3g} 1/K; "
+            f"got {liquid.expansion:g}. Water's is 2.1e-4 1/K at 20 °C."
+        )
+    return liquid
 
 
 def _fuel(numbers: dict[str, float], place: str) -> Fuel:

@@ -39,12 +39,19 @@ class PerfectGas(Fluid):
 
 @dataclass(frozen=True)
 class Liquid(Fluid):
-    """h = c_pT + p/ρ. Without a conductivity it has that of water."""
+    """An incompressible liquid, which may expand with heat. Without a conductivity it has that of water.
+
+        v = (1 + β (T − T₀))/ρ        h = c_p T + p (1 − β T₀)/ρ        s = c_p ln T − β p/ρ
+
+    β is its `expansion`, and T₀ the `T_reference` at which its density is `rho`. The terms in p follow from v(T).
+    """
 
     rho: float
     cp: float
     viscosity: float | None = None
     conductivity: float | None = None
+    expansion: float = 0.0
+    T_reference: float = 293.15
 
     has_constant_cp = True
 
@@ -138,13 +145,21 @@ class _LiquidState(_ConstantState):
 
     def __init__(self, fluid: Liquid, p: Value, T: Value) -> None:
         super().__init__(fluid, p, T)
-        self.h = fluid.cp * T + p / fluid.rho + fluid.enthalpy_offset
-        self.rho, self.gamma = fluid.rho, inf
+        self.h = fluid.cp * T + self._h_of_pressure(p)
+        self.rho = fluid.rho / (1 + fluid.expansion * (T - fluid.T_reference)) if fluid.expansion else fluid.rho
+        self.gamma = inf
         self.conductivity = fluid.conductivity or _WATER_CONDUCTIVITY
+
+    def _h_of_pressure(self, p: Value) -> Value:
+        fluid = self.fluid
+        return p * (1 - fluid.expansion * fluid.T_reference) / fluid.rho + fluid.enthalpy_offset
+
+    def _s_of_pressure(self, p: Value) -> Value:
+        return -self.fluid.expansion / self.fluid.rho * (p - STANDARD_P)
 
     @cached_property
     def s(self) -> Value:
-        return self.cp * log(self.T / STANDARD_T)
+        return self.cp * log(self.T / STANDARD_T) + self._s_of_pressure(self.p)
 
     @property
     def liquidness(self) -> Value:
@@ -153,7 +168,7 @@ class _LiquidState(_ConstantState):
     def at(self, *, p: Value = None, T: Value = None, h: Value = None, s: Value = None) -> Self:
         p = self.p if p is None else p
         if h is not None:
-            T = (h - p / self.rho - self.fluid.enthalpy_offset) / self.cp
+            T = (h - self._h_of_pressure(p)) / self.cp
         elif s is not None:
-            T = STANDARD_T * exp(s / self.cp)
+            T = STANDARD_T * exp((s - self._s_of_pressure(p)) / self.cp)
         return type(self)(self.fluid, p, self.T if T is None else T)

@@ -5,7 +5,7 @@ from functools import cache
 
 from CoolProp import CoolProp
 
-from ..._errors import InputError, suggestion
+from ..._errors import InputError, slip_suggestion
 from .registry import backend_of
 
 _PART = re.compile(r"\s*(.*?)\s*(?:\[([\d.]+)\]|-([\d.]+)\s*%)?\s*", re.DOTALL)
@@ -24,8 +24,10 @@ def coolprop_name(text: str, place: str) -> str:
         assert match is not None
         base, fraction, percent = match.groups()
         if base.casefold() not in known:
-            brines = (f"INCOMP::{name}" for name in _known_names("INCOMP").values())
-            raise InputError(f"{place}: unknown fluid '{text}'.{suggestion(text, [*known.values(), 'air', *brines])}")
+            offer = slip_suggestion(base, [*known.values(), "air"])
+            if backend == "HEOS" and base.casefold() in _known_names("INCOMP"):
+                offer = f" Did you mean 'INCOMP::{part.strip()}'?"
+            raise InputError(f"{place}: unknown fluid '{text}'.{offer}")
         parts.append((known[base.casefold()], fraction, percent))
     try:
         name = "&".join(n + (f"[{f or float(pc) / 100}]" if f or pc else "") for n, f, pc in parts)
