@@ -5,6 +5,7 @@ Each has an off-design table called "part_load", after which `plant.power` sets 
 """
 
 from ._plants.combined import combined_cycle
+from ._plants.full_size import supercritical_steam_plant, triple_pressure_combined_cycle
 from ._plants.gas import intercooled_reheated_gas_turbine, regenerative_gas_turbine, simple_gas_turbine
 from ._plants.sco2 import sco2_cycle
 from ._plants.steam import regenerative_steam_plant
@@ -17,5 +18,7 @@ __all__ = [
     "regenerative_steam_plant",
     "sco2_cycle",
     "simple_gas_turbine",
+    "supercritical_steam_plant",
+    "triple_pressure_combined_cycle",
     "two_section_intercooled_gas_turbine",
 ]

@@ -1,6 +1,7 @@
 """Reading a user's settings in full before any of them is applied, so that a bad one changes nothing."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from .._errors import InputError, SpecificationError
@@ -23,8 +24,10 @@ def parse_changes(sheet: Flowsheet, values: Mapping[str, Any], keep_design: bool
             f"set() takes a dict of paths and values, such as {{'air.m': 70}}; got {type(values).__name__}."
         )
     changes: dict[Any, Change] = {}
-    for path, value in _flattened(sheet, values):
-        component, key = sheet.locate(path)
+    given = list(_flattened(sheet, values))
+    setpoints = demand_setpoints(sheet, [path for path, _ in given])
+    for path, value in given:
+        component, key = sheet.locate(setpoints.get(path, path))
         if keep_design and is_word(value, "design"):
             changes[component.name, key] = Change(path, component.name, key, "design")
             continue
@@ -42,6 +45,18 @@ def parse_changes(sheet: Flowsheet, values: Mapping[str, Any], keep_design: bool
                 raise fixed_twice(other.path, path)
         changes[change.component, change.key] = change
     return list(changes.values())
+
+
+def demand_setpoints(sheet: Flowsheet, paths: list[str]) -> dict[str, str]:
+    """Those of some inputs that a controller takes as its `demand`, each with the path of that one's setpoint."""
+    found = {}
+    for controller in sheet.controllers():
+        if controller.demand and not {f"{controller.name}.setpoint", f"{controller.name}.bypassed"} & set(paths):
+            for path in paths:
+                with suppress(InputError):  # an option, or a wrong path that is reported where it is used
+                    if sheet.place(path) == sheet.place(controller.measure):
+                        found[path] = f"{controller.name}.setpoint"
+    return found
 
 
 def fixed_twice(first: str, second: str) -> SpecificationError:

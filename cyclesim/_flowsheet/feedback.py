@@ -3,18 +3,20 @@
 from typing import Any
 
 from .._errors import InputError
-from .._quantities.conditions import Conditions, Equations, Require, RequireInput
+from .._quantities.conditions import Conditions, Equations, Expect, Require, RequireInput
 from .._quantities.dimensions import NUMBER, OF_DRIVE, OF_MEASURE
 from .._quantities.quantity import Quantity, derived
 from ..maths import Value, absolute, complementary, homotopy, maximum, minimum, where
 from .component import Component
-from .declarations import Option
+from .declarations import Option, Switch
 from .roles import CONTROL
 
 PATH_OF = {OF_MEASURE: "measure", OF_DRIVE: "drive"}
 """The option whose path gives each of the two dimensions its meaning."""
 _ON_LIMIT = 1e-8
 """Of the drive's range."""
+_MET = 1e-6
+"""Of a demand: a smaller shortfall is rounding."""
 
 
 def _read_path(value: Any, place: str) -> str:
@@ -31,6 +33,8 @@ class Feedback(Component):
 
     measure = Option("the path of the quantity that it reads", read=_read_path)
     drive = Option("the path of the quantity that it sets", read=_read_path)
+    demand = Switch("a value given to `measure` is taken as its setpoint, and the result warns if a limit denies it")
+    setpoint = Quantity(OF_MEASURE, "the value to hold, in the unit of `measure`")
     measured = Quantity(OF_MEASURE, "the value at `measure`")
     output = Quantity(OF_DRIVE, "the value that it gives to `drive`")
     low = Quantity(OF_DRIVE, "the least that `drive` may be", optional=True)
@@ -80,6 +84,16 @@ class Feedback(Component):
         yield Require(
             _ON_LIMIT * self._range - absolute(self.output - self._within_limits(self.output)), message, self.output
         )
+        if self.demand:
+            yield from self._shortfall(*self.demand)
+
+    def _shortfall(self, measure: str, drive: str) -> Conditions:
+        is_met = absolute(self.setpoint - self.measured) <= _MET * absolute(self.setpoint)
+        held, asked, limit = (f"{{:.5g}} {one.unit}".strip() for one in (self.measure, self.measure, self.drive))
+        for side, word in ((-1, "low"), (1, "high")):
+            message = f"{measure} is {held}, not the {asked} asked for: {drive} is on its {word} limit of {limit}"
+            margin = where(is_met, 0.0, where(self.at_limit == side, -1.0, 0.0))
+            yield Expect(margin, message, self.measured, self.setpoint, self.output)
 
     @property
     def _limits(self) -> list[Value]:

@@ -28,6 +28,8 @@ def with_signals(sheet: Flowsheet) -> Flowsheet:
             copy._settings["_given"] = given
         copy._settings["measured"] = Link(controller.measure)
         copy._options = copy._options | {"measure": measure.quantity.dimension, "drive": drive.quantity.dimension}
+        if controller.demand:  # its warning names both
+            copy._options["demand"] = controller.measure, controller.drive
         apply_changes(wired, [Change(controller.drive, owner.name, key, Link(f"{name}.output"))])
     return wired
 
@@ -51,7 +53,7 @@ def _places(sheet: Flowsheet, controller: Feedback) -> list[Place]:
 def _read_units(sheet: Flowsheet, controller: Feedback) -> None:
     """A value such as "500 degC" was kept as text, since its dimension was not known when it was given."""
     for key, setting in controller._settings.items():
-        if isinstance(setting, float) and controller._declared[key].dimension in PATH_OF:
+        if isinstance(setting, float | Link) and controller._declared[key].dimension in PATH_OF:
             written = setting.text if isinstance(setting, Written) else setting
             quantity = sheet.place_of(controller, key).quantity
             controller._settings[key] = parse_setting(written, quantity, f"{controller.name}.{key}")

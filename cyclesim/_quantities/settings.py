@@ -80,8 +80,7 @@ def _parse_link(link: Link | Mapping[str, Any], quantity: Quantity, place: str) 
         link = Link(link.get("link", ""), link.get("factor", 1), link.get("offset", 0))
     if not isinstance(link.path, str) or not link.path.strip():
         raise InputError(f"{place}: a link needs the path of another quantity, as in {{ link = 'air.p' }}.")
-    return Link(
-        link.path.strip(),
-        to_si(link.factor, NUMBER, f"{place}, the link's factor"),
-        to_si(link.offset, replace(quantity.dimension, difference=True), f"{place}, the link's offset"),
-    )
+    offset = link.offset
+    if not (isinstance(offset, str) and quantity.dimension in (OF_MEASURE, OF_DRIVE)):  # or it too is read later
+        offset = to_si(offset, replace(quantity.dimension, difference=True), f"{place}, the link's offset")
+    return Link(link.path.strip(), to_si(link.factor, NUMBER, f"{place}, the link's factor"), offset)

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._equations.layout import Floats
 from .._errors import InputError, SolveError
+from .._flowsheet.changes import demand_setpoints
 from .._results.readout import Readout
 from .._results.result import Result
 from .._solver.model import Model
@@ -44,7 +45,8 @@ class ParametricModel:
     ) -> None:
         self.paths, self.first = list(paths), np.array(list(values), float)
         own = network.copy().set({**(settings or {}), **dict(zip(self.paths, self.first.tolist(), strict=True))})
-        places = [own._sheet.place(path) for path in self.paths]
+        setpoints = demand_setpoints(own._sheet, self.paths)
+        places = [own._sheet.place(setpoints.get(path, path)) for path in self.paths]
         self.model = Model(own._sheet, places)
         self.readout = Readout(self.model)
         self.start = own._carried_start(self.model)
