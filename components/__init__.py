@@ -34,6 +34,8 @@ from ._piping.knock_out import KnockOut
 from ._piping.separator import Separator
 from ._piping.terminals import Sink, Source
 from ._piping.valve import Duct, Valve
+from ._storage.solid import Solid
+from ._storage.tank import Tank
 
 __all__ = [
     "Boundary",
@@ -77,8 +79,10 @@ __all__ = [
     "Separator",
     "Shaft",
     "Sink",
+    "Solid",
     "Source",
     "Splitter",
+    "Tank",
     "TubularRegenerator",
     "Turbine",
     "Valve",

@@ -242,7 +242,7 @@ class Network(Studies):
         if sheet.components.keys() != self._sheet.components.keys():
             raise InputError(f"That result is of another network, '{sheet.name}', not of '{self.name}'.")
         sheet.tables = {name: dict(table) for name, table in self._sheet.tables.items()}
-        sheet.positions = self._sheet.positions
+        sheet.positions, sheet.transients = self._sheet.positions, self._sheet.transients
         for name, formula in self._sheet.formulas.items():  # also those defined since the solve
             if name not in sheet.formulas or sheet.formulas[name].text != formula.text:
                 sheet.formulas[name] = formula._copy()
@@ -257,6 +257,44 @@ class Network(Studies):
         from ._files.network_writer import written_table
 
         self._sheet.tables[str(name)] = written_table(self._sheet, settings)
+        return self
+
+    def simulate(
+        self,
+        name: str | None = None,
+        *,
+        until: Any = None,
+        times: Sequence[Any] | None = None,
+        outputs: Sequence[str] | None = None,
+        inputs: "Mapping[str, Any] | TableSource | None" = None,
+        start: Mapping[str, Any] | None = None,
+        off_design: str | None = None,
+        tolerance: float | None = None,
+        max_steps: int | None = None,
+        progress: bool | None = None,
+    ) -> "pd.DataFrame":
+        """A run in time from the steady solution: a table in SI of the `outputs`, indexed by `time`.
+
+        Each of `inputs` fixes its path to a value or a list of (time, value), or is "free". `start` replaces stored
+        values. What is not given comes from the transient called `name`, and `off_design` first freezes the design
+        with that table. A SolveError or a KeyboardInterrupt has the `time` and the `history` so far.
+        """
+        from ._transient.inputs import arguments_of
+        from ._transient.run import simulate
+
+        given = {"until": until, "times": times, "outputs": outputs, "inputs": inputs, "start": start}
+        given |= {"off_design": off_design, "tolerance": tolerance, "max_steps": max_steps}
+        arguments = arguments_of(self._sheet, name, {key: one for key, one in given.items() if one is not None})
+        network = self.copy()
+        if (table := arguments.pop("off_design", None)) is not None and network._sheet.design is None:
+            network = network.off_design(network.solve(), table)
+        return simulate(network.solve(), **arguments, progress=progress)
+
+    def define_transient(self, name: str, **arguments: Any) -> Self:
+        """Keep arguments of `simulate`, to be saved with the network and applied by `simulate(name)`."""
+        from ._files.transient_table import written_transient
+
+        self._sheet.transients = {**self._sheet.transients, str(name): written_transient(self._sheet, arguments)}
         return self
 
     def copy(self) -> Self:

@@ -17,7 +17,7 @@ class Tracer(Protocol):
 
     def homotopy(self, actual: Value, simple: Value) -> Value: ...
 
-    def rate(self, stored: Value) -> Value: ...
+    def rate(self, stored: Value, holding: Value) -> Value: ...
 
 
 TRACER: ContextVar[Tracer | None] = ContextVar("tracer", default=None)
@@ -44,7 +44,11 @@ def homotopy(actual: Value, simple: Value) -> Value:
     return actual if tracer is None else tracer.homotopy(actual, simple)
 
 
-def rate(stored: Value) -> Value:
-    """The derivative in time of a mass, an energy or anything else that a component stores; 0 in a steady solve."""
+def rate(stored: Value, *, holding: Value = None) -> Value:
+    """The derivative in time of a mass, an energy or anything else that a component stores; 0 in a steady solve.
+
+    Whatever it depends on is stored, and cannot jump in a run, except what it is `holding` constant: a liquid's
+    enthalpy depends on its pressure, but the pressure follows at once.
+    """
     tracer = TRACER.get()
-    return 0.0 if tracer is None else tracer.rate(stored)
+    return 0.0 if tracer is None else tracer.rate(stored, holding)

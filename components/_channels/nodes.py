@@ -1,7 +1,7 @@
 """The nodes of a cooling network."""
 
 from cyclesim import symbols
-from cyclesim.modelling import MASS_FLOW, POWER, TEMPERATURE, GasModel, Node, Quantity, State, Value
+from cyclesim.modelling import MASS_FLOW, POWER, TEMPERATURE, VOLUME, GasModel, Node, Quantity, State, Value
 
 
 class Boundary(Node):
@@ -21,14 +21,19 @@ class Boundary(Node):
 class Plenum(Node):
     """A chamber at one total pressure, in which what flows in mixes perfectly.
 
-        Σ m_in − Σ m_out = demand        Σ m_in (h_in − h) + Q = 0
+        Σ m_in − Σ m_out − demand = dM/dt        Σ m_in (h_in − h) + Q = M dh/dt − volume dp/dt
 
-    A negative `demand` is one more inflow, at `T_supply` or else at the chamber's own state.
+    A negative `demand` is one more inflow, at `T_supply` or else at the chamber's own state. With a `volume`
+    it holds the mass M = ρ volume, between rigid walls that store no heat.
     """
 
     demand = Quantity(MASS_FLOW, "flow drawn off", default=0)
     T_supply = Quantity(TEMPERATURE, "of what a negative demand brings in", optional=True)
     Q = Quantity(POWER, "heat added", default=0)
+    volume = Quantity(VOLUME, "in time: what it holds", optional=True)
+
+    def held_volume(self) -> Value:
+        return self.volume
 
     def supply(self) -> Value:
         return -self.demand

@@ -18,7 +18,6 @@ from cyclesim.modelling import (
     Guess,
     Guesses,
     Inlet,
-    Outlet,
     Quantity,
     Require,
     State,
@@ -31,6 +30,7 @@ from .arrangement import Arrangement
 from .films import FilmSurface
 from .profile import CROSS_TOLERANCE
 from .surface import GoldbergLaw, TubeLoss
+from .wall_storage import SettledOutlet, WallStorage
 
 LEAST_DUTY = 0.1
 """In J/kg: less heat than this is rounding."""
@@ -48,6 +48,8 @@ class HeatExchanger(Component):
 
         area = ∫(1/α_hot + 1/α_cold) dQ/(T_hot − T_cold)
 
+    With a `wall_capacity`, the wall delays both outlets in time; Q is then what would pass once it had settled.
+
     Range: counterflow and parallel flow follow the true temperatures, in any phase. The other arrangements take mean
     heat capacities, and warn where that fails. No heat is lost. Source: the exact ε–NTU relations, and Goldberg,
     Mathematical Models for Design of Gas Turbine Heat Exchangers (2004), (16)–(18).
@@ -57,9 +59,9 @@ class HeatExchanger(Component):
     heat_flow = ("hot_inlet", "cold_inlet")
 
     hot_inlet = Inlet()
-    hot_outlet = Outlet()
+    hot_outlet = SettledOutlet()
     cold_inlet = Inlet()
-    cold_outlet = Outlet()
+    cold_outlet = SettledOutlet()
     Q = Quantity(POWER, "heat passed", at_least=0)
 
     hot_pressure_loss = TubeLoss("hot")
@@ -67,6 +69,7 @@ class HeatExchanger(Component):
     streams = Arrangement()
     surface = FilmSurface()
     part_load = GoldbergLaw()
+    storage = WallStorage()
     held: ClassVar[tuple[str, ...]] = ("area",)
     freed: ClassVar[tuple[str, ...]] = ("Q", "effectiveness", "pinch", "hot_end_dT", "cold_end_dT")
 

@@ -120,6 +120,13 @@ class GoldbergLaw(Characteristic):
         )
         return self.component.design.UA * ratio * surface.enlargement
 
+    def hot_resistance_share(self) -> Value:
+        """The share of the whole resistance that lies between the hot stream and the middle of the wall."""
+        films = {"hot": self.hot_share, "cold": 1 - self.hot_share - self.wall_share}
+        for side in films if self.component.follows("heat_transfer") else ():
+            films[side] /= self.relative_film(side) * self.property_factor(side, getattr(self, f"{side}_exponent"))
+        return (films["hot"] + self.wall_share / 2) / (films["hot"] + self.wall_share + films["cold"])
+
     def relative_flow(self, side: str) -> Value:
         return maximum(self._ends(side)[0].m / self.design._ends(side)[0].m, 1e-12)
 

@@ -1,26 +1,36 @@
 """The steam drum."""
 
+from collections.abc import Iterator
+
 from cyclesim import InputError, symbols
 from cyclesim.modelling import (
     FRACTION,
+    HEAT_CAPACITY,
     PRESSURE,
     RATIO,
     TEMPERATURE_DIFFERENCE,
+    VOLUME,
     Component,
     Conditions,
     Equations,
     Expect,
     Guess,
     Guesses,
+    Holdup,
     Inlet,
     Outlet,
+    Quantity,
     Require,
+    Transfers,
     Value,
     derived,
     law,
+    rate,
 )
 
 from .separator import separable
+
+_LEAST_SHARE = 1e-6
 
 
 class Drum(Component):
@@ -30,8 +40,10 @@ class Drum(Component):
     With a loss, put a Pump in the downcomer. `liquid` gives saturated water, as to a feed pump, and so does
     `blowdown`; neither need be connected.
 
-        ṁ_steam (h″ − h′) = ṁ_feed (h_feed − h′) + ṁ_riser (h_riser − h′), all at the feedwater's pressure
+        ṁ_steam (h″ − h′) = ṁ_feed (h_feed − h′) + ṁ_riser (h_riser − h′) − (dU/dt − h′ dM/dt)
 
+    all at the feedwater's pressure. With a `volume` it holds the mass M and, with its wall, the energy U of water,
+    steam and metal, all at saturation; so its `level` does not swell with the bubbles under it.
     Off design the downcomer keeps its volume flow. Range: a pure fluid below its critical pressure. It warns of steam
     in its feedwater. Source: the first law, with perfect separation.
     """
@@ -44,6 +56,10 @@ class Drum(Component):
     riser = Inlet()
     blowdown = Outlet(optional=True)
     liquid = Outlet(optional=True)
+
+    volume = Quantity(VOLUME, "in time: of its water and steam, with those of its risers", optional=True)
+    level = Quantity(FRACTION, "in time: the liquid's share of the volume", default=0.5)
+    wall_capacity = Quantity(HEAT_CAPACITY, "in time: the metal's mass times its specific heat", default=0)
 
     freed = ("approach",)
     freed_if_needed = ("p",)
@@ -85,7 +101,18 @@ class Drum(Component):
             yield "pressure", outlet.p - feed.p
             yield "saturation", outlet.h - feed.saturated(x).h
         brought = feed.m * (feed.h - water.h) + self.riser.m * (self.riser.h - water.h)
-        yield "energy balance", steam.m * (steam.h - water.h) - brought
+        stored = sum(rate(held.energy) - water.h * rate(held.mass) for held in self._contents())
+        yield "energy balance", steam.m * (steam.h - water.h) - brought + stored
+
+    def transfers(self) -> Transfers:
+        yield from self._contents()
+
+    def _contents(self) -> Iterator[Holdup]:
+        if self.volume is not None:
+            water, steam = self.inlet.saturated(0.0), self.inlet.saturated(1.0)
+            water_mass, steam_mass = self.volume * self.level * water.rho, self.volume * (1 - self.level) * steam.rho
+            energy = water_mass * water.u + steam_mass * steam.u + self.wall_capacity * water.T
+            yield Holdup(mass=water_mass + steam_mass, energy=energy)
 
     @law("circulation_ratio")
     def circulation(self) -> Equations:
@@ -94,6 +121,11 @@ class Drum(Component):
 
     def conditions(self) -> Conditions:
         yield from separable(self.inlet, "a Drum")
+        if self.volume is None:
+            yield Require(-self.wall_capacity, "its wall_capacity needs a volume")
+        else:
+            yield Require(self.level - _LEAST_SHARE, "it runs dry")
+            yield Require(1 - _LEAST_SHARE - self.level, "it fills with water")
         message = "its feedwater arrives with a quality of {:.3g}, so the economiser before it steams"
         yield Expect(1e-4 - self.inlet.x, message, self.inlet.x)
         yield Require(

@@ -13,7 +13,7 @@ from .. import __version__
 from .._display.spelling import SPELL_OUT, printable
 from .._errors import CyclesimError, InputWarning, SolveError, suggestion
 from .._files.text import protecting_inputs
-from . import describe, example, report, solve, studies
+from . import describe, example, report, simulate, solve, studies
 from .outputs import require_distinct_files
 from .status import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, NO_SOLUTION, PIPE_CLOSED
 
@@ -40,7 +40,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"cyclesim {__version__}")
     parser.add_argument("--traceback", action="store_true", help="show where in the code an error arose")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (solve, report, studies, describe, example):
+    for module in (solve, report, simulate, studies, describe, example):
         module.add_commands(subparsers)
     for subparser in subparsers.choices.values():
         subparser.set_defaults(parser=subparser)

@@ -1,9 +1,15 @@
-"""Refusing an output that would overwrite one of the command's inputs, or another of its outputs."""
+"""What a command puts out, which must overwrite neither one of its inputs nor another of its outputs."""
 
 import argparse
+import sys
+from typing import TYPE_CHECKING
 
+from .._display.spelling import printable
 from .._errors import InputError
 from .._files.text import is_same_file
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 OUTPUT = "OUT"
 """The metavar that marks an option as a file to be written, in any subcommand."""
@@ -21,3 +27,19 @@ def require_distinct_files(parser: argparse.ArgumentParser, args: argparse.Names
                 name = other.option_strings[-1] if other.option_strings else other.metavar
                 role = "the network file itself" if other.dest == "file" else f"also given as {name}"
                 raise InputError(f"{path} is {role}, and is left as it is. Name another output.")
+
+
+def deliver(table: "pd.DataFrame", output: str | None, name: str) -> None:
+    """Write a table to a file, as the sheet `name` if that is a workbook, or else print it as CSV."""
+    from .._files.export import write_tables
+    from .._studies.sweeps.journal import cell_text, csv_text
+
+    if output is not None:
+        write_tables(output, {name: table})
+        return
+    rows = [table.columns.tolist(), *table.to_numpy(object).tolist()]
+    print(csv_text(map(cell_text, row) for row in rows), end="")
+
+
+def say(message: str) -> None:
+    print(printable(message), file=sys.stderr)

@@ -107,10 +107,13 @@ def _by_species(flows: Iterable[tuple[Mapping[Species, Value], Value]]) -> Fract
 
 
 def invariants(view: Component) -> Iterator[Condition]:
-    """Mass, the elements, energy and the second law, whatever the component's own conditions are."""
+    """Mass, the elements, energy and the second law, whatever the component's own conditions are.
+
+    One that stores is checked in the steady solution that its run starts from.
+    """
     sides = sides_of(view)
     inlets, outlets = [s for side in sides for s in side.inlets], [s for side in sides for s in side.outlets]
-    if inlets and outlets:
+    if inlets and outlets and not view._scope.stores:
         flow, blamed = _total(inlet.m for inlet in inlets), f"its class, {type(view).__name__},"
         if view.species_leaving(frozenset()) is not None or any(side.gains or side.own for side in sides):
             yield from _matter(inlets, outlets, flow, blamed)

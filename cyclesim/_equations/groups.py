@@ -10,7 +10,7 @@ import numpy as np
 from .kinds import Kind
 from .layout import Family, Floats, Indices, Layout
 from .parts import Part
-from .scope import HOMOTOPY, Route
+from .scope import HOMOTOPY, Moment, Route
 from .template import Template
 
 _KEPT_KINDS = 4000
@@ -71,13 +71,14 @@ def _bind(layout: Layout, family: Family, template: Template, reached: dict[Rout
     variables = np.full((len(reached[()]), len(template.addresses)), -1, np.intp)
     constants = None
     bases = {route: layout.base[ends] for route, ends in reached.items()}
-    for position, (route, slot) in enumerate(template.addresses):
-        if (route, slot) == HOMOTOPY:
+    for position, (route, slot, moment) in enumerate(template.addresses):
+        if (route, slot, moment) == HOMOTOPY:
             variables[:, position] = layout.homotopy
         elif isinstance(slot, int):
-            variables[:, position] = bases[route] + slot
+            variables[:, position] = bases[route] + slot + layout.first_rate * (moment is Moment.RATE)
         else:
             constants = np.zeros(variables.shape) if constants is None else constants
-            absent, design = 0.0 if slot.startswith("Y.") else nan, layout.design or {}
-            constants[:, position] = [design.get(f"{layout.names[end]}.{slot}", absent) for end in reached[route]]
+            absent = 0.0 if slot.startswith("Y.") else nan
+            known = (layout.design if moment is Moment.DESIGN else layout.start) or {}
+            constants[:, position] = [known.get(f"{layout.names[end]}.{slot}", absent) for end in reached[route]]
     return Group(template, family, reached[()], variables, constants)

@@ -31,6 +31,9 @@ class Kind:
     """How many streams, nodes or other components each port or partnership leads to."""
     fluid: Fluid | None = None
     supplied: Fluid | None = None
+    in_time: bool = False
+    cells: int = 0
+    """How many there are of each quantity that is `per_cell`."""
     attributes: tuple[tuple[str, int], ...] = ()
     """The identity of whatever else a user's class keeps on the object."""
 
@@ -54,8 +57,10 @@ class Kind:
     @cached_property
     def slots(self) -> dict[str, int]:
         """The position of each stored quantity among a component's variables."""
-        stored = (name for name, quantity in self.type._declared.items() if not isinstance(quantity, Derived))
-        names = dict.fromkeys([*self.state_names, *stored, *sorted(self.present)])
+        declared = [quantity for quantity in self.type._declared.values() if not isinstance(quantity, Derived)]
+        single = (quantity.name for quantity in declared if not quantity.per_cell)
+        per_cell = (f"{q.name}{n + 1}" for q in declared if q.per_cell for n in range(self.cells))
+        names = dict.fromkeys([*self.state_names, *single, *per_cell, *sorted(self.present)])
         return {name: position for position, name in enumerate(names)}
 
     @cached_property

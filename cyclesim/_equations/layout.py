@@ -16,7 +16,6 @@ from .._flowsheet.flowsheet import Flowsheet, Place
 from .._flowsheet.plant import PLANT
 from .._flowsheet.points import Node, Point
 from .._flowsheet.signals import with_signals
-from .._quantities.quantity import Derived
 from .elements import gather_elements
 from .kinds import Kind, active_laws, holds_default, present_quantities, zero_losses
 
@@ -50,9 +49,17 @@ class Family:
 
 
 class Layout:
-    """`values` holds what is `fixed`, and NaN elsewhere. `kept` places are stored even where they could be left out."""
+    """`values` holds what is `fixed`, and NaN elsewhere. `kept` places are stored even where they could be left out.
 
-    def __init__(self, sheet: Flowsheet, kept: Collection[Place] = ()) -> None:
+    For a run in time, `start` holds the steady values, and the rate of each variable stands `first_rate` after it.
+    """
+
+    def __init__(
+        self, sheet: Flowsheet, kept: Collection[Place] = (), start: Mapping[str, float] | None = None
+    ) -> None:
+        self.start, self.in_time = start, start is not None
+        self.storing: set[Kind] = set()
+        """Those whose equations have a rate in them."""
         elements = gather_elements(with_signals(sheet), kept)
         self.design, self.circuits, self._paths = sheet.design, elements.circuits, elements.paths
         self._links, self._wanted = elements.links, elements.wanted
@@ -67,7 +74,8 @@ class Layout:
         self.family_of = np.repeat(np.arange(len(sizes)), sizes)
         widths = np.repeat([len(family.kind.slots) for family in self.families], sizes)
         self.base: Indices = np.cumsum(widths) - widths
-        self.size = int(widths.sum())
+        self.first_rate = int(widths.sum())
+        self.size = self.first_rate * (1 + self.in_time)
         self.values = np.full(self.size, np.nan)
         self.by_default = np.zeros(self.size, bool)
         for family in self.families:
@@ -75,6 +83,11 @@ class Layout:
             self._number_links(family)
         for kind, batch in batches:
             self._fill(kind, batch)
+        if self.in_time:  # what is fixed stands still, until an input says otherwise
+            self.values[self.first_rate :], self.by_default[self.first_rate :] = (
+                0 * self.values[: self.first_rate],
+                True,
+            )
         self.fixed: Mask = ~np.isnan(self.values)
         self.homotopy = int(self.family(self.number[PLANT]).variables("_homotopy")[0])
         """The variable that is the homotopy parameter."""
@@ -117,11 +130,11 @@ class Layout:
         return z
 
     def owner(self, variables: Any) -> Any:
-        return np.searchsorted(self.base, variables, side="right") - 1
+        return np.searchsorted(self.base, variables % self.first_rate, side="right") - 1
 
     def place(self, variable: int) -> Place:
         element = int(self.owner(variable))
-        quantity = self.family(element).kind.quantities[variable - self.base[element]]
+        quantity = self.family(element).kind.quantities[variable % self.first_rate - self.base[element]]
         assert quantity is not None
         return Place(self.names[element], quantity)
 
@@ -171,6 +184,8 @@ class Layout:
             tuple(sorted(counts.items())),
             self.circuits.fluid[owner.name] if isinstance(owner, Point) else None,
             self.circuits.supplied.get(links["outlet"][0] if is_source else owner.name),
+            self.in_time,
+            owner._cell_count(self.in_time),
             tuple((name, id(value)) for name, value in owner._attributes().items()),
         )
 
@@ -213,6 +228,7 @@ class Layout:
 
 def require_member(component: Component, quantity: Any) -> None:
     """Refuse `fraction3` on a component with two outlets."""
-    number = quantity.arguments[0] if isinstance(quantity, Derived) and quantity.arguments else None
-    if isinstance(number, int) and number > component._numbered_ports():
-        raise InputError(f"{component.name}.{quantity.name}: it has no port number {number}.")
+    number = quantity.arguments[0] if quantity.arguments else None
+    if isinstance(number, int) and number > component._family_size():
+        what = "cell" if quantity.per_cell else "port"
+        raise InputError(f"{component.name}.{quantity.name}: it has no {what} number {number}.")

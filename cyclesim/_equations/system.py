@@ -1,6 +1,6 @@
 """The equations of a whole network: numbered, rid of aliases, and ready to be evaluated."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -27,8 +27,14 @@ def _has_simple_form(group: Group) -> bool:
 class System:
     """Variables that an equation merely equates are one: `root` maps each to the one that is kept."""
 
-    def __init__(self, sheet: Flowsheet, kept: Collection[Place] = (), simplified: bool = False) -> None:
-        self.layout = layout = Layout(sheet, kept)
+    def __init__(
+        self,
+        sheet: Flowsheet,
+        kept: Collection[Place] = (),
+        simplified: bool = False,
+        start: Mapping[str, float] | None = None,
+    ) -> None:
+        self.layout = layout = Layout(sheet, kept, start)
         self.flashes: FlashesByFluid = {}
         groups = (group for family in layout.families for group in groups_of(layout, family, EquationsPart()))
         self.groups = [group for group in groups if group.template.labels]
@@ -41,8 +47,14 @@ class System:
         self.active = np.ones(self.count, bool)
         """The rows that Newton's method sees."""
         self.root = self._merge_aliases()
-        self.spare = self._drop_one_balance_of_each_closed_circuit()
         self.fixed = layout.fixed
+        self.has_rate = self._with_rates()
+        self.stored = self.has_rate & ~self.fixed
+        """In time: the variables that are known at each instant, while their rates are solved for."""
+        self.fixed |= self.stored
+        self.inventories: set[int] = set()
+        """The closed circuits that store mass, and so keep all their balances."""
+        self.spare = self._drop_one_balance_of_each_closed_circuit()
         self.equations = self.rows_by(~self.fixed)
         rows, variables = self.equations.incidence
         self.incidence = rows[self.active[rows]], variables[self.active[rows]]
@@ -147,6 +159,16 @@ class System:
                     self.active[row] = kept != merged and fixed[merged]
         return root
 
+    def _with_rates(self) -> Mask:
+        layout, found = self.layout, np.zeros(self.layout.size, bool)
+        if layout.in_time:
+            self.root[layout.first_rate :] = self.root[: layout.first_rate] + layout.first_rate
+            for group in self.groups:
+                rates = group.variables[group.variables >= layout.first_rate]
+                found[self.root[rates - layout.first_rate]] = True
+                layout.storing.update([group.family.kind] if len(rates) else [])
+        return found
+
     @staticmethod
     def _equalities(group: Group) -> list[tuple[int, int, int]]:
         if issubclass(group.family.kind.type, Relation | Node | Channel):
@@ -155,17 +177,22 @@ class System:
 
     def _drop_one_balance_of_each_closed_circuit(self) -> Indices:
         """What leaves one part of a closed circuit enters another, so its last mass balance says nothing new."""
-        layout, spare = self.layout, {}
-        if layout.circuits.closed:
-            for group, target in zip(self.groups, self._targets, strict=True):
-                for output in (n for n, label in enumerate(group.template.labels) if label == MASS):
-                    rows, variables = group.template.pattern
-                    points = layout.owner(group.variables[:, variables[rows == output][0]]) if output in rows else None
-                    for row, point in zip(target[:, output], group.elements if points is None else points, strict=True):
-                        circuit = layout.circuits.circuit.get(layout.names[point])
-                        if self.active[row] and circuit in layout.circuits.closed:
-                            spare[circuit] = row
-        rows = np.array(list(spare.values()), np.intp)
+        layout, circuits, spare = self.layout, self.layout.circuits, {}
+        for group, target in zip(self.groups, self._targets, strict=True) if circuits.closed else ():
+            for output in (n for n, label in enumerate(group.template.labels) if label == MASS):
+                outputs, columns = group.template.pattern
+                terms = group.variables[:, columns[outputs == output]]
+                points = np.column_stack(
+                    [np.where(terms < 0, group.elements[:, None], layout.owner(terms)), group.elements]
+                ).tolist()
+                stores = ((terms >= layout.first_rate) & ~self.fixed[self.root[terms]]).any(axis=1)
+                for row, owners, is_storing in zip(target[:, output].tolist(), points, stores.tolist(), strict=True):
+                    names = (layout.names[owner] for owner in owners)
+                    circuit = next((circuits.circuit[name] for name in names if name in circuits.circuit), None)
+                    if self.active[row] and circuit in circuits.closed:
+                        spare[circuit] = row
+                        self.inventories.update([circuit] if is_storing else [])
+        rows = np.array([row for circuit, row in spare.items() if circuit not in self.inventories], np.intp)
         self.active[rows] = False
         return rows
 

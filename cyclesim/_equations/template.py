@@ -14,7 +14,7 @@ from ..maths import Value
 from .kinds import Kind
 from .layout import Indices, Layout, Mask
 from .parts import EquationsPart, Part
-from .scope import Trace
+from .scope import Moment, Trace
 
 _LONG_TRACE = 1000
 
@@ -65,7 +65,7 @@ class Template:
                 first, second = (self._position.get(output.dep(side).element_hash()) for side in (0, 1))
                 if first is not None and second is not None:
                     found.append((number, first, second))
-        return [(n, a, b) for n, a, b in found if all(isinstance(self.addresses[i].slot, int) for i in (a, b))]
+        return [(n, a, b) for n, a, b in found if all(self.addresses[i].moment is Moment.NOW for i in (a, b))]
 
     def function(self, by: Mask) -> tuple[Any, Indices, Indices]:
         """A function that gives the outputs and their slopes `by` some variables; then the place of each slope."""
@@ -127,6 +127,6 @@ def _run(trace: Trace, element: int, part: Part) -> list[Any]:
     outer = TRACER.set(trace)
     try:
         with trace.layout.family(element).kind.type._blamed(trace.layout.names[element]):
-            return list(part.outputs(trace.scope((), element, False).view))
+            return list(part.outputs(trace.scope((), element, Moment.NOW).view))
     finally:
         TRACER.reset(outer)

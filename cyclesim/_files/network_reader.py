@@ -21,6 +21,7 @@ from .network_writer import FORMAT, written_table
 from .subsystem_definitions import Definitions, type_in
 from .text import as_path, read_text
 from .toml_document import line_of, parse_toml
+from .transient_table import written_transient
 
 _OF_SUBSYSTEM: dict[str, type] = {"paths": list, "equations": list, "components": dict, "ports": dict, "set": dict}
 _OF_FILE = _OF_SUBSYSTEM | {
@@ -28,12 +29,13 @@ _OF_FILE = _OF_SUBSYSTEM | {
     "name": str,
     "subsystems": dict,
     "off_design": dict,
+    "transient": dict,
     "design": dict,
     "positions": dict,
     "formulas": dict,
 }
 _KINDS: dict[type, str] = {list: "a list", dict: "a table", str: "text"}
-_NAMED_TABLES = ("subsystems", "off_design")
+_NAMED_TABLES = ("subsystems", "off_design", "transient")
 
 
 def read_network(path: str | os.PathLike[str]) -> Flowsheet:
@@ -119,7 +121,23 @@ class NetworkReader:
             settings = self._settings(sheet, table)
             self._at("off_design", name, among=settings)
             sheet.tables[name] = written_table(sheet, settings)
+        sheet.transients = {
+            name: self._transient(sheet, name, one) for name, one in sections.get("transient", {}).items()
+        }
         return sheet
+
+    def _transient(self, sheet: Flowsheet, name: str, table: Any) -> dict[str, Any]:
+        self._at("transient", name)
+        if not isinstance(table, dict):
+            raise InputError("it must be a table of arguments, under a heading such as [transient.trip].")
+        arguments = {section_name(key): value for key, value in table.items()}
+        for key in ("inputs", "start"):
+            if isinstance(arguments.get(key), dict):
+                arguments[key] = dict(_flattened(arguments[key]))
+        if isinstance(arguments.get("inputs"), str):
+            arguments["inputs"] = self._path.parent / arguments["inputs"].replace("\\", "/")
+        self._at("transient", name, among=table)
+        return written_transient(sheet, arguments)
 
     def _sections(self, table: Any, known: dict[str, type], *keys: str) -> dict[str, Any]:
         self._at(*keys)

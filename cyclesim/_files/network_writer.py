@@ -72,6 +72,7 @@ def tables_of(sheet: Flowsheet) -> dict[tuple[str, ...], Mapping[str, Any]]:
     plain: dict[str, Mapping[str, Any]] = {"formulas": formulas, "ports": sheet.aliases, "positions": sheet.positions}
     tables: dict[tuple[str, ...], Mapping[str, Any]] = {(name,): table for name, table in plain.items() if table}
     tables |= {("off_design", name): table for name, table in sheet.tables.items()}
+    tables |= {("transient", name): table for name, table in sheet.transients.items()}
     if sheet.design is not None:
         tables["design",] = _by_element(sheet.design)
     return tables

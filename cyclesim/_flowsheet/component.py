@@ -11,11 +11,11 @@ from .._fluids.parsing import parse_fluid
 from .._fluids.species import Species
 from .._fluids.state import Fluid, State
 from .._quantities.conditions import Conditions, Equations, Guesses
-from .._quantities.quantity import Derived, Quantity
+from .._quantities.quantity import Quantity
 from .._quantities.settings import is_word, parse_setting
 from ..maths import Value, where
 from ..symbols import PLAIN_BOX, Symbol
-from .declarations import Law, MemberOf, Members, Option, Port, Switch
+from .declarations import Cells, Law, MemberOf, Members, Option, Port, Switch
 from .transfers import Transfers
 
 FLUID = "fluid"
@@ -164,6 +164,17 @@ class Component:
         view: Self = self._scope.at_design()
         return view
 
+    @property
+    def in_time(self) -> bool:
+        """Whether its equations are wanted for a run in time. Most need only `rate`, and never ask."""
+        return bool(self._scope is not None and self._scope.in_time)
+
+    @property
+    def start(self) -> Self:
+        """In time: this component in the steady solution that the run starts from. Otherwise itself."""
+        view: Self = self._scope.at_start()
+        return view
+
     @classmethod
     def _check_class(cls) -> None:
         named = [
@@ -271,9 +282,9 @@ class Component:
     def _quantity(cls, name: str) -> Quantity | None:
         """The declaration of a quantity; a formula with an argument stands for `name1`, `name2` and so on."""
         if name in cls._declared:
-            return None if _is_family(cls._declared[name]) else cls._declared[name]
+            return None if cls._declared[name].is_family else cls._declared[name]
         numbered = _NUMBERED.fullmatch(name)
-        if numbered and isinstance(family := cls._declared.get(numbered[1]), Derived) and _is_family(family):
+        if numbered and (family := cls._declared.get(numbered[1])) and family.is_family:
             return family.of(name, int(numbered[2]))
         return None
 
@@ -283,7 +294,7 @@ class Component:
         names: list[str] = []
         for name, quantity in cls._declared.items():
             if not name.startswith("_"):
-                names += [f"{name}{n + 1}" for n in range(count)] if _is_family(quantity) else [name]
+                names += [f"{name}{n + 1}" for n in range(count)] if quantity.is_family else [name]
         return names
 
     def _port_names(self) -> list[str]:
@@ -296,6 +307,17 @@ class Component:
 
     def _numbered_ports(self) -> int:
         return sum(getattr(self._port(name), "numbered", False) for name in self._joined)
+
+    def _cell_count(self, in_time: bool = False) -> int:
+        option = self._declared_options.get("cells")
+        if not isinstance(option, Cells) or self.bypassed:
+            return 0
+        is_cut = (in_time or not option.in_time_only) and (option.needs is None or option.needs in self._settings)
+        return self._options.get("cells", option.default) if is_cut else 0
+
+    def _family_size(self) -> int:
+        """How many there are of each numbered quantity."""
+        return self._numbered_ports() or self._cell_count()
 
     def _key(self, written: str) -> str:
         """The key under which a quantity, an option or a port's quantity is kept."""
@@ -361,10 +383,6 @@ class Component:
         other.__dict__.update(self.__dict__)
         other._settings, other._joined = dict(self._settings), dict(self._joined)
         return other
-
-
-def _is_family(quantity: Quantity) -> bool:
-    return isinstance(quantity, Derived) and quantity.formula.__code__.co_argcount > 1
 
 
 def checked_name(name: object) -> str:

@@ -12,6 +12,8 @@ from .._quantities.conditions import Equations
 from .._quantities.quantity import not_assignable
 from .._quantities.settings import is_word
 
+_MOST_CELLS = 10_000
+
 
 class Port:
     """Where a stream joins a component. In the equations it is that stream's `State`.
@@ -125,6 +127,23 @@ class Switch(Option):
         if is_word(value, "true") or is_word(value, "false"):
             return is_word(value, "true")
         raise InputError(f"{place} is true or false; got {value!r}.")
+
+
+class Cells(Option):
+    """The option `cells`: into how many a component is cut, each with its own quantities that are `per_cell`.
+
+    With `in_time_only` a steady solve has no cells, and with `needs` there are none until that quantity is given.
+    """
+
+    def __init__(self, description: str, default: int, *, in_time_only: bool = False, needs: str | None = None) -> None:
+        super().__init__(description, default)
+        self.in_time_only, self.needs = in_time_only, needs
+
+    def parse(self, value: Any, place: str) -> int:
+        count = str(value).strip().removesuffix(".0")
+        if not (count.isascii() and count.isdecimal() and 1 <= int(count[:9]) <= _MOST_CELLS):
+            raise InputError(f"{place} is a whole number from 1 to {_MOST_CELLS}; got {value!r}.")
+        return int(count)
 
 
 class GasModel(Switch):

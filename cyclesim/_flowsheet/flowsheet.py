@@ -45,6 +45,8 @@ class Flowsheet:
     """Every value at the design point, once the hardware is frozen."""
     tables: dict[str, dict[str, Any]] = field(default_factory=dict)
     """Named sets of off-design settings, as written."""
+    transients: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """Named sets of arguments for `simulate`, as written. Copies share it, so replace it whole."""
     positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """Where components stand in a picture: x to the right, y upwards. Copies share it, so replace it whole."""
     omissions: tuple[str, ...] = ()

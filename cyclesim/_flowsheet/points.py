@@ -11,7 +11,7 @@ from .._fluids.state import State
 from .._quantities import dimensions as dim
 from .._quantities.conditions import TRICKLE, Conditions, Equations, Expect, Guess, Guesses, Require
 from .._quantities.quantity import Quantity, derived
-from ..maths import Value, absolute, maximum, where
+from ..maths import Value, absolute, maximum, rate, where
 from .component import FLUID, Component
 from .roles import ENERGY, MASS, Label, species_balance
 
@@ -201,6 +201,10 @@ class Node(Point):
     def heat(self) -> Value:
         return 0.0
 
+    def held_volume(self) -> Value:
+        """The rigid volume that it holds, if any. It matters only in time."""
+        return None
+
     @property
     def mixes(self) -> bool:
         """Whether its temperature is that of what flows in."""
@@ -210,14 +214,21 @@ class Node(Point):
 
     def equations(self) -> Equations:
         state, supplied = self.state, self._scope.kind.supplied
-        yield MASS, self.supply()
+        volume = self.held_volume() if self.in_time else None
+        mass = 0.0 if volume is None else volume * state.rho
+        yield MASS, self.supply() - self._rate(mass)
         if self.mixes:
-            yield ENERGY, self.heat() + self._carried_in()
+            stored = 0.0 if volume is None else mass * self._rate(state.h) - volume * self._rate(state.p)
+            yield ENERGY, self.heat() + self._carried_in() - stored
         for species in state.fluid.varying:
             if supplied is None:
-                yield species_balance(species), 0.0
+                yield species_balance(species), 0.0 if volume is None else -mass * rate(state.Y[species])
             else:
                 yield f"{species.name} supplied", state.Y[species] - supplied.composition.get(species, 0.0)
+
+    def _rate(self, stored: Value) -> Value:
+        """An incompressible fluid does not store its pressure, which follows at once."""
+        return rate(stored, holding=None if self.state.fluid.is_compressible else self.state.p)
 
     def _carried_in(self) -> Value:
         """A supply at the node's own state says nothing of that state, which failing all else is the usual one."""

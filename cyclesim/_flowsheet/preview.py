@@ -43,12 +43,19 @@ class _AnyState:
 
 
 class _AnyScope:
+    in_time = False
+
     def __init__(self, component: Component) -> None:
         self._component = component
         self.kind = SimpleNamespace(present=set(component._settings), laws=())
 
     def value(self, quantity: Quantity) -> Value:
+        if quantity.per_cell:
+            return [symbol(quantity.name) for _ in range(self._component._cell_count())]
         return None if quantity.optional and quantity.name not in self.kind.present else symbol(quantity.name)
+
+    def at_start(self) -> Component:
+        return self._component._view(self, self._component._options, self._component._attributes())
 
     def states(self, port: str) -> list[_AnyState]:
         declaration = self._component._declared_ports[port]

@@ -54,6 +54,7 @@ class Liquid(Fluid):
     T_reference: float = 293.15
 
     has_constant_cp = True
+    is_compressible = False
 
     @property
     def name(self) -> str:

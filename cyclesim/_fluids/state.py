@@ -32,6 +32,7 @@ class Fluid(ABC):
     """What the solver finds beside the pressure."""
     boils: ClassVar[bool] = False
     """Whether it has saturated states."""
+    is_compressible: ClassVar[bool] = True
     has_constant_cp: ClassVar[bool] = False
     is_perfect_gas: ClassVar[bool] = False
     is_flashed: ClassVar[bool] = False

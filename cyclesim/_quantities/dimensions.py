@@ -46,7 +46,10 @@ CONDUCTANCE = Dimension("conductance or heat capacity rate", "W/K", 1e4, at_leas
 
 LENGTH = Dimension("length", "m", 0.05)
 AREA = Dimension("area", "m**2", 1e-3, above=0)
+VOLUME = Dimension("volume", "m**3", 1, above=0)
 MASS = Dimension("mass", "kg", 1e3, at_least=0)
+HEAT_CAPACITY = Dimension("heat capacity", "J/K", 1e6, at_least=0)
+MOMENT_OF_INERTIA = Dimension("moment of inertia", "kg*m**2", 100, above=0)
 TIME = Dimension("time", "s", 1)
 VELOCITY = Dimension("velocity", "m/s", 10)
 ANGULAR_SPEED = Dimension("speed of rotation", "rad/s", 300)

@@ -23,7 +23,8 @@ class Quantity:
 
     `default` holds until the quantity is set or freed, or its `twin` is fixed. An `optional` one
     reads as None in the equations unless the user gives it. `typical` steers the first guess.
-    A name that starts with an underscore is the solver's alone.
+    A name that starts with an underscore is the solver's alone. With `per_cell` there is one for each of the
+    component's `Cells`, called `T1`, `T2` and so on, and in the equations it is a list.
     """
 
     def __init__(
@@ -34,6 +35,7 @@ class Quantity:
         default: float | None = None,
         twin: str | None = None,
         optional: bool = False,
+        per_cell: bool = False,
         typical: float | None = None,
         above: float = -inf,
         at_least: float = -inf,
@@ -43,6 +45,8 @@ class Quantity:
         self.name = ""
         self.dimension, self.description = dimension, description
         self.default, self.twin, self.optional, self.typical = default, twin, optional, typical
+        self.per_cell = per_cell
+        self.arguments: tuple[Any, ...] = ()
         self.above, self.at_least = max(above, dimension.above), max(at_least, dimension.at_least)
         self.below, self.at_most = below, min(at_most, dimension.at_most)
         self.lowest = max(self.at_least, nextafter(self.above, inf))
@@ -72,6 +76,17 @@ class Quantity:
         other.name = name
         return other
 
+    @property
+    def is_family(self) -> bool:
+        """Whether it stands for `name1`, `name2` and so on."""
+        return self.per_cell
+
+    def of(self, name: str, *arguments: Any) -> Self:
+        """One of a family, such as `fraction2`, whose formula takes `arguments`."""
+        member = self.named(name)
+        member.arguments = arguments
+        return member
+
     def measured_as(self, dimension: Dimension) -> "Quantity":
         """The same quantity in another dimension, whose bounds it does not take."""
         other = copy.copy(self)
@@ -99,7 +114,6 @@ class Derived(Quantity):
         self.fixable: bool = limits.pop("fixable", True)
         super().__init__(dimension, description, **limits)
         self.formula = formula
-        self.arguments: tuple[Any, ...] = ()
         self._equations: str | None = None
 
     def when_fixed(self, method: Callable[..., Equations]) -> Callable[..., Equations]:
@@ -107,15 +121,13 @@ class Derived(Quantity):
         self._equations = method.__name__
         return method
 
-    def of(self, name: str, *arguments: Any) -> Self:
-        """One of a family, such as `fraction2`, whose formula takes `arguments`."""
-        member = self.named(name)
-        member.arguments = arguments
-        return member
+    @property
+    def is_family(self) -> bool:
+        return self.formula.__code__.co_argcount > 1
 
     def __get__(self, component: Any, owner: type | None = None) -> Value:
         """Inside the equations a family is a function of its number: `self.fraction(2)` is `fraction2`."""
-        if component is None or component._scope is None or self.formula.__code__.co_argcount == 1:
+        if component is None or component._scope is None or not self.is_family:
             return super().__get__(component, owner)
         return lambda number: component._scope.named(f"{self.name}{number}")
 

@@ -90,5 +90,5 @@ class Readout:
 def quantity_names(family: Family) -> list[str]:
     """The public quantities of a family's members, with the mass fractions that its fluid has."""
     fluid = family.kind.fluid
-    names = [n for n in family.kind.type._quantity_names(family.members[0]._numbered_ports()) if not n.startswith("Y.")]
+    names = [n for n in family.kind.type._quantity_names(family.members[0]._family_size()) if not n.startswith("Y.")]
     return names + [f"Y.{species.name}" for species in (fluid.species if fluid else ())]

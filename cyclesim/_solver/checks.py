@@ -107,7 +107,9 @@ class Checks:
         self._has_input_conditions = any(m and m.type is RequireInput for g in stated for m in g.template.labels)
         self.plan = self._conditions.plan
         self._closer: dict[tuple[int, str], _Conditions] = {}
-        self._bounded = np.flatnonzero(system.unknown & (np.isfinite(ranges.lowest) | np.isfinite(ranges.highest)))
+        self._bounded = np.flatnonzero(
+            (system.unknown | system.stored) & (np.isfinite(ranges.lowest) | np.isfinite(ranges.highest))
+        )
         self._lowest, self._highest = ranges.lowest[self._bounded], ranges.highest[self._bounded]
         # Only at a node can flow be drawn from a closed circuit.
         may_leak = len(system.spare) and system.network_rows.any()

@@ -27,7 +27,9 @@ class ControlLoops:
 
     def __init__(self, problem: Problem) -> None:
         self._problem, system = problem, problem.system
-        families = [family for family in system.layout.of_type(Feedback) if not family.kind.bypassed]
+        families = [
+            family for family in system.layout.of_type(Feedback) if not (family.kind.bypassed or family.kind.in_time)
+        ]
         self._responses, self._positions, measures, drives = (
             np.concatenate([system.root[:0], *(family.variables(name) for family in families)])
             for name in ("_response", "_position", "measured", "output")

@@ -1,7 +1,7 @@
 """Running the strategies in their order, until one gives a root that passes the checks."""
 
 import threading
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -30,10 +30,12 @@ Solution = tuple[Floats, list[Finding]]
 class Model(Problem):
     """It lasts until the structure of its network changes."""
 
-    def __init__(self, sheet: Flowsheet, kept: Collection[Place] = ()) -> None:
-        super().__init__(sheet, kept)
+    def __init__(
+        self, sheet: Flowsheet, kept: Collection[Place] = (), start: Mapping[str, float] | None = None
+    ) -> None:
+        super().__init__(sheet, kept, start=start)
         self.lock = threading.RLock()
-        self._is_determined = False
+        self._is_determined = start is not None  # or the steady solution has shown it
 
     @cached_property
     def _search(self) -> Search:

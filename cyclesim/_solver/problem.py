@@ -1,6 +1,6 @@
 """A flowsheet made ready to solve: what every strategy works on."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -35,10 +35,15 @@ class Problem:
     """A new value of a fixed quantity only changes `values`. A `simplified` one has the simple forms alone."""
 
     def __init__(
-        self, sheet: Flowsheet, kept: Collection[Place] = (), simplified: bool = False, log: Log | None = None
+        self,
+        sheet: Flowsheet,
+        kept: Collection[Place] = (),
+        simplified: bool = False,
+        log: Log | None = None,
+        start: Mapping[str, float] | None = None,
     ) -> None:
         self.sheet, self.kept, self.log = sheet, kept, log or Log()
-        self.system = system = System(sheet, kept, simplified)
+        self.system = system = System(sheet, kept, simplified, start)
         self.matching = match(system)
         require_square(system, self.matching)
         self.values = system.layout.values
@@ -68,7 +73,11 @@ class Problem:
     def design_point(self) -> Floats | None:
         """Of a frozen network."""
         layout = self.system.layout
-        return None if layout.design is None or not len(self.rows) else self.completed(layout.vector_of(layout.design))
+        return (
+            None
+            if layout.design is None or layout.in_time or not len(self.rows)
+            else self.completed(layout.vector_of(layout.design))
+        )
 
     def started_from(self, origin: Floats) -> Floats:
         """The fixed values, with the unknowns as they are at `origin`."""

@@ -10,6 +10,9 @@ from .._equations.system import System
 from .._flowsheet.points import Point
 from .._quantities.quantity import Quantity
 
+_USUAL_TIME = 100.0
+"""In seconds: to change by its own size in so long is a usual rate for a variable."""
+
 
 class Ranges:
     """`lowest` and `highest` are the declared bounds; the `hard` ones are where properties stop existing."""
@@ -30,6 +33,10 @@ class Ranges:
                 family.table(self.is_fraction)[:, FRACTIONS : len(family.kind.state_names)] = True
             for row, values in zip(table, columns, strict=True):
                 family.table(row)[:] = values
+        if layout.in_time:
+            sizes = np.abs(table[4, : layout.first_rate]) + table[6, : layout.first_rate]
+            table[:, layout.first_rate :] = np.array(_column(None))[:, None]
+            table[6:8, layout.first_rate :] = sizes / _USUAL_TIME, np.full(len(sizes), np.inf)
         self.own_lowest, self.own_highest = table[0].copy(), table[1].copy()
         merged = np.flatnonzero(root != np.arange(layout.size))
         for row, tighter in zip(table, (np.maximum, np.minimum) * 2, strict=False):

@@ -27,7 +27,7 @@ _LEAST_FLOW = 0.01
 def rated_problems(problem: Problem) -> Iterator[Problem]:
     """The same problem, with other values held each time; nothing if it is a rating problem already."""
     layout = problem.system.layout
-    targets = _targets(problem) if problem.system.network_rows.any() else problem.rows[:0]
+    targets = _targets(problem) if problem.system.network_rows.any() and not layout.in_time else problem.rows[:0]
     if not len(targets) or not len(held := _held(problem, targets)):
         return
     places, sheet = [layout.place(variable) for variable in (*targets, *held)], problem.sheet.copy()

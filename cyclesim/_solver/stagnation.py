@@ -48,7 +48,11 @@ class Stagnation:
         passing = np.bincount(self._nodes, flows, len(layout.names))
         is_still = passing <= _STILL * max(flows.max(), 1.0)
         for family in layout.of_type(Node):
-            if family.kind.type.heat is not Node.heat and is_still[family.elements].any():
+            if (
+                family.kind.type.heat is not Node.heat
+                and family.kind not in layout.storing
+                and is_still[family.elements].any()
+            ):
                 if family.first not in self._heats:
                     groups = list(groups_of(layout, family, FormulaPart("heat")))
                     evaluator = Evaluator(groups, self._system.root, None, self._system.flashes)

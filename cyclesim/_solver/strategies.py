@@ -57,7 +57,7 @@ def _homotopy(search: Search, origin: Floats) -> Floats | None:
 
 def _simple_forms_first(search: Search, patience: int) -> Floats | None:
     problem = search.problem
-    if not problem.system.has_simple_forms:
+    if not problem.system.has_simple_forms or problem.system.layout.in_time:
         return None
     problem.log.trying("simple forms first", len(problem.rows))
     try:

@@ -38,6 +38,7 @@ class CoolPropFluid(Fluid):
     """Added to CoolProp's h and s."""
     unknown = "h"
     is_flashed = True
+    is_compressible = False
 
     @property
     def name(self) -> str:
@@ -73,6 +74,7 @@ class RealFluid(CoolPropFluid):
     """A CoolProp fluid or blend that boils."""
 
     boils = True
+    is_compressible = True
 
     @property
     def composition(self) -> Mapping[Species, float] | None:

@@ -1,0 +1,1 @@
+"""Equipment whose job is to store heat."""

@@ -1,0 +1,55 @@
+"""`cyclesim simulate`. It prints CSV in SI, and says all else on standard error."""
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+from .._errors import SolveError
+from .loading import add_network_arguments, add_units_argument, network_from
+from .outputs import OUTPUT, deliver, say
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def add_commands(subparsers: Any) -> None:
+    parser = subparsers.add_parser("simulate", help="run a network in time", description="run a network in time")
+    add_network_arguments(parser)
+    parser.add_argument(
+        "name", nargs="?", metavar="NAME", help="a [transient.NAME] of the file; its only one by default"
+    )
+    parser.add_argument("--until", metavar="TIME", help='how long to run, as in "10 min"')
+    parser.add_argument(
+        "--inputs", metavar="TABLE", help="a CSV or .xlsx file with a column of times and one for each input"
+    )
+    parser.add_argument(
+        "--free", action="append", default=[], metavar="PATH", help="free it for the run; may be repeated"
+    )
+    parser.add_argument("--show", action="append", metavar="PATH", help="a quantity to report; may be repeated")
+    parser.add_argument("--max-steps", type=int, metavar="N", help="give up after so many steps of the integrator")
+    parser.add_argument("-o", "--output", metavar=OUTPUT, help="write the history to OUT.csv or OUT.xlsx instead")
+    parser.add_argument("--plot", metavar=OUTPUT, help="also draw the history, as OUT.png, OUT.svg or OUT.pdf")
+    add_units_argument(parser)
+    parser.set_defaults(run=simulate)
+
+
+def simulate(args: argparse.Namespace) -> int:
+    from .._transient.inputs import as_pairs
+
+    network = network_from(args)
+    transients = list(network._sheet.transients)
+    name = transients[0] if args.name is None and len(transients) == 1 else args.name
+    inputs = dict.fromkeys(args.free, "free") | as_pairs(network._sheet, args.inputs or {})
+    try:
+        history = network.simulate(name, until=args.until, inputs=inputs, outputs=args.show, max_steps=args.max_steps)
+    except (SolveError, KeyboardInterrupt) as stop:
+        if (so_far := getattr(stop, "history", None)) is not None and len(so_far):
+            _deliver(so_far, args)
+        raise
+    _deliver(history, args)
+    return 0
+
+
+def _deliver(history: "pd.DataFrame", args: argparse.Namespace) -> None:
+    deliver(history.reset_index(), args.output, "history")
+    for warning in history.attrs["warnings"]:
+        say(f"Warning: {warning}")

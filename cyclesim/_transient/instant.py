@@ -1,0 +1,227 @@
+"""The network at one instant: what is stored is known, and its rates and everything else are solved for."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._equations.kinds import PRESSURE, UNKNOWN
+from .._equations.layout import Floats, Indices
+from .._equations.rows import Block
+from .._equations.specification import match
+from .._equations.system import System
+from .._errors import InputError, SolveError, SpecificationError, listing
+from .._flowsheet.changes import apply_changes, parse_changes
+from .._flowsheet.flowsheet import Flowsheet, Place
+from .._flowsheet.points import Point
+from .._quantities.quantity import Derived
+from .._quantities.settings import parse_setting
+from .._results.readout import Readout
+from .._results.result import Result
+from .._solver.model import Model
+from .._solver.newton import TOLERANCE, Newton
+from .._solver.scalar import solve_scalar_equations
+from .inputs import Schedule
+
+
+class Instant(Model):
+    """That it is square shows that the equations are of index one, which is what the integrator needs."""
+
+    def __init__(self, steady: Result, inputs: Mapping[str, Schedule | None], start: Mapping[str, Any]) -> None:
+        sheet = steady._flowsheet()
+        schedules = {path: one.starting_at(_steady_value(steady, path)) for path, one in inputs.items() if one}
+        _apply(sheet, {path: steady[path] if path in schedules else "free" for path in inputs})
+        kept, at_start = [sheet.place(path) for path in (*schedules, *start)], steady._design_values()
+        if steady._readout.layout.circuits.closed:
+            _apply(
+                sheet,
+                dict.fromkeys(
+                    _pressures_set_by_inventory(System(sheet, kept, start=at_start), kept[: len(schedules)]), "free"
+                ),
+            )
+        try:
+            super().__init__(sheet, kept, start=at_start)
+        except SpecificationError as error:
+            raise _cannot_run(System(sheet, kept, start=at_start), error) from None
+        self.readout = Readout(self)
+        self.schedules = {self._input(path, schedule): schedule for path, schedule in schedules.items()}
+        """By their variables."""
+        self.stored = np.flatnonzero(self.system.stored)
+        self.rates = self.stored + self.system.layout.first_rate
+        self.all_variables = self.system.rows_by(~self.system.fixed | self.system.stored)
+        self.at_rest = self._at_rest(steady)
+        self.values[self.system.fixed] = self.at_rest[self.system.fixed]
+        self._start_from(start)
+
+    @property
+    def stored_paths(self) -> list[str]:
+        return _paths(self.system, self.stored)
+
+    def _input(self, path: str, schedule: Schedule) -> int:
+        variable = self.readout.spot(path).variable
+        if variable is None or not self.system.fixed[variable]:
+            raise InputError(
+                f"{path} cannot be an input: a controller drives it, or its component is bypassed or closed."
+            )
+        if self.system.has_rate[variable] and len(schedule.steps):
+            raise InputError(
+                f"{path} is stored, or tied to what is, so it cannot step at {schedule.steps[0]:g} s. "
+                "Ramp it from 'start', or free it and give it a value in start."
+            )
+        return variable
+
+    def _at_rest(self, steady: Result) -> Floats:
+        """The steady solution, with what only a run stores, such as a wall's temperatures, settled too."""
+        system, layout, before = self.system, self.system.layout, steady._readout
+        z = layout.vector_from(before.layout, steady._z[before.model.system.root])
+        for variable in np.flatnonzero(np.isnan(z) & (system.unknown | system.stored))[: layout.first_rate].tolist():
+            place = layout.place(variable)
+            if (
+                variable < layout.first_rate
+                and isinstance(place.quantity, Derived)
+                and place.element in before.layout.number
+            ):
+                z[variable] = steady._at(before.spot_of(place))
+        z[layout.first_rate :] = 0.0
+        np.copyto(z, self.values, where=np.isnan(z))
+        new = np.flatnonzero(np.isnan(z) & (system.unknown | system.stored))
+        z[new] = self.ranges.start(new, z)
+        settling = new[system.stored[new]]
+        variables = np.append(np.setdiff1d(self.unknowns, settling + layout.first_rate), settling)
+        newton = Newton(Block(self.all_variables, self.rows, variables), self.ranges, self.diagonal, self.log)
+        with np.errstate(all="ignore"):
+            if len(new) and not newton.solve(z):
+                raise SolveError(
+                    f"No steady state was found for {listing(sorted({layout.place(v).element for v in new}))}."
+                )
+            self._require_regular(z)
+        return z
+
+    def _require_regular(self, z: Floats) -> None:
+        ideal = [one for one in self.sheet.controllers() if not one.given("integral_time")]
+        if ideal and len(self.stored) and self.newton.is_singular(z):
+            paths = [f"{one.name}.integral_time" for one in ideal]
+            raise SpecificationError(
+                "This cannot run in time: a controller with no integral_time holds its setpoint at every instant, and "
+                f"cannot if what it measures is stored. Give a gain and {listing(paths, 'or', most=5)}.",
+                paths=paths,
+            )
+
+    def _start_from(self, start: Mapping[str, Any]) -> None:
+        """A real fluid stores its enthalpy, so a temperature is turned into that, at the new pressure."""
+        system, layout, indirect = self.system, self.system.layout, []
+        z, fractions = self.values.copy(), dict[str, list[int]]()
+        for path, written in start.items():
+            place, variable = self.sheet.place(path), self.readout.spot(path).variable
+            value, element = parse_setting(written, place.quantity, f"start: {path}"), layout.number[place.element]
+            state = int(system.root[layout.base[element] + UNKNOWN]) if layout.family(element).kind.fluid else variable
+            if (
+                variable is None
+                or state is None
+                or not isinstance(value, float)
+                or system.fixed[variable] > system.stored[variable]
+            ):
+                raise self._not_stored(path)
+            z[variable] = value
+            if place.quantity.name.startswith("Y."):
+                fractions.setdefault(place.element, []).append(variable)
+            if not system.stored[variable]:
+                rows, variables = system.incidence
+                own = rows[(variables == variable) & (system.row_element[rows] == element)]
+                if not (system.stored[state] and len(own) == 1):
+                    raise self._not_stored(path)
+                indirect.append((own, np.array([state])))
+        for element, given in fractions.items():
+            self._make_whole(z, element, given)
+        with np.errstate(all="ignore"):
+            for row, state_variable in indirect:
+                if not solve_scalar_equations(self.all_variables, row, state_variable, z, self.ranges, TOLERANCE).all():
+                    raise InputError(
+                        f"start: the fluid has no such state at {layout.names[system.row_element[row[0]]]}."
+                    )
+        self.values[self.stored] = z[self.stored]
+
+    def _make_whole(self, z: Floats, element: str, given: list[int]) -> None:
+        """The mass fractions that are not given share what is left, as they did."""
+        layout = self.system.layout
+        family, base = layout.family(layout.number[element]), layout.base[layout.number[element]]
+        every = [self.system.root[base + slot] for name, slot in family.kind.slots.items() if name.startswith("Y.")]
+        others, left = np.setdiff1d(every, given), 1 - z[given].sum()
+        if left < -1e-9 or (left > 1e-9 and not z[others].sum() > 1e-9):
+            raise InputError(f"start: the mass fractions of {element} add up to {1 - left:.6g}, not to 1.")
+        z[others] *= left / (z[others].sum() or 1.0)
+
+    def _not_stored(self, path: str) -> InputError:
+        others = f"These can: {listing(self.stored_paths)}." if self.stored_paths else "Nothing here can."
+        return InputError(
+            f"start: {path} is not stored, or is fixed, so it cannot be given a value to start from. {others}"
+        )
+
+
+def _steady_value(steady: Result, path: str) -> float:
+    if not np.isfinite(value := steady[path]):
+        raise InputError(f"The input {path} has no value in the steady solution. Give it one there.")
+    return value
+
+
+def _apply(sheet: Flowsheet, values: Mapping[str, Any]) -> None:
+    apply_changes(sheet, parse_changes(sheet, values))
+
+
+def _paths(system: System, variables: Indices) -> list[str]:
+    """As a user knows them, who thinks of a temperature where a real fluid has its enthalpy."""
+    paths = (system.layout.path(system.layout.place(variable)) for variable in variables.tolist())
+    return [path.removesuffix(".h") + ".T" if path.endswith(".h") else path for path in paths if "._" not in path]
+
+
+def _pressures_set_by_inventory(system: System, inputs: list[Place]) -> list[str]:
+    """A closed circuit that stores mass keeps it, so one of its fixed pressures must follow; a stored one if it can."""
+    layout, matching = system.layout, match(system)
+    if not (system.active & (matching.variable_of < 0)).any():
+        return []
+    held = {layout.slot(place) for place in inputs}
+    chosen: dict[int, int] = {}
+    for family in layout.of_type(Point):
+        for member, pressure in zip(family.members, family.table(system.root)[:, PRESSURE].tolist(), strict=True):
+            circuit = layout.circuits.circuit[member.name]
+            is_free_to_follow = system.fixed[pressure] and not system.stored[pressure] and pressure not in held
+            if (
+                circuit in system.inventories
+                and is_free_to_follow
+                and (circuit not in chosen or system.has_rate[pressure])
+            ):
+                chosen[circuit] = pressure
+    return _paths(system, np.array(list(chosen.values()), np.intp))
+
+
+def _cannot_run(system: System, error: SpecificationError) -> SpecificationError:
+    matching = match(system)
+    surplus, loose = system.active & (matching.variable_of < 0), system.unknown & (matching.row_of < 0)
+    rows, variables = system.by_fixed.incidence
+    involved = np.unique(variables[matching.needed_by(surplus)[rows]]) if surplus.any() else variables[:0]
+    tied, held = involved[system.stored[involved]], involved[system.has_rate[involved] & ~system.stored[involved]]
+    if len(tied) and surplus.sum() == loose.sum():
+        stored = _paths(system, tied) or [system.layout.place(tied[0]).element]
+        given = [
+            path
+            for path in error.paths
+            if path not in stored and path in map(system.layout.path, _places(system, involved))
+        ]
+        return SpecificationError(
+            f"This cannot run in time: {listing(stored, most=3)} is stored, yet follows at once from "
+            f"{listing(given or ['what else is stored'], most=5)}. Take the storage away, or put a resistance between "
+            "them; a plant frozen off design has its own.",
+            paths=[*stored, *given],
+        )
+    if len(held) and surplus.sum() > loose.sum():
+        stored = _paths(system, held)
+        return SpecificationError(
+            f"This cannot run in time: each input fixes its quantity, so as many must be freed. To let "
+            f"{listing(stored, 'or', most=5)} move, add '{stored[0]}': 'free' to the inputs.",
+            paths=[*stored, *error.paths],
+        )
+    return SpecificationError(f"This cannot run in time, with its inputs fixed or freed. {error}", paths=error.paths)
+
+
+def _places(system: System, variables: Indices) -> list[Place]:
+    return [system.layout.place(variable) for variable in variables.tolist()]

@@ -1,0 +1,173 @@
+"""A run in time: from one corner of the inputs to the next, with every step checked and every row solved."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._display.progress import progress_bar
+from .._equations.layout import Floats
+from .._errors import InputError, SolveError
+from .._results.result import Result
+from .._solver.checks import Finding, worded
+from .inputs import read_inputs, read_times
+from .instant import Instant
+from .integrator import Integrator
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TOLERANCE = 1e-8
+MAX_STEPS = 100_000
+_RESTARTS = 20
+"""So often in a row the integrator may lose its way at a corner of the equations, and start afresh."""
+_BISECTIONS = 20
+
+
+def simulate(
+    steady: Result,
+    *,
+    until: Any = None,
+    times: Any = None,
+    outputs: Sequence[str] | None = None,
+    inputs: Any = None,
+    start: Mapping[str, Any] | None = None,
+    tolerance: float = TOLERANCE,
+    max_steps: int = MAX_STEPS,
+    progress: bool | None = None,
+) -> "pd.DataFrame":
+    end, rows = read_times(until, times)
+    if not isinstance(start or {}, Mapping):
+        raise InputError(f"start is a dict of stored quantities, such as {{'vessel.p': '9 bar'}}; got {start!r}.")
+    if not (
+        isinstance(tolerance, float) and 1e-12 <= tolerance <= 1e-2 and isinstance(max_steps, int) and max_steps > 0
+    ):
+        raise InputError("tolerance is from 1e-12 to 0.01, and max_steps is a whole number above 0.")
+    schedules = read_inputs(steady._readout.model.sheet, {} if inputs is None else inputs)
+    instant = Instant(steady, schedules, start or {})
+    shown = (
+        [outputs] if isinstance(outputs, str) else [*instant.stored_paths, *schedules] if outputs is None else outputs
+    )
+    run = _Run(instant, list(dict.fromkeys(shown)), rows, Integrator(instant, tolerance), max_steps)
+    try:
+        with np.errstate(all="ignore"), progress_bar(progress, end) as run.show_progress:
+            run.until(end)
+    except (SolveError, KeyboardInterrupt) as stop:
+        if isinstance(stop, SolveError):
+            stop.args = (f"At {run.time:.6g} s: {stop}",)
+        vars(stop).update(time=run.time, history=run.history())
+        raise
+    return run.history()
+
+
+class _Run:
+    def __init__(
+        self,
+        instant: Instant,
+        outputs: list[str],
+        times: Floats,
+        integrator: Integrator,
+        max_steps: int,
+    ) -> None:
+        self._instant, self._outputs, self._times, self._integrator = instant, outputs, times, integrator
+        self._max_steps = max_steps
+        self.show_progress: Callable[[float, str], None] = lambda time, words: None
+        self._spots = [instant.readout.spot(path) for path in outputs]
+        self._rows: list[list[float]] = []
+        self._warnings: dict[tuple[str, str], str] = {}
+        self.time, self._steps, self._z = 0.0, 0, instant.at_rest
+
+    def history(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        index = pd.Index(self._times[: len(self._rows)], name="time")
+        history = pd.DataFrame(self._rows, index, self._outputs, dtype=float)
+        dimensions = {path: spot.quantity.dimension for path, spot in zip(self._outputs, self._spots, strict=True)}
+        history.attrs.update(warnings=list(self._warnings.values()), steps=self._steps, dimensions=dimensions)
+        return history
+
+    def until(self, end: float) -> None:
+        instant = self._instant
+        schedules = instant.schedules
+        corners = np.unique([0.0, end, *(time for one in schedules.values() for time in one.times if time < end)])
+        # A change of a stored input's rate is a step for whatever supplies that rate.
+        jumps = {0.0, end}.union(*(s.times if instant.system.has_rate[v] else s.steps for v, s in schedules.items()))
+        for corner, following in zip(corners.tolist(), [*corners[1:].tolist(), None], strict=True):
+            self.time = corner
+            self._integrator.follow_inputs(corner)
+            self._solve_instant(self._z)
+            self._record_rows_at(corner)
+            if following is not None and len(instant.stored):
+                if corner in jumps:
+                    self._integrator.restart(corner, self._z)
+                self._integrate(following, end)
+            elif following is not None:
+                self._record_rows_up_to(following)
+
+    def _integrate(self, corner: float, end: float) -> None:
+        integrator, restarts = self._integrator, 0
+        while self.time < corner:
+            if self._steps >= self._max_steps:
+                raise SolveError(
+                    f"the run has taken its limit of {self._max_steps} steps, and is {self.time / end:.1%} through. "
+                    "Something may chatter, as a controller of too high a gain does; or raise max_steps or tolerance."
+                )
+            self._steps += 1
+            if (reached := integrator.step(corner)) is None:
+                restarts += 1
+                self._solve_instant(self._z)
+                if restarts > _RESTARTS:
+                    raise SolveError(
+                        "the integrator finds no way on. A stored quantity may be at the end of its range."
+                    )
+                integrator.restart(self.time, self._z)
+            elif reached > self.time:
+                restarts *= reached - self.time < 1e-9 * end
+                self._take_step(reached)
+                self.show_progress(reached, f"{reached:.4g} of {end:.4g} s")
+
+    def _take_step(self, reached: float) -> None:
+        integrator, begun = self._integrator, self.time
+        z = integrator.at(reached)
+        faults, warnings = self._instant.checks.verdict(z)
+        if faults and self._instant.continued(self._known(z, reached)) is None:  # it may be the integrator's slack
+            broken = reached
+            for _ in range(_BISECTIONS):
+                middle = (begun + broken) / 2
+                is_sound = self._instant.continued(self._known(integrator.at(middle), middle)) is not None
+                begun, broken = (middle, broken) if is_sound else (begun, middle)
+            self._record_rows_up_to(begun)
+            self.time = broken
+            raise SolveError(" ".join(worded(faults)[:3]), paths=[fault.element for fault in faults])
+        self._record_rows_up_to(reached)
+        self.time, self._z = reached, z
+        self._note(warnings)
+
+    def _record_rows_up_to(self, time: float) -> None:
+        for row_time in self._times[len(self._rows) : np.searchsorted(self._times, time)].tolist():
+            self.time = row_time
+            self._solve_instant(self._integrator.at(row_time) if len(self._instant.stored) else self._z)
+            self._record_rows_at(row_time)
+
+    def _known(self, z: Floats, time: float) -> Floats:
+        """Hands the instant what is stored in `z`, and the inputs."""
+        instant = self._instant
+        if z is not instant.at_rest:  # or else `start` may have replaced them
+            instant.values[instant.stored] = z[instant.stored]
+        self._integrator.set_inputs(instant.values, time)
+        return z
+
+    def _solve_instant(self, near: Floats) -> None:
+        self._z, warnings = self._instant.solve(self._known(near, self.time))
+        self._note(warnings)
+
+    def _record_rows_at(self, time: float) -> None:
+        if len(self._rows) < len(self._times) and self._times[len(self._rows)] == time:
+            result = Result(self._instant.readout, self._z, [])
+            self._rows.append([result._at(spot) for spot in self._spots])
+
+    def _note(self, warnings: list[Finding]) -> None:
+        """Each warning once, as it first stood."""
+        for warning in warnings:
+            if (warning.element, warning.text) not in self._warnings:
+                self._warnings[warning.element, warning.text] = f"From {self.time:.4g} s, {warning}"
