@@ -23,6 +23,8 @@ FORMS = ("linear", "power law", "fuel flow")
 PAPER_OPTIMA = {6: (1.7, 0.844, 0.034), 8: (1.5, 0.864, 0.024)}  # π: C_η, ε, δP
 PAPER_POINTS = {0.40: (1000, 0.84), 0.45: (1150, 0.9), 0.50: (1300, 0.9)}  # η: t₃ in °C, ε
 PAPER_RATIOS = {"R": "1", "R+IC": "3 to 5", "R+IH": "1.5 to 2", "R+IC+IH": "8 to 10"}
+MODEST_PR = 16
+"""With both intercooling and reheat, the search left to itself goes to a far higher π than this."""
 FREE_TUBES = {"vary": {"regenerator.diameter": ("16 mm", "30 mm")}, "passes": (4, 6, 8, 12)}
 
 
@@ -77,6 +79,12 @@ def truly(efficiency: float, firing: float) -> Result:
 
 def scheme_ratios() -> dict[str, float]:
     return {name: search(0.4, 1000, "R").published.mass / search(0.4, 1000, name).published.mass for name in SCHEMES}
+
+
+def at_modest_pr() -> tuple[Design, float]:
+    """The scheme with both, with π bounded, and how many times lighter than R's its regenerator then is."""
+    design = published_search(general_engine(**SCHEMES["R+IC+IH"]), 0.4, pr=(2, MODEST_PR))
+    return design, search(0.4, 1000, "R").published.mass / design.mass
 
 
 def temperature_ratios() -> list[float]:
@@ -141,11 +149,11 @@ def print_section_6() -> None:
 def print_schemes() -> None:
     print("\nThe four schemes, at 40 % and 1000 °C, by the published search")
     print(f"{'':9}{'π':>7}{'ε':>7}{'δP':>7}{'t':>7}{'times lighter':>15}   paper")
-    for name, ratio in scheme_ratios().items():
-        ours = search(0.4, 1000, name).published
+    rows = [(name, search(0.4, 1000, name).published, ratio, "") for name, ratio in scheme_ratios().items()]
+    for name, ours, ratio, note in [*rows, ("R+IC+IH", *at_modest_pr(), f", with our π at most {MODEST_PR}")]:
         print(
             f"  {name:7}{ours.pr:7.2f}{ours.effectiveness:7.3f}{ours.loss:7.3f}{ours.mass / 1e3:7.1f}{ratio:15.1f}"
-            f"   {PAPER_RATIOS[name]}"
+            f"   {PAPER_RATIOS[name]}{note}"
         )
     ratios = ", ".join(f"{ratio:.1f}" for ratio in temperature_ratios())
     print(f"  Each 100 K from 900 to 1200 °C makes R's regenerator {ratios} times lighter (paper: 2 to 3).")

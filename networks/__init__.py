@@ -1,9 +1,11 @@
 """Ready-made plants. Each function returns a `Network` that solves as it is, and `set` changes the rest.
 
-Each has an off-design table called "part_load", after which `plant.power` sets the load. Cooling systems are in
-`cyclesim.networks.cooling`, and the design of regenerators in `cyclesim.networks.gorbov`.
+Each has an off-design table called "part_load", after which `plant.power` sets the load, or `plant.thrust` that of a
+jet engine. Cooling systems are in `cyclesim.networks.cooling`, and the design of regenerators in
+`cyclesim.networks.gorbov`.
 """
 
+from ._plants.aero import turbofan, turbojet
 from ._plants.combined import combined_cycle
 from ._plants.full_size import supercritical_steam_plant, triple_pressure_combined_cycle
 from ._plants.gas import intercooled_reheated_gas_turbine, regenerative_gas_turbine, simple_gas_turbine
@@ -20,5 +22,7 @@ __all__ = [
     "simple_gas_turbine",
     "supercritical_steam_plant",
     "triple_pressure_combined_cycle",
+    "turbofan",
+    "turbojet",
     "two_section_intercooled_gas_turbine",
 ]

@@ -3,11 +3,9 @@
 from itertools import count, takewhile
 
 from cyclesim import InputError, Network, Result
-from cyclesim._fluids.gas import GasMixture, GasState
-from cyclesim._fluids.species import SPECIES
 from cyclesim.components import TubularRegenerator
 from cyclesim.components.relations.gorbov import Coefficients, Flow
-from cyclesim.modelling import Species
+from cyclesim.modelling import State
 
 
 class NothingToRegenerate(InputError):
@@ -48,7 +46,7 @@ class Unregenerated:
 
     def __init__(self, result: Result) -> None:
         self.result = result
-        self._air, self._gas = _state(result, "regenerator.cold_inlet"), _state(result, "regenerator.hot_inlet")
+        self._air, self._gas = result.state("regenerator.cold_inlet"), result.state("regenerator.hot_inlet")
         air, gas = self._air, self._gas
         if gas.T <= air.T:
             raise NothingToRegenerate(
@@ -64,13 +62,17 @@ class Unregenerated:
         gas = self._leaner_gas(self.coefficients.C_t * heat / self.result["combustor1.heat_input"])
         return _flow(gas.at(h=gas.h - heat / gas.m / 2), gas.m), _flow(air.at(h=air.h + heat / air.m / 2), air.m)
 
-    def _leaner_gas(self, saved: float) -> GasState:
+    def _leaner_gas(self, saved: float) -> State:
         """The gas once the first combustor burns that share less fuel, by (8)."""
         result, gas = self.result, self._gas
         kept = 1 - result["gas_bleed.fraction2"] if "gas_bleed.fraction2" in result else 1.0
-        before, after = (_species_flows(result, f"combustor1.{port}") for port in ("inlet", "outlet"))
-        flows = _species_flows(result, "regenerator.hot_inlet")
-        return _gas({one: flows[one] - kept * saved * (after[one] - before[one]) for one in flows}, gas.p, gas.T)
+        before, after = (result.state(f"combustor1.{port}") for port in ("inlet", "outlet"))
+        made = {one: after.m * after.Y[one] - before.m * before.Y[one] for one in gas.Y}
+        flows = {one: gas.m * gas.Y[one] - kept * saved * made[one] for one in gas.Y}
+        m = sum(flows.values())
+        leaner = gas.with_composition({one: flow / m for one, flow in flows.items()})
+        leaner.m = m
+        return leaner
 
     def _coefficients(self) -> Coefficients:
         result = self.result
@@ -78,12 +80,12 @@ class Unregenerated:
         last, power = f"turbine{numbers[-1]}", result["plant.power"]
 
         # A combustor's balance is linear in its fuel, so (9) is its heat input over what its air takes up.
-        burning = _state(result, "combustor1.inlet")
+        burning = result.state("combustor1.inlet")
         taken_up = burning.m * (burning.at(T=result["combustor1.outlet.T"]).h - burning.h)
 
-        expanding = _state(result, f"{last}.inlet")
+        expanding = result.state(f"{last}.inlet")
         cp = (expanding.h - result[f"{last}.outlet.h"]) / (expanding.T - result[f"{last}.outlet.T"])
-        m = expanding.R / cp
+        m = _gas_constant(expanding) / cp
         before = result["shaft.efficiency"] * result[f"{last}.power"]
         after = result["shaft.efficiency"] * result["last_turbine.power"] if "last_turbine.power" in result else 0.0
         gas_capacity = self._gas_heat / (self._gas.T - self._air.T)
@@ -99,19 +101,9 @@ class Unregenerated:
         )
 
 
-def _species_flows(result: Result, port: str) -> dict[Species, float]:
-    return {species: result[f"{port}.m"] * result[f"{port}.Y.{name}"] for name, species in SPECIES.items()}
+def _gas_constant(gas: State) -> float:
+    return float(gas.p / (gas.rho * gas.T))
 
 
-def _state(result: Result, port: str) -> GasState:
-    return _gas(_species_flows(result, port), result[f"{port}.p"], result[f"{port}.T"])
-
-
-def _gas(flows: dict[Species, float], p: float, T: float) -> GasState:
-    state = GasMixture.of(flows).state(p, T, (), lambda *_: ())
-    state.m = sum(flows.values())
-    return state
-
-
-def _flow(mean: GasState, m: float) -> Flow:
-    return Flow(*map(float, (m, mean.p, mean.T, mean.R, mean.cp, mean.viscosity, mean.conductivity)))
+def _flow(mean: State, m: float) -> Flow:
+    return Flow(*map(float, (m, mean.p, mean.T, _gas_constant(mean), mean.cp, mean.viscosity, mean.conductivity)))

@@ -1,4 +1,7 @@
-"""The figures that examples/gorbov_regenerator.py prints: against the paper, and as docs/gorbov.md gives them."""
+"""The figures that examples/gorbov_regenerator.py prints.
+
+Only values called the paper's come from outside. The rest pin our own output, so that docs/gorbov.md stays true.
+"""
 
 import runpy
 from pathlib import Path
@@ -57,8 +60,16 @@ def test_section_6(example, point, effectiveness, tonnes, true_efficiency, savin
     assert example.estimated_effectiveness(case.published.gain) == pytest.approx(effectiveness, abs=0.015)
 
 
-def test_trends(example):
-    """The paper has 3 to 5, 1.5 to 2 and 8 to 10 for the schemes, and 2 to 3 for each 100 K."""
+def test_the_schemes_are_within_the_papers_ranges(example):
+    ratios, (design, with_both) = example.scheme_ratios(), example.at_modest_pr()
+    assert 3 < ratios["R+IC"] < 5
+    assert 1.5 < ratios["R+IH"] < 2
+    assert 8 < with_both < 10
+    assert design.pr == pytest.approx(16, rel=1e-3)
+
+
+def test_our_own_trends_are_as_the_manual_gives_them(example):
+    assert example.at_modest_pr()[1] == pytest.approx(9.3, abs=0.1)
     assert example.scheme_ratios() == pytest.approx({"R": 1, "R+IC": 3.7, "R+IH": 1.8, "R+IC+IH": 13.3}, abs=0.1)
     assert example.temperature_ratios() == pytest.approx([3.2, 2.6, 2.3], abs=0.1)
 
