@@ -5,24 +5,19 @@ from dataclasses import dataclass
 from typing import Self
 
 from ..maths import Value
-from .ideal_gas import Blend, GasState
+from .ideal_gas import Composition, GasState, Mixture
 from .real_gas import RealGasState
 from .species import RADICALS, SPECIES, Species, in_order
-from .state import Fluid, Linearise
+from .state import Linearise
 from .wet_gas import WetGasState
 
 
 @dataclass(frozen=True)
-class GasMixture(Fluid):
+class GasMixture(Mixture):
     """A mixture of the given mass fractions or, without them, of fractions that the solver finds.
 
     It is ideal unless it is `real`, and its water stays vapour unless it is `condensing`.
     """
-
-    species: tuple[Species, ...]
-    fractions: tuple[float, ...] | None = None
-    condensing: bool = False
-    real: bool = False
 
     @classmethod
     def of(cls, fractions: Mapping[Species, float]) -> Self:
@@ -59,7 +54,7 @@ class GasMixture(Fluid):
 
     def at(self, p: Value, T: Value, fractions: Sequence[Value] = ()) -> GasState:
         model = WetGasState if self.condensing else RealGasState if self.real else GasState
-        return model(Blend(self, self.fractions or fractions), p, T)
+        return model(Composition(self, self.fractions or fractions), p, T)
 
     def state(self, p: Value, unknown: Value, fractions: Sequence[Value], linearise: Linearise) -> GasState:
         return self.at(p, unknown, fractions)

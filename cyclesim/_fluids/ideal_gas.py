@@ -2,10 +2,10 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import nan
-from typing import TYPE_CHECKING, Self
+from typing import NamedTuple, Self
 
 import casadi
 import numpy as np
@@ -17,20 +17,30 @@ from . import equilibrium
 from . import species as ideal
 from .humidity import CRITICAL_T, dew_point, saturation_pressure
 from .species import GAS_CONSTANT, KNEE, STANDARD_P, WATER, Fractions, Species
-from .state import Departure, State
-
-if TYPE_CHECKING:
-    from .gas import GasMixture
+from .state import Departure, Fluid, State
 
 FITTED_RANGE = (150.0, 3500.0)
 GREATEST_DEPARTURE = 0.35
 """Of the enthalpy from the ideal gas's, over RT. The density is then about a tenth out, wherever the gas goes next."""
 
 
-class Blend:
+@dataclass(frozen=True)
+class Mixture(Fluid):
+    """What a state needs of its mixture. `GasMixture` adds the choice of a model for the states."""
+
+    species: tuple[Species, ...]
+    fractions: tuple[float, ...] | None = None
+    condensing: bool = False
+    real: bool = False
+
+    @abstractmethod
+    def at(self, p: Value, T: Value, fractions: Sequence[Value] = ()) -> "GasState": ...
+
+
+class Composition:
     """What follows from a composition alone, shared by all the states that have it."""
 
-    def __init__(self, mixture: "GasMixture", fractions: Sequence[Value]) -> None:
+    def __init__(self, mixture: Mixture, fractions: Sequence[Value]) -> None:
         self.mixture = mixture
         self.Y = Fractions(zip(mixture.species, fractions, strict=True))
         self.symbolic = is_symbolic(*fractions)
@@ -71,34 +81,46 @@ class Blend:
         return sum(w * exp(polynomial(fit, log_T)) for w, fit in zip(weights, fits, strict=True)) / sum(weights)
 
 
+class Residual(NamedTuple):
+    """Per kilogram, beyond the ideal gas at the same p and T."""
+
+    h: Value = 0.0
+    s: Value = 0.0
+    v: Value = 0.0
+
+
 class GasState(State):
     """An ideal gas, all of whose water is vapour."""
 
-    fluid: "GasMixture"
+    fluid: Mixture
 
-    def __init__(self, blend: Blend, p: Value, T: Value) -> None:
-        self.blend, self.fluid, self.p, self.T = blend, blend.mixture, p, T
+    def __init__(self, composition: Composition, p: Value, T: Value) -> None:
+        self.composition, self.fluid, self.p, self.T = composition, composition.mixture, p, T
 
     @property
     def Y(self) -> Fractions:
-        return self.blend.Y
+        return self.composition.Y
+
+    @cached_property
+    def residual(self) -> Residual:
+        return Residual()
 
     @cached_property
     def R(self) -> Value:
-        return GAS_CONSTANT * self.blend.moles
+        return GAS_CONSTANT * self.composition.moles
 
     @cached_property
     def h(self) -> Value:
-        return ideal.enthalpy(self.T, self.blend.coefficients)
+        return ideal.enthalpy(self.T, self.composition.coefficients)
 
     @cached_property
     def cp(self) -> Value:
-        return ideal.heat_capacity(self.T, self.blend.coefficients)
+        return ideal.heat_capacity(self.T, self.composition.coefficients)
 
     @cached_property
     def s(self) -> Value:
-        standard = ideal.standard_entropy(self.T, self.blend.coefficients)
-        return standard - self.R * log(self.p / STANDARD_P) + self.blend.mixing_entropy
+        standard = ideal.standard_entropy(self.T, self.composition.coefficients)
+        return standard - self.R * log(self.p / STANDARD_P) + self.composition.mixing_entropy
 
     @cached_property
     def rho(self) -> Value:
@@ -110,11 +132,11 @@ class GasState(State):
 
     @cached_property
     def viscosity(self) -> Value:
-        return self.blend.transport(self.T, [one.viscosity_fit for one in self.Y])
+        return self.composition.transport(self.T, [one.viscosity_fit for one in self.Y])
 
     @cached_property
     def conductivity(self) -> Value:
-        return self.blend.transport(self.T, [one.conductivity_fit for one in self.Y])
+        return self.composition.transport(self.T, [one.conductivity_fit for one in self.Y])
 
     @property
     def relative_humidity(self) -> Value:
@@ -128,7 +150,7 @@ class GasState(State):
 
     @cached_property
     def _water_pressure(self) -> Value:
-        return self.p * self.Y[WATER] / (WATER.molar_mass * self.blend.moles)
+        return self.p * self.Y[WATER] / (WATER.molar_mass * self.composition.moles)
 
     def with_composition(self, Y: Mapping[Species, Value]) -> "GasState":
         mixture = replace(self.fluid, species=ideal.in_order(list(Y)), fractions=None)
@@ -138,23 +160,20 @@ class GasState(State):
         return equilibrium.at_temperature(flows, self.p, self.T, frozenset(inert), near=self.Y)
 
     def isentropic_equilibrium(self, p: Value, near: State | None = None) -> "GasState":
-        # At a given p and s the enthalpy is least in equilibrium, so an error in the composition hardly shows in it.
-        # That allows for a real or wet gas to have the composition that the ideal one would reach.
-        as_ideal = GasState(self.blend, self.p, self.T)
+        as_ideal = GasState(self.composition, self.p, self.T)
         Y, T = equilibrium.at_entropy(self.Y, p, as_ideal.s, near=(near or self).Y, near_T=(near or self).T)
-        state = self.at(p=p, T=T).with_composition(Y)
-        return state if type(self) is GasState else state.at(s=self.s)
+        return self.at(p=p, T=T).with_composition(Y)
 
     def at(self, *, p: Value = None, T: Value = None, h: Value = None, s: Value = None) -> Self:
         p = self.p if p is None else p
         if h is not None:
             return self._with_enthalpy(p, h, self.T, steps=4)
         if s is not None:
-            return self._with_entropy(p, s + self.R * log(p / STANDARD_P) - self.blend.mixing_entropy)
-        return type(self)(self.blend, p, self.T if T is None else T)
+            return self._with_entropy(p, s + self.R * log(p / STANDARD_P) - self.composition.mixing_entropy)
+        return type(self)(self.composition, p, self.T if T is None else T)
 
     def isentropic(self, p: Value) -> Self:
-        standard = ideal.standard_entropy(self.T, self.blend.coefficients)
+        standard = ideal.standard_entropy(self.T, self.composition.coefficients)
         return self._with_entropy(p, standard + self.R * log(p / self.p))
 
     def between(self, other: Self, share: Value) -> Self:
@@ -166,20 +185,20 @@ class GasState(State):
 
     def _with_enthalpy(self, p: Value, h: Value, T: Value, steps: int) -> Self:
         for _ in range(steps):
-            T = ideal.closer_to_enthalpy(T, h, self.blend.coefficients)
-        state = type(self)(self.blend, p, T)
+            T = ideal.closer_to_enthalpy(T, h, self.composition.coefficients)
+        state = type(self)(self.composition, p, T)
         state.h = h
         return state
 
     def _with_entropy(self, p: Value, standard_entropy: Value) -> Self:
         T = self.T
         for _ in range(4):
-            T = ideal.closer_to_entropy(T, standard_entropy, self.blend.coefficients)
-        return type(self)(self.blend, p, T)
+            T = ideal.closer_to_entropy(T, standard_entropy, self.composition.coefficients)
+        return type(self)(self.composition, p, T)
 
     @cached_property
     def neglected(self) -> Departure | None:
-        critical_T, critical_p, acentric = self.blend.critical
+        critical_T, critical_p, acentric = self.composition.critical
         reduced = self.T / critical_T, self.p / critical_p, acentric
         return Departure(_volume_departure(*reduced), self.R * self.T * _enthalpy_departure(*reduced))
 
@@ -220,9 +239,9 @@ class NonIdealState(GasState):
     def at(self, *, p: Value = None, T: Value = None, h: Value = None, s: Value = None) -> Self:
         p = self.p if p is None else p
         if h is None and s is None:
-            return type(self)(self.blend, p, self.T if T is None else T)
+            return type(self)(self.composition, p, self.T if T is None else T)
         given, value = ("s", s) if h is None else ("h", h)
-        state = type(self)(self.blend, p, self._temperature(given, p, value))
+        state = type(self)(self.composition, p, self._temperature(given, p, value))
         setattr(state, given, value)
         return state
 
@@ -232,6 +251,11 @@ class NonIdealState(GasState):
 
     def isentropic(self, p: Value) -> Self:
         return self.at(p=p, s=self.s)
+
+    def isentropic_equilibrium(self, p: Value, near: State | None = None) -> GasState:
+        # At a given p and s the enthalpy is least in equilibrium, so an error in the composition hardly shows in it.
+        # That allows for a real or wet gas to have the composition that the ideal one would reach.
+        return super().isentropic_equilibrium(p, near).at(s=self.s)
 
     def between(self, other: Self, share: Value) -> Self:
         return self.at(p=self.p + share * (other.p - self.p), h=self.h + share * (other.h - self.h))

@@ -3,34 +3,23 @@
 from collections.abc import Iterator, Sequence
 from functools import cache, cached_property
 from math import inf, log, nan
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import Self
 
 import casadi
 
 from .._expressions import elements, symbol
 from .._quantities.conditions import Condition, Expect
 from ..maths import Value, exp, maximum, polynomial, where
-from .ideal_gas import GasState, NonIdealState
+from .ideal_gas import GasState, Mixture, NonIdealState, Residual
 from .implicit import Compiled, Floats, Numerical
 from .multifluid import Recent, Residuals, Stability
 from .species import COOLPROP_NAME, GAS_CONSTANT, WATER, Species
-
-if TYPE_CHECKING:
-    from .gas import GasMixture
 
 _UNPAIRED = ("NH3", "SO2", "CH3OH", "C2H5OH")
 """CoolProp lacks the parameters for these with most other species, so in a mixture they stay ideal."""
 _STEP = 3e-4
 """Relative, for a central difference."""
 _RESIDUALS: list[Residuals] = []
-
-
-class Residual(NamedTuple):
-    """Per kilogram, beyond the ideal gas at the same p and T."""
-
-    h: Value
-    s: Value
-    v: Value
 
 
 def forget_states() -> None:
@@ -58,7 +47,7 @@ def _stability(species: tuple[Species, ...]) -> Numerical:
 class RealGasState(NonIdealState):
     @cached_property
     def _ideal(self) -> GasState:
-        return GasState(self.blend, self.p, self.T)
+        return GasState(self.composition, self.p, self.T)
 
     def _moles_of(self, species: Sequence[Species]) -> tuple[Value, list[Value]]:
         """How many moles of them a kilogram holds, and their shares of that."""
@@ -69,7 +58,7 @@ class RealGasState(NonIdealState):
     @cached_property
     def residual(self) -> Residual:
         if not (species := _modelled(self.fluid.species)):
-            return Residual(0.0, 0.0, 0.0)
+            return Residual()
         moles, x = self._moles_of(species)
         inputs = [self.p, self.T, *x]
         tangent = _tangent(species, self.fluid.fractions is None).of(*inputs)
@@ -114,7 +103,7 @@ class RealGasState(NonIdealState):
     @cached_property
     def _corresponding(self) -> tuple[Value, Value, Value]:
         """The reduced density, the critical Z, and T_c^(1/6)/p_c^(2/3) in K and bar, by Kay's rule."""
-        critical_T, critical_p, acentric = self.blend.critical
+        critical_T, critical_p, acentric = self.composition.critical
         critical_Z = 0.2905 - 0.085 * acentric  # Lee and Kesler's
         reduced = self.rho * critical_Z * self.R * critical_T / critical_p
         return reduced, critical_Z, critical_T ** (1 / 6) / (critical_p / 1e5) ** (2 / 3)
@@ -124,7 +113,7 @@ class RealGasState(NonIdealState):
         """The dilute gas's, plus Jossi, Stiel and Thodos's excess (1962)."""
         reduced, _, group = self._corresponding
         excess = polynomial([1.0230, 0.23364, 0.58533, -0.40758, 0.093324], reduced) ** 4 - 1.0230**4
-        return self._ideal.viscosity + 1e-7 * excess * (1e3 / self.blend.moles) ** 0.5 / (1.00881 * group)
+        return self._ideal.viscosity + 1e-7 * excess * (1e3 / self.composition.moles) ** 0.5 / (1.00881 * group)
 
     @cached_property
     def conductivity(self) -> Value:
@@ -132,7 +121,7 @@ class RealGasState(NonIdealState):
         reduced, critical_Z, group = self._corresponding
         thin, middling = 1.22e-2 * (exp(0.535 * reduced) - 1), 1.14e-2 * (exp(0.67 * reduced) - 1.069)
         excess = where(reduced < 2, maximum(thin, middling), 2.60e-3 * (exp(1.155 * reduced) + 2.016))
-        return self._ideal.conductivity + excess / (210 * group * (1e3 / self.blend.moles) ** 0.5 * critical_Z**5)
+        return self._ideal.conductivity + excess / (210 * group * (1e3 / self.composition.moles) ** 0.5 * critical_Z**5)
 
     @property
     def neglected(self) -> None:  # type: ignore[override]
@@ -145,7 +134,7 @@ class RealGasState(NonIdealState):
         yield from super().range_conditions()
         modelled = _modelled(self.fluid.species)
         if left_out := [one for one in self.fluid.species if one not in modelled and one.name in COOLPROP_NAME]:
-            share = self._moles_of(left_out)[0] / self.blend.moles
+            share = self._moles_of(left_out)[0] / self.composition.moles
             names = ", ".join(one.name for one in left_out)
             message = f"CoolProp cannot mix {names} with the other species, so {{:.0%}} of the gas is taken as ideal"
             yield Expect(0.5e5 - share * self.p, message, share)
@@ -165,14 +154,14 @@ def temperature_at(state: GasState, given: str, p: Value, value: Value) -> Value
 
 
 @cache
-def _inverse(mixture: "GasMixture", given: str) -> Numerical:
+def _inverse(mixture: Mixture, given: str) -> Numerical:
     return Numerical(_Inverse(mixture, given), 3 + len(mixture.varying), 2)
 
 
 class _Inverse:
     """Takes p, the value of h or s, a first temperature and the mass fractions. Gives T and the derivative by it."""
 
-    def __init__(self, mixture: "GasMixture", given: str) -> None:
+    def __init__(self, mixture: Mixture, given: str) -> None:
         p, T, Y = symbol("p"), symbol("T"), symbol("Y", len(mixture.varying))
         value = getattr(mixture.at(p, T, elements(Y) if mixture.varying else ()), given)
         derivatives = casadi.gradient(value, casadi.vertcat(T, p))

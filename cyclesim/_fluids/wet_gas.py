@@ -16,9 +16,9 @@ from .._quantities.conditions import Condition, Expect
 from ..maths import Value, clip, is_symbolic, log, maximum, minimum, where
 from . import species as ideal
 from .humidity import TRIPLE_T, dew_point, liquid_enthalpy, liquid_entropy, liquid_volume, pressure_over_liquid
-from .ideal_gas import Blend, GasState, NonIdealState
+from .ideal_gas import Composition, GasState, NonIdealState, Residual
 from .implicit import held
-from .real_gas import RealGasState, temperature_at
+from .real_gas import temperature_at
 from .species import GAS_CONSTANT, STANDARD_P, WATER
 from .state import Departure
 
@@ -70,7 +70,7 @@ class WetGasState(NonIdealState):
     def _moles(self) -> tuple[Value, Value]:
         """Of water, and of all else."""
         water = maximum(self.Y[WATER] / WATER.molar_mass, 0.0)
-        return water, maximum(self.blend.moles - water, _LEAST_GAS * water)
+        return water, maximum(self.composition.moles - water, _LEAST_GAS * water)
 
     @cached_property
     def _condensation(self) -> _Condensation:
@@ -93,19 +93,19 @@ class WetGasState(NonIdealState):
         Y = [(y - self.liquid if one == WATER else y) / (1 - self.liquid) for one, y in self.Y.items()]
         return replace(mixture, fractions=None).at(self.p, self.T, Y)
 
-    def _residual(self, name: str) -> Value:
-        gas = self.gas if self.fluid.real else None
-        return (1 - self.liquid) * getattr(gas.residual, name) if isinstance(gas, RealGasState) else 0.0
+    @cached_property
+    def residual(self) -> Residual:
+        return Residual(*((1 - self.liquid) * part for part in self.gas.residual)) if self.fluid.real else Residual()
 
     @cached_property
     def h(self) -> Value:
         condensing = self._condensation.enthalpy(self._condensation.vapour) if WATER in self.Y else 0.0
-        return ideal.enthalpy(self.T, self.blend.coefficients) + condensing + self._residual("h")
+        return ideal.enthalpy(self.T, self.composition.coefficients) + condensing + self.residual.h
 
     @cached_property
     def s(self) -> Value:
         condensing = self._condensation.entropy(self._condensation.vapour) if WATER in self.Y else 0.0
-        return GasState(self.blend, self.p, self.T).s + condensing + self._residual("s")
+        return GasState(self.composition, self.p, self.T).s + condensing + self.residual.s
 
     @cached_property
     def rho(self) -> Value:
@@ -139,12 +139,12 @@ class WetGasState(NonIdealState):
     def _temperature(self, given: str, p: Value, value: Value) -> Value:
         if self.fluid.real:
             return temperature_at(self, given, p, value)
-        dry_T = GasState(self.blend, self.p, self.T).at(p=p, **{given: value}).T
+        dry_T = GasState(self.composition, self.p, self.T).at(p=p, **{given: value}).T
         if WATER not in self.Y:
             return dry_T
         if given == "s":
-            value = value + self.R * log(p / STANDARD_P) - self.blend.mixing_entropy
-        return _wet_temperature(given)(dry_T, value, p, *self._moles, self.blend)
+            value = value + self.R * log(p / STANDARD_P) - self.composition.mixing_entropy
+        return _wet_temperature(given)(dry_T, value, p, *self._moles, self.composition)
 
     def conditions(self) -> Iterator[Condition]:
         yield from self.gas.range_conditions()
@@ -163,7 +163,7 @@ class WetGasState(NonIdealState):
 
 
 @cache
-def _wet_temperature(given: str) -> Callable[[Value, Value, Value, Value, Value, Blend], Value]:
+def _wet_temperature(given: str) -> Callable[[Value, Value, Value, Value, Value, Composition], Value]:
     """The temperature at which h, or the standard entropy, has a value."""
     names = ("T", "dry_T", "value", "p", "water", "others")
     T, dry_T, value, p, water, others = (symbol(name) for name in names)
@@ -187,12 +187,14 @@ def _wet_temperature(given: str) -> Callable[[Value, Value, Value, Value, Value,
     answer = where(dry_T < dew, maximum(quick(newton(held(root), *arguments)), dry_T), dry_T)
     compiled = casadi.Function("wet_temperature", [dry_T, *arguments], [answer])
 
-    def temperature(dry_T: Value, value: Value, p: Value, water: Value, others: Value, blend: Blend) -> Value:
+    def temperature(
+        dry_T: Value, value: Value, p: Value, water: Value, others: Value, composition: Composition
+    ) -> Value:
         scalars = [dry_T, value, p, water, others]
         if is_symbolic(*scalars):
-            return quick(compiled(*scalars, blend.coefficients))
+            return quick(compiled(*scalars, composition.coefficients))
         arrays = np.broadcast_arrays(*scalars)
-        found = compiled(*(np.atleast_2d(array) for array in arrays), blend.coefficients)
+        found = compiled(*(np.atleast_2d(array) for array in arrays), composition.coefficients)
         return np.array(found).reshape(arrays[0].shape)[()]
 
     return temperature

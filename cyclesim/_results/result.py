@@ -12,6 +12,8 @@ from .._errors import InputError
 from .._flowsheet.flowsheet import Flowsheet, path_of
 from .._flowsheet.graph import graph_of
 from .._flowsheet.plant import PLANT
+from .._fluids.real.fluid import numerically
+from .._fluids.state import State
 from .._quantities.units import from_si
 from .._solver.checks import Finding, worded
 from .._solver.model import Model
@@ -62,6 +64,17 @@ class Result:
     def get(self, path: str, unit: str = "") -> float:
         """A quantity in the given unit, such as "MW" or "degC"."""
         return float(from_si(self[path], unit, self._readout.spot(path).quantity.dimension, path))
+
+    def state(self, place: str) -> State:
+        """The fluid at a port, a Source, a Sink or a node, as a component's equations see it but in numbers."""
+        spot = self._readout.spot(f"{place}.p")
+        if (fluid := spot.family.kind.fluid) is None:
+            raise InputError(f"{place} has no one state; name one of its ports.")
+        stored = (self._column(spot.family, name).item(spot.member) for name in spot.family.kind.state_names)
+        p, unknown, m, z, *fractions = stored
+        state = fluid.state(p, unknown, fractions, numerically)
+        state.m, state.z = m, z
+        return state
 
     @property
     def name(self) -> str:
