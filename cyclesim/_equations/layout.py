@@ -96,7 +96,7 @@ class Layout:
     def terminals(self) -> dict[str, str]:
         """The Source or Sink of each stream that has one."""
         ends = (m for f in self.families if len(f.kind.type._declared_ports) == 1 for m in f.members)
-        return {streams[0]: end.name for end in ends for streams in self._links[end.name].values()}
+        return {stream: end.name for end in ends for port in end._joined for stream in self._links[end.name][port]}
 
     def family(self, element: int) -> Family:
         return self.families[int(self.family_of[element])]

@@ -81,6 +81,8 @@ class Guesser:
 
     def _propagate(self, z: Floats, untried: Mask, wanted: Indices) -> None:
         while np.isnan(z[wanted]).any():
+            if self._pass_through_idle(z, untried):
+                continue
             rows, variables = with_one_unknown(self._system.incidence, untried, z)
             if not len(rows):
                 return
@@ -88,6 +90,22 @@ class Guesser:
             variables, first = np.unique(variables[order], return_index=True)
             untried[rows[order][first]] = False
             self._try(self._system.equations, rows[order][first], variables, z)
+
+    def _pass_through_idle(self, z: Floats, untried: Mask) -> bool:
+        """A duty fixed at zero more likely says that a stream passes unchanged than that nothing flows."""
+        system = self._system
+        is_zero = system.fixed & self._ranges.extensive & ~system.layout.by_default & (z == 0)
+        if not is_zero.any() or system.network_rows.any():
+            return False
+        is_idle, flowing = np.zeros(system.count, bool), z.copy()
+        is_idle[system.by_fixed.incidence[0][is_zero[system.by_fixed.incidence[1]]]] = True
+        flowing[system.stream_flows] = np.nan_to_num(z[system.stream_flows], nan=1.0)
+        rows, variables = with_one_unknown(system.incidence, untried & is_idle, flowing)
+        if len(rows):
+            untried[rows] = False
+            self._try(system.equations, rows, variables, flowing)
+            z[variables] = flowing[variables]
+        return bool(len(rows))
 
     def _try(self, source: Rows, rows: Indices, variables: Indices, z: Floats, offset: Floats | float = 0.0) -> None:
         """A value out of bounds shows that an earlier guess was poor, so it is left for another guess to give."""

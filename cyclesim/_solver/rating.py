@@ -5,13 +5,14 @@ and the temperature freed. Continuation then takes the temperature to what was a
 """
 
 from collections.abc import Iterator
+from enum import IntEnum
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
 from .._equations.kinds import FLOW, PRESSURE
-from .._equations.layout import Floats, Indices
+from .._equations.layout import Family, Floats, Indices
 from .._errors import CyclesimError
 from .._flowsheet.changes import apply_changes, parse_changes
 from .._flowsheet.channel import Channel
@@ -24,11 +25,23 @@ _LEAST_FLOW = 0.01
 """Of the usual flow held, since a still stream has no temperature to move."""
 
 
+class _Reluctance(IntEnum):
+    """To solve for a variable in the rating problem. A target takes the place only of what ranks above it."""
+
+    OTHER = 1
+    TARGET = 2
+    FLOW = 3
+    SUPPLY_PRESSURE = 4
+    SIZE = 5
+
+
 def rated_problems(problem: Problem) -> Iterator[Problem]:
     """The same problem, with other values held each time; nothing if it is a rating problem already."""
     layout = problem.system.layout
-    targets = _targets(problem) if problem.system.network_rows.any() and not layout.in_time else problem.rows[:0]
-    if not len(targets) or not len(held := _held(problem, targets)):
+    if layout.in_time or not problem.system.network_rows.any() or not len(targets := _targets(problem)):
+        return
+    targets, held = _swapped(problem, targets)
+    if not len(held):
         return
     places, sheet = [layout.place(variable) for variable in (*targets, *held)], problem.sheet.copy()
     values = _likely_values(problem, held)
@@ -45,52 +58,42 @@ def rated_problems(problem: Problem) -> Iterator[Problem]:
 
 
 def _targets(problem: Problem) -> Indices:
-    """The fixed temperatures that depend on the network's flows."""
-    system, matching, layout = problem.system, problem.matching, problem.system.layout
-    of_network = np.zeros(system.count, bool)
-    block_of = matching.blocks(system.network_rows & system.active)
-    of_network[system.active & np.isin(block_of, block_of[system.network_rows & system.active])] = True
-    rows, variables = system.by_fixed.incidence
-    reaches = np.zeros(layout.size, bool)
-    reaches[system.incidence[1][of_network[system.incidence[0]]]] = True
-    found = [np.zeros(0, np.intp)]
+    """The fixed temperatures of nodes, and of the streams that enter them."""
+    layout, found = problem.system.layout, [problem.rows[:0]]
     for family in layout.of_type(Point):
-        if "T" in family.kind.slots and not getattr(family.kind.type, "is_open", False):
-            T, state = family.variables("T"), system.root[family.variables(family.kind.state_names[1])]
+        cls = family.kind.type
+        if "T" in family.kind.slots and (not cls.is_open if issubclass(cls, Node) else _joins(family, "to node")):
             is_source = np.isin([member.name for member in family.members], list(layout.terminals))
-            in_use = reaches[state] | np.isin(T, variables[of_network[rows]])
-            found.append(T[layout.fixed[T] & in_use & ~is_source])
+            found.append(family.variables("T")[layout.fixed[family.variables("T")] & ~is_source])
     return np.concatenate(found)
 
 
-def _held(problem: Problem, targets: Indices) -> Indices:
-    """As many unknowns as there are targets, whose fixing leaves the system square: sizes if possible, else flows."""
+def _joins(streams: Family, link: str) -> bool:
+    return bool(dict(streams.kind.links).get(link))
+
+
+def _swapped(problem: Problem, targets: Indices) -> tuple[Indices, Indices]:
+    """The targets that can be freed, and the unknowns to hold in their place: a matching of least reluctance."""
     system, layout = problem.system, problem.system.layout
-    reluctance = np.ones(layout.size)
-    """To solve for a variable in the rating problem."""
+    reluctance = np.full(layout.size, _Reluctance.OTHER)
     for family in layout.families:
-        table, cls = family.table(reluctance), family.kind.type
+        cls, variables = family.kind.type, family.table(system.root)
         if issubclass(cls, Channel | Node):
-            for name, slot in family.kind.slots.items():
-                if name not in ("m", *family.kind.state_names) and cls._declared.get(name) is not Point._declared.get(
-                    name
-                ):
-                    table[:, slot] = 4
+            states = {"m", *family.kind.state_names, *Point._declared}
+            sizes = [slot for name, slot in family.kind.slots.items() if name not in states]
+            reluctance[variables[:, sizes]] = _Reluctance.SIZE
         if issubclass(cls, Node) and cls.is_open:
-            table[:, PRESSURE] = 3
-        if issubclass(cls, Stream):
-            reluctance[system.root[family.table(np.arange(layout.size))[:, FLOW]]] = 2
-    reluctance[targets] = 0.5
+            reluctance[variables[:, PRESSURE]] = _Reluctance.SUPPLY_PRESSURE
+        if issubclass(cls, Stream) and (_joins(family, "to node") or _joins(family, "from node")):
+            reluctance[variables[:, FLOW]] = _Reluctance.FLOW
+    reluctance[targets] = _Reluctance.TARGET
     rows, variables = system.by_fixed.incidence
     freed = np.isin(variables, targets) & system.active[rows]
     rows, variables = np.append(system.incidence[0], rows[freed]), np.append(system.incidence[1], variables[freed])
-    row_numbers = np.searchsorted(problem.rows, rows).astype(np.int32)
-    weights = sparse.csr_array(
-        (reluctance[variables], (row_numbers, variables.astype(np.int32))), (len(problem.rows), layout.size)
-    )
+    places = np.searchsorted(problem.rows, rows).astype(np.int32), variables.astype(np.int32)
+    weights = sparse.csr_array((reluctance[variables].astype(float), places), (len(problem.rows), layout.size))
     solved = csgraph.min_weight_full_bipartite_matching(weights)[1]
-    held = np.setdiff1d(problem.unknowns, solved)
-    return held if np.isin(targets, solved).all() and (reluctance[held] > 1).all() else held[:0]
+    return np.intersect1d(targets, solved), np.setdiff1d(problem.unknowns, solved)
 
 
 def _likely_values(problem: Problem, held: Indices) -> Floats:

@@ -11,7 +11,7 @@ from .._equations.rows import Block
 from .._equations.specification import match
 from .._equations.system import System
 from .._errors import InputError, SolveError, SpecificationError, listing
-from .._flowsheet.changes import apply_changes, parse_changes
+from .._flowsheet.changes import apply_changes, demand_setpoints, parse_changes
 from .._flowsheet.flowsheet import Flowsheet, Place
 from .._flowsheet.points import Point
 from .._quantities.quantity import Derived
@@ -29,6 +29,8 @@ class Instant(Model):
 
     def __init__(self, steady: Result, inputs: Mapping[str, Schedule | None], start: Mapping[str, Any]) -> None:
         sheet = steady._flowsheet()
+        demands = demand_setpoints(sheet, [path for path, schedule in inputs.items() if schedule])
+        inputs = {demands.get(path, path): schedule for path, schedule in inputs.items()}
         schedules = {path: one.starting_at(_steady_value(steady, path)) for path, one in inputs.items() if one}
         _apply(sheet, {path: steady[path] if path in schedules else "free" for path in inputs})
         kept, at_start = [sheet.place(path) for path in (*schedules, *start)], steady._design_values()
