@@ -1,8 +1,9 @@
 """Ready-made plants. Each function returns a `Network` that solves as it is, and `set` changes the rest.
 
-Each has an off-design table called "part_load", after which `plant.power` sets the load, or `plant.thrust` that of a
-jet engine. Cooling systems are in `cyclesim.networks.cooling`, and the design of regenerators in
-`cyclesim.networks.gorbov`.
+Each power plant has an off-design table called "operated", after which `plant.power` asks for a load, and its controls
+give that within their limits. The smaller ones also have "part_load", with no controls and no limits; there
+`plant.thrust` sets the load of a jet engine. Cooling systems are in `cyclesim.networks.cooling`, and the design of
+regenerators in `cyclesim.networks.gorbov`.
 """
 
 from ._plants.aero import turbofan, turbojet

@@ -158,7 +158,8 @@ def _energy_and_entropy(
         yield Expect(slack - unexplained, f"{message}; if that is heat from outside, return it from heat_added()", heat)
 
     made = _total(stream.m * stream.s for stream in outlets) - _total(stream.m * stream.s for stream in inlets)
-    is_exempt, tolerance = absolute(heat) > slack, _ENTROPY_TOLERANCE
+    # Rounding may leave a shut stream running backwards, which turns the sign of its entropy.
+    is_exempt, tolerance = maximum(absolute(heat) > slack, flow < 0), _ENTROPY_TOLERANCE
     if any(inlet.fluid.boils for inlet in inlets) and (gases := [out for out in outlets if out.fluid.varying]):
         # A gas that carries mist as vapour has no true entropy, and warns of that itself.
         is_exempt = maximum(is_exempt, *(gas.relative_humidity > 1 for gas in gases))

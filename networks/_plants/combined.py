@@ -3,8 +3,9 @@
 from typing import Any
 
 from cyclesim import Network
-from cyclesim.components import Compressor, HeatExchanger, Pump, Turbine
+from cyclesim.components import Compressor, Controller, HeatExchanger, Mixer, Pump, Splitter, Turbine, Valve
 
+from .controls import add_engine_controls, add_pressure_floor, share_of
 from .cooling_water import STEADY_COOLING_WATER, add_condenser
 from .gas import ENGINE_AT_PART_LOAD, engine
 
@@ -20,6 +21,7 @@ def combined_cycle(
     """A gas turbine over a single-pressure boiler. The evaporator's pinch sets the steam flow.
 
     At "part_load" the steam pressure slides, `plant.power` is the load, and `air.T` and `cooling_water.T` the weather.
+    When "operated" it also has guide vanes, a firing limit, a spray and a floor under that pressure.
     """
     net = engine("combined cycle", air_flow, ["compressor", "gas_turbine"])
     net.add(
@@ -30,14 +32,25 @@ def combined_cycle(
         HeatExchanger("economiser", hot_loss=0.01, cold_loss=0.03, **_films(gas_share=0.9)),
         Turbine("steam_turbine", eta_s=0.86),
         Pump("pump", eta_s=0.77),
+        Splitter("feed_tee"),
+        Valve("spray_valve"),
+        Mixer("spray"),
+        Controller(
+            "steam_control", measure="spray.outlet.T", drive="spray_valve.inlet.m", gain=-1, low=0, bypassed=True
+        ),
     )
     add_condenser(net)
     net.connect("air", "compressor", "combustor", "gas_turbine")
     net.connect("gas_turbine", "superheater.hot", "evaporator.hot", "economiser.hot", "stack")
-    net.connect("pump", "economiser.cold", "evaporator.cold", "superheater.cold", "steam_turbine")
+    net.connect("pump", "feed_tee", "economiser.cold", "evaporator.cold", "superheater.cold", "spray", "steam_turbine")
+    net.connect("feed_tee", "spray_valve", "spray")
     net.connect("steam_turbine", "condenser.hot", "pump")
     sliding = {"steam_turbine.inlet.p": "free", "economiser.cold_outlet.subcooling": "free"}
     net.define_off_design("part_load", ENGINE_AT_PART_LOAD | STEADY_COOLING_WATER | sliding)
+    controls = add_engine_controls(net, "compressor", "gas_turbine")
+    controls |= add_pressure_floor(net, "steam_turbine", share_of(steam_p, 0.7))
+    controls |= {"steam_control.bypassed": False, "steam_control.setpoint": "design"}
+    net.define_off_design("operated", controls | STEADY_COOLING_WATER | sliding)
     return net.set(
         {
             "combustor.outlet.T": firing_T,
@@ -45,5 +58,6 @@ def combined_cycle(
             "steam_turbine.inlet.p": steam_p,
             "evaporator.cold_outlet.x": 1,
             "economiser.cold_outlet.subcooling": "8 K",
+            "spray_valve.inlet.m": 0,
         }
     )

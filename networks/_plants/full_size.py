@@ -5,6 +5,8 @@ from typing import Any
 
 from cyclesim import Network, load
 
+from .controls import OVERPRESSURE, share_of
+
 
 def _example(name: str) -> Network:
     with resources.as_file(resources.files("cyclesim.networks") / "examples" / f"{name}.toml") as path:
@@ -32,6 +34,7 @@ def triple_pressure_combined_cycle(
             "throttle.inlet.p": steam_p,
             "throttle.inlet.T": steam_T,
             "ip_turbine.inlet.T": steam_T,
+            "hp_floor.setpoint": share_of(steam_p, 0.7),
         }
     )
 
@@ -45,5 +48,12 @@ def supercritical_steam_plant(
     and a limit.
     """
     return _example("supercritical").set(
-        {"plant.power": power, "throttle.inlet.p": steam_p, "throttle.inlet.T": steam_T, "reheater.outlet.T": reheat_T}
+        {
+            "plant.power": power,
+            "throttle.inlet.p": steam_p,
+            "throttle.inlet.T": steam_T,
+            "reheater.outlet.T": reheat_T,
+            "load.high": share_of(steam_p, OVERPRESSURE),
+            "pressure_floor.setpoint": share_of(steam_p, 0.4),
+        }
     )

@@ -1,6 +1,7 @@
 """Gas turbines on methane, with one shaft at the grid's speed and the generic maps.
 
-At "part_load", `plant.power` is the load and `air.T` the weather.
+At "part_load" and when "operated", `plant.power` is the load and `air.T` the weather. Only the second has guide vanes
+and a firing limit.
 """
 
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from cyclesim import Link, Network
 from cyclesim.components import Combustor, Compressor, Intercooler, Regenerator, Shaft, Sink, Source, Turbine
 
+from .controls import add_engine_controls
 from .cooling_water import STEADY_COOLING_WATER
 
 AMBIENT_P = "1.013 bar"
@@ -40,6 +42,7 @@ def simple_gas_turbine(*, pr: Any = 15, firing_T: Any = "1200 degC", air_flow: A
     )
     net.connect("air", "compressor", "combustor", "turbine", "stack")
     net.define_off_design("part_load", ENGINE_AT_PART_LOAD)
+    net.define_off_design("operated", add_engine_controls(net, "compressor", "turbine"))
     return net.set({"combustor.outlet.T": firing_T})
 
 
@@ -55,6 +58,7 @@ def regenerative_gas_turbine(
     )
     net.connect("air", "compressor", "regenerator.cold", "combustor", "turbine", "regenerator.hot", "stack")
     net.define_off_design("part_load", ENGINE_AT_PART_LOAD)
+    net.define_off_design("operated", add_engine_controls(net, "compressor", "turbine"))
     return net.set({"combustor.outlet.T": firing_T})
 
 
@@ -86,4 +90,5 @@ def intercooled_reheated_gas_turbine(
     net.connect("reheat_fuel", "reheater.fuel")
     net.connect("cooling_water", "intercooler.cold", "cooling_return")
     net.define_off_design("part_load", ENGINE_AT_PART_LOAD | STEADY_COOLING_WATER)
+    net.define_off_design("operated", add_engine_controls(net, "lp_compressor", "lp_turbine") | STEADY_COOLING_WATER)
     return net.set({"combustor.outlet.T": firing_T, "reheater.outlet.T": Link("combustor.outlet.T", offset=-50)})

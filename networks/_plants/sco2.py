@@ -5,6 +5,8 @@ from typing import Any
 from cyclesim import Network
 from cyclesim.components import Compressor, Cooler, Heater, Mixer, Regenerator, Splitter, Turbine
 
+from .controls import OVERPRESSURE, add_load_control, share_of
+
 
 def sco2_cycle(
     *, power: Any = "25 MW", turbine_T: Any = "600 degC", high_p: Any = "250 bar", recompressed: Any = 0.33
@@ -12,6 +14,7 @@ def sco2_cycle(
     """A recompression cycle, whose main compressor draws just above the critical point.
 
     At "part_load" the high pressure slides, `plant.power` is the load and `main_compressor.inlet.T` the weather.
+    When "operated", that pressure has a limit.
     """
     net = Network("sCO2 recompression cycle")
     net.add(
@@ -29,6 +32,7 @@ def sco2_cycle(
     net.connect("main_compressor", "lt_recuperator.cold", "join", "ht_recuperator.cold", "heater")
     net.connect("split", "recompressor", "join")
     net.define_off_design("part_load", {"main_compressor.outlet.p": "free"})
+    net.define_off_design("operated", add_load_control(net, "main_compressor.outlet.p", share_of(high_p, OVERPRESSURE)))
     return net.set(
         {
             "turbine.inlet.fluid": "CO2",

@@ -5,13 +5,15 @@ from typing import Any
 from cyclesim import Network
 from cyclesim.components import Condenser, Heater, Mixer, Pump, Shaft, Splitter, Turbine, Valve
 
+from .controls import OVERPRESSURE, add_load_control, add_pressure_floor, share_of
 from .cooling_water import STEADY_COOLING_WATER, add_condenser
 
 
 def regenerative_steam_plant(*, power: Any = "200 MW", steam_p: Any = "130 bar", steam_T: Any = "535 degC") -> Network:
     """Reheat, a deaerator and two closed feed heaters, each of which drains to the next vessel down.
 
-    At "part_load" the pressures slide, `plant.power` is the load and `cooling_water.T` the weather.
+    At "part_load" the pressures slide, `plant.power` is the load and `cooling_water.T` the weather. When "operated",
+    the live steam's pressure also has a floor and a limit.
     """
     net = Network("regenerative steam plant")
     net.add(
@@ -47,7 +49,10 @@ def regenerative_steam_plant(*, power: Any = "200 MW", steam_p: Any = "130 bar",
         "ip_turbine.outlet.p": "6 bar",
         "lp_turbine1.outlet.p": "1.2 bar",
     }
-    net.define_off_design("part_load", dict.fromkeys(pressures, "free") | STEADY_COOLING_WATER)
+    sliding = dict.fromkeys(pressures, "free") | STEADY_COOLING_WATER
+    net.define_off_design("part_load", sliding)
+    load = add_load_control(net, "hp_turbine.inlet.p", share_of(steam_p, OVERPRESSURE))
+    net.define_off_design("operated", sliding | load | add_pressure_floor(net, "hp_turbine", share_of(steam_p, 0.5)))
     return net.set(
         {
             **pressures,

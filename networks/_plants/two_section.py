@@ -7,6 +7,7 @@ from cyclesim.components import Compressor, Intercooler, Mixer, Sink, Source, Sp
 from cyclesim.components.relations import goldberg
 from cyclesim.modelling import suggestion
 
+from .controls import add_engine_controls
 from .gas import ENGINE_AT_PART_LOAD, engine
 
 AIR_FLOW, WATER_FLOW = 225.7, 750 / 3.6
@@ -26,7 +27,7 @@ def two_section_intercooled_gas_turbine(
     - "series": half as much crosses the second and then the first;
     - "heating": it serves the second alone, while the first heats `heating_water`.
 
-    At "part_load", `plant.power` is the load, and `air.T` and `cooling_water.T` the weather.
+    At "part_load" and when "operated", `plant.power` is the load, and `air.T` and `cooling_water.T` the weather.
     """
     if water not in _WATER_CIRCUITS:
         raise InputError(f"water cannot be {water!r}.{suggestion(str(water), _WATER_CIRCUITS)}")
@@ -46,9 +47,9 @@ def two_section_intercooled_gas_turbine(
     net.connect("air", "lp_compressor", "first_section.hot", "second_section.hot", "hp_compressor")
     net.connect("hp_compressor", "combustor", "turbine", "stack")
     _WATER_CIRCUITS[water](net)
-    net.define_off_design(
-        "part_load", ENGINE_AT_PART_LOAD | ({"divide.fraction1": "free"} if water == "parallel" else {})
-    )
+    divided = {"divide.fraction1": "free"} if water == "parallel" else {}
+    net.define_off_design("part_load", ENGINE_AT_PART_LOAD | divided)
+    net.define_off_design("operated", add_engine_controls(net, "lp_compressor", "turbine") | divided)
     return net.set({"combustor.outlet.T": firing_T})
 
 

@@ -16,6 +16,7 @@ from cyclesim.components import (
     Turbine,
 )
 
+from .._plants.controls import add_engine_controls
 from .._plants.gas import ENGINE_AT_PART_LOAD, engine
 from ._arguments import count
 
@@ -55,7 +56,7 @@ def air_cooled_gas_turbine(
     `cooler` takes the place of the air cooler on Tarasov's curves; it passes about 12 kg/s. The heat that the air
     takes up comes out of the gas, and the work of pumping it outwards comes off the shaft.
 
-    At "part_load", `plant.power` is the load and `air.T` the weather.
+    At "part_load" and when "operated", `plant.power` is the load and `air.T` the weather.
     """
     sectors = count(sectors, "sectors", least=2)
     if cooler is None:
@@ -90,6 +91,7 @@ def air_cooled_gas_turbine(
     net.require(f"(0.99 - shaft.efficiency) * ({driving}) = {' + '.join(pumping)}")
 
     net.define_off_design("part_load", ENGINE_AT_PART_LOAD)
+    net.define_off_design("operated", add_engine_controls(net, "compressor", turbines[-1]))
     return net.set({"combustor.outlet.T": firing_T, "shaft.efficiency": "free"})
 
 

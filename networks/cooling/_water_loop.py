@@ -23,6 +23,7 @@ from cyclesim.components import (
 from cyclesim.components.relations import ntu
 from cyclesim.components.relations.tarasov import Formula
 
+from .._plants.controls import add_engine_controls
 from .._plants.gas import ENGINE_AT_PART_LOAD, engine
 from ._arguments import count
 
@@ -41,7 +42,7 @@ def water_cooled_combined_cycle(*, coolers: int = 4, firing_T: Any = "1200 degC"
     as the water nears 15 °C, which keeps it from freezing. At design the two flows are fixed, and the pump's head
     and the balancing valve are solved.
 
-    At "part_load" the pump follows its curve, `plant.power` is the load and `air.T` the weather.
+    At "part_load" and when "operated" the pump follows its curve, `plant.power` is the load and `air.T` the weather.
     """
     coolers = count(coolers, "coolers")
     net = engine("water-cooled combined cycle", 100, ["lp_compressor", "hp_compressor", "gas_turbine"])
@@ -65,6 +66,7 @@ def water_cooled_combined_cycle(*, coolers: int = 4, firing_T: Any = "1200 degC"
     sized = {"condenser.cold_inlet.m": _CONDENSER_FLOW, "intercooler.cold_inlet.m": _INTERCOOLER_FLOW}
     frozen = dict.fromkeys([*sized, "steam_turbine.inlet.p"], "free") | {"balancing_valve.zeta": "design"}
     net.define_off_design("part_load", ENGINE_AT_PART_LOAD | frozen)
+    net.define_off_design("operated", add_engine_controls(net, "lp_compressor", "gas_turbine") | frozen)
     steam = {"steam_turbine.inlet.fluid": "water", "steam_turbine.inlet.p": "40 bar", "boiler.cold_outlet.x": 1}
     return net.set({"combustor.outlet.T": firing_T, **steam, **sized})
 

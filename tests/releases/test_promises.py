@@ -12,12 +12,17 @@ import pytest
 import cyclesim
 
 HERE = Path(__file__).parent
+CORRECTED = {
+    # Saturated air overstated the evaporation on a dry day. Fixing it at 1 still gives the old result.
+    "cyclesim.components.CoolingTower quantity exit_humidity defaults to 1",
+}
+"""Defaults that gave a wrong result."""
 
 
 @pytest.mark.parametrize("record", sorted(HERE.glob("*/promises.txt")), ids=lambda path: path.parent.name)
 def test_no_name_argument_path_or_flag_has_gone(record):
     offered = runpy.run_path(str(HERE.parents[1] / "tools" / "record_release.py"))["promises"]()
-    assert sorted(set(record.read_text("utf-8").splitlines()) - offered) == []
+    assert sorted(set(record.read_text("utf-8").splitlines()) - CORRECTED - offered) == []
 
 
 @pytest.mark.parametrize("file", sorted(HERE.glob("*/*.toml")), ids=lambda path: f"{path.parent.name}/{path.stem}")
