@@ -16,7 +16,11 @@ from .._equations.layout import Family, Floats, Indices
 from .._errors import CyclesimError
 from .._flowsheet.changes import apply_changes, parse_changes
 from .._flowsheet.channel import Channel
+from .._flowsheet.component import Component
+from .._flowsheet.flowsheet import Flowsheet
 from .._flowsheet.points import Node, Point, Stream
+from .._quantities.dimensions import POWER
+from .._quantities.quantity import Assumed, Derived, Quantity
 from .problem import Problem
 
 _SIZE_FACTORS = (1.0, 0.2, 5.0)
@@ -59,13 +63,23 @@ def rated_problems(problem: Problem) -> Iterator[Problem]:
 
 def _targets(problem: Problem) -> Indices:
     """The fixed temperatures of nodes, and of the streams that enter them."""
-    layout, found = problem.system.layout, [problem.rows[:0]]
+    layout, found = problem.system.layout, []
     for family in layout.of_type(Point):
         cls = family.kind.type
         if "T" in family.kind.slots and (not cls.is_open if issubclass(cls, Node) else _joins(family, "to node")):
-            is_source = np.isin([member.name for member in family.members], list(layout.terminals))
-            found.append(family.variables("T")[layout.fixed[family.variables("T")] & ~is_source])
-    return np.concatenate(found)
+            members = zip(family.members, family.variables("T").tolist(), strict=True)
+            found += [T for member, T in members if layout.fixed[T] and _follows_one_flow(problem.sheet, member)]
+    return np.array(found, np.intp)
+
+
+def _follows_one_flow(sheet: Flowsheet, point: Component) -> bool:
+    """A source's temperature is simply given, and a combustor's or a mixer's is met by its other inlet."""
+    if isinstance(point, Node):
+        return True
+    name, _, outlet = point.name.rpartition(".")
+    ports = {port: sheet.components[name]._port(port) for port in sheet.components[name]._joined}
+    side = getattr(ports[outlet], "side", None)
+    return sum(port is not None and port.is_inlet and port.side == side for port in ports.values()) == 1
 
 
 def _joins(streams: Family, link: str) -> bool:
@@ -79,8 +93,7 @@ def _swapped(problem: Problem, targets: Indices) -> tuple[Indices, Indices]:
     for family in layout.families:
         cls, variables = family.kind.type, family.table(system.root)
         if issubclass(cls, Channel | Node):
-            states = {"m", *family.kind.state_names, *Point._declared}
-            sizes = [slot for name, slot in family.kind.slots.items() if name not in states]
+            sizes = [slot for slot, quantity in enumerate(family.kind.quantities) if quantity and _is_size(quantity)]
             reluctance[variables[:, sizes]] = _Reluctance.SIZE
         if issubclass(cls, Node) and cls.is_open:
             reluctance[variables[:, PRESSURE]] = _Reluctance.SUPPLY_PRESSURE
@@ -94,6 +107,13 @@ def _swapped(problem: Problem, targets: Indices) -> tuple[Indices, Indices]:
     weights = sparse.csr_array((reluctance[variables].astype(float), places), (len(problem.rows), layout.size))
     solved = csgraph.min_weight_full_bipartite_matching(weights)[1]
     return np.intersect1d(targets, solved), np.setdiff1d(problem.unknowns, solved)
+
+
+def _is_size(quantity: Quantity) -> bool:
+    """A heat that is freed to meet a temperature is linear in it, and needs no rating."""
+    is_state = quantity.name in Point._declared or quantity.name == "m"
+    is_result = isinstance(quantity, Derived) and not isinstance(quantity, Assumed)
+    return not (is_state or is_result or quantity.dimension is POWER)
 
 
 def _likely_values(problem: Problem, held: Indices) -> Floats:
