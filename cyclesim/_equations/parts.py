@@ -116,7 +116,16 @@ class FormulaPart:
         yield Output(self.method, getattr(view, self.method)())
 
 
-Part = EquationsPart | FormulaPart | GuessesPart | ConditionsPart | ValuePart
+@dataclass(frozen=True)
+class SwitchPart:
+    """What a channel that finds its own state chooses between: its first and last deficit. Then its flow scale."""
+
+    def outputs(self, view: Any) -> Iterator[Output]:
+        deficits = view.deficits()
+        yield from (Output("open", deficits[0]), Output("excess", deficits[-1]), Output("scale", view.flow_scale))
+
+
+Part = EquationsPart | FormulaPart | SwitchPart | GuessesPart | ConditionsPart | ValuePart
 
 
 def _bypass(view: Component) -> Iterator[Output]:

@@ -71,6 +71,9 @@ class BlockSearch:
             else lambda z: self._newton.continuation(z, self._start, strides=_CONTINUATION_STRIDES)
         )
 
+    def interior_point(self) -> Method | None:
+        return None if self._network.switches is None else self._network.interior_point
+
     def staggered_iteration(self) -> Method:
         return self._network.staggered_iteration
 

@@ -12,8 +12,10 @@ from .._equations.kinds import FLOW, HEIGHT, PRESSURE
 from .._equations.layout import Floats, Indices, Mask
 from .._equations.structure import Matching
 from .._equations.system import System
+from .._flowsheet.channel import Channel
 from .._flowsheet.points import Node
 from .._flowsheet.roles import Role
+from .interior_point import InteriorPoint, Switches
 from .newton import TOLERANCE, Newton
 from .problem import Problem
 
@@ -21,6 +23,7 @@ _LINEAR, _SMOOTH = 1.0, 0.2
 """Values of the homotopy parameter."""
 _ROUGH = 0.03
 """The tolerance of a solve that is only a start for the next."""
+_BARRIERS = (1e-4, 1e-6, 1e-8)
 _VANISHED = 1e-3
 _LEAST_EFFORT = 100_000
 
@@ -37,6 +40,7 @@ class NetworkSearch:
         is_hydraulic = system.network_rows & (system.rows_with(Role.FLOW_LAW) | system.rows_with(Role.MASS))
         # Outside the nodes' own balances a carried variable is taken as known, unless a row is there to find it.
         weak = inside & _carried(system)[variable] & (is_hydraulic | ~system.network_rows)[row]
+        weak |= inside & _of_walls(system)[variable] & is_hydraulic[row]
         likely = np.where(in_rows & system.network_rows, paired.variable_of, -1)
         likely[is_hydraulic & _carried(system)[likely]] = -1
         for _ in range(2):
@@ -61,6 +65,27 @@ class NetworkSearch:
     def has_collapsed(self) -> bool:
         """Whether the last search drew more than the channels can pass, so that a pressure fell towards zero."""
         return bool(self._stages) and self._stages[0].collapsed is not None
+
+    @cached_property
+    def _hydraulic(self) -> Newton:
+        return self._stages[0] if self._stages else self.whole
+
+    @cached_property
+    def switches(self) -> Switches | None:
+        return Switches.within(self._system, self._hydraulic.block)
+
+    def interior_point(self, z: Floats) -> bool:
+        """Newton's method finishes from near the corners. If it cannot, the barrier is lowered further."""
+        assert self.switches is not None
+        flows, descent = self._hydraulic, InteriorPoint(self._system, self._hydraulic, self.switches, z)
+        converged = any(descent.descend(barrier) and flows.undamped(z, TOLERANCE, steps=12) for barrier in _BARRIERS)
+        z[self._system.layout.homotopy] = 0.0
+        if not (converged and self._stages):
+            return converged
+        if self._flows_ignore_heat:
+            return self._stages[1].solve(z)
+        self._stagger(z, turns=2, share=1.0)
+        return self.whole.undamped(z, TOLERANCE, steps=14)
 
     def staggered_iteration(self, z: Floats) -> bool:
         log = self._problem.log
@@ -160,3 +185,12 @@ def _carried(system: System) -> Mask:
         slots = [slot for slot in range(len(family.kind.state_names)) if slot not in (PRESSURE, FLOW, HEIGHT)]
         carried[family.table(system.root)[:, slots]] = True
     return carried
+
+
+def _of_walls(system: System) -> Mask:
+    """The variables of the components that pass heat between channels, which belong with the temperatures."""
+    found = np.zeros(system.layout.size, bool)
+    for family in system.layout.families:
+        if any(issubclass(option.of, Channel) for option in family.members[0]._members().values()):
+            found[family.table(system.root)] = True
+    return found

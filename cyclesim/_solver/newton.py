@@ -17,6 +17,8 @@ _ROUNDING = 2e-14
 """Scaled residuals this small are solved, even where the Jacobian is singular."""
 _CRAWL = 1e-3
 """To take less than this share of a step is to stall."""
+_VANISHED = 1e-4
+"""Of a positive variable's first value."""
 _SOLVED = 1e-5
 """No scaled residual may be larger before the last step, or a short step only means a steep slope."""
 
@@ -33,6 +35,7 @@ class Newton:
             np.maximum(ranges.lowest[variables], self._hard[0]),
             np.minimum(ranges.highest[variables], self._hard[1]),
         )
+        self._positive = np.flatnonzero(self._hard[0] == 0)
         self._step_limit = ranges.step_limit[variables]
         self._may_rest = ranges.has_switches & (self._declared[0] > self._hard[0])
         """A switch puts a variable on its bound in one step, which a mere approach would take ten for."""
@@ -42,11 +45,10 @@ class Newton:
     def undamped(self, z: Floats, tolerance: float, steps: int = 40) -> bool:
         """Full steps, each variable limited on its own. It suits flows in a network, whose laws are monotone,
         and where one awkward channel would otherwise hold back all the others. A failure leaves `z` alone."""
-        block, (low, high) = self.block, self._declared
-        start = x = z[block.variables]
+        block, start = self.block, z[self.block.variables]
         step_limit = np.where(np.isfinite(self._step_limit), np.minimum(self._step_limit, 0.5), np.inf)
-        solve, length, scale, weights = None, np.inf, x, x
-        self.collapsed, positive = None, self._hard[0] == 0
+        solve, length, scale, weights = None, np.inf, start, start
+        self.collapsed = None
         for _ in range(steps):
             self.log.iterations += 1
             residuals, entries = block.evaluate(z)
@@ -57,16 +59,30 @@ class Newton:
                 step = None if solve is None else -solve(residuals * weights)
             if step is None or not np.isfinite(length := np.abs(step).max()):
                 break
-            x = z[block.variables] = np.clip(
-                x + np.clip(step, -step_limit, step_limit) * scale, (x + low) / 2, (x + high) / 2
-            )
+            self._move(z, np.clip(step, -step_limit, step_limit) * scale)
             if length < tolerance:
                 return True
-            if (x[positive] < 1e-4 * start[positive]).any():
-                self.collapsed = z.copy()
+            if self.has_collapsed(z, start):
                 break
         z[block.variables] = start
         return False
+
+    def take_step(self, z: Floats, step: Floats) -> None:
+        """As much of it as each variable's own limit allows."""
+        variables = self.block.variables
+        limit = self._step_limit * (np.abs(z[variables]) + self._ranges.floor(variables, z))
+        self._move(z, np.clip(step, -limit, limit))
+
+    def _move(self, z: Floats, step: Floats) -> None:
+        """No variable goes more than half way to a bound."""
+        x, (low, high) = z[self.block.variables], self._declared
+        z[self.block.variables] = np.minimum(np.maximum(x + step, (x + low) / 2), (x + high) / 2)
+
+    def has_collapsed(self, z: Floats, start: Floats) -> bool:
+        """Whether a pressure or a size has all but vanished since `start`. It notes that in `collapsed`."""
+        has_vanished = (z[self.block.variables[self._positive]] < _VANISHED * start[self._positive]).any()
+        self.collapsed = z.copy() if has_vanished else None
+        return bool(has_vanished)
 
     def linearised(self, z: Floats, entries: Floats | None = None) -> Solve | None:
         """Solves with the Jacobian at `z`, or with other `entries` in its places, unless that is singular."""

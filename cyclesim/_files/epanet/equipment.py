@@ -140,14 +140,14 @@ class Equipment:
 
 
 def _check_valve_against(channel: Component, link: Link) -> Iterator[Component]:
-    """Lets the flow pass only from the link's end to its start. Turning the link round would change its flow's sign."""
-    at_start = link.start.is_empty
-    tank = link.start if at_start else link.end
-    between = _type("Plenum")(f"{link.name}_at_tank", z=tank.elevation)
+    """Lets the flow pass only from the link's end to its start. Turning the link round would change its flow's sign.
+
+    The valve stands at the end, so that while it is shut the link has the higher of the two heads, and no vacuum.
+    """
+    between = _type("Plenum")(f"{link.name}_end", z=link.end.elevation)
     valve = _type("Pipe")(f"{link.name}_check", length=0, diameter=1, one_way=True)
-    channel._joined["inlet" if at_start else "outlet"] = between.name, ""
-    ends = (between.name, tank.name) if at_start else (tank.name, between.name)
-    valve._joined = {"inlet": (ends[0], ""), "outlet": (ends[1], "")}
+    channel._joined["outlet"] = between.name, ""
+    valve._joined = {"inlet": (link.end.name, ""), "outlet": (between.name, "")}
     yield from (between, valve)
 
 
