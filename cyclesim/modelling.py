@@ -30,6 +30,7 @@ from ._fluids.species import Species, species_named
 from ._fluids.state import Fluid, State
 from ._quantities.conditions import (
     TRICKLE,
+    Branch,
     Conditions,
     Equations,
     Expect,
@@ -113,6 +114,7 @@ __all__ = [
     "VOLUME",
     "VOLUME_FLOW",
     "AllOf",
+    "Branch",
     "Cells",
     "Channel",
     "Characteristic",

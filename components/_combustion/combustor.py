@@ -4,10 +4,13 @@ from collections.abc import Callable, Mapping
 from math import nan
 
 from cyclesim import InputError, symbols
+from cyclesim.maths import sqrt
 from cyclesim.modelling import (
     FRACTION,
     POWER,
     RATIO,
+    TRICKLE,
+    Branch,
     Conditions,
     Equations,
     Expect,
@@ -18,6 +21,7 @@ from cyclesim.modelling import (
     Require,
     Species,
     State,
+    Switch,
     Value,
     derived,
     equilibrium_species,
@@ -31,6 +35,8 @@ OXYGEN = species_named("O2")
 STANDARD_T = 298.15
 DISSOCIATION_T = 1900.0
 """There dissociation cools a lean flame by some 15 K, 1 % of its rise."""
+_HOTTEST_EXCESS_AIR = 0.9
+"""Dissociation puts the hottest flame a little on the rich side, so the lean branch goes on to about here."""
 
 
 class Combustor(Passage):
@@ -40,7 +46,8 @@ class Combustor(Passage):
 
     Each h includes the enthalpy of formation. Whatever can burn, in the fuel and in the main stream alike, burns
     completely to CO2, H2O, N2 and SO2. With `equilibrium` the outlet has the least Gibbs energy instead, the flame may
-    be rich, and `heat_input` counts the `fuel` port alone.
+    be rich, and `heat_input` counts the `fuel` port alone. A temperature then has two flames: the lean one is taken,
+    unless `rich` is set.
 
     A perfect gas stays one, as in a textbook: give the outlet a `fluid` for other constants. It takes up the heat
     input, with every h counted from 25 °C.
@@ -54,6 +61,7 @@ class Combustor(Passage):
     fuel = Inlet()
     efficiency = Quantity(FRACTION, "share of the heat input that the gas keeps", default=1, above=0, typical=0.99)
     equilibrium = equilibrium_option("its gas leaves")
+    rich = Switch("in equilibrium, of the two flames that have one temperature, take the one that is short of oxygen")
 
     @derived(POWER, "fuel flow × lower heating value at 25 °C", at_least=0)
     def heat_input(self) -> Value:
@@ -71,7 +79,9 @@ class Combustor(Passage):
 
     @excess_air.when_fixed
     def _excess_air(self, excess_air: Value) -> Equations:
-        yield "excess air", excess_air * self._oxygen_needed() - self._oxygen_supplied()
+        # Per kilogram of gas. In flows it would hold at rest too, and that false root draws a recycle towards it.
+        shortage = excess_air * self._oxygen_needed() - self._oxygen_supplied()
+        yield "excess air", shortage / sqrt(self.inlet.m**2 + self.fuel.m**2 + TRICKLE**2)
 
     def equations(self) -> Equations:
         self._require_fuel()
@@ -120,6 +130,8 @@ class Combustor(Passage):
         if self.equilibrium:
             yield from equilibrium_conditions(self.outlet)
             yield from soot_limit(self.outlet)
+            if not self.given("excess_air"):
+                yield self._side_of_stoichiometric()
         elif not self._is_textbook:
             supplied, needed = self._oxygen_supplied(), self._oxygen_needed()
             yield Require(
@@ -138,8 +150,15 @@ class Combustor(Passage):
         if self._is_textbook:
             yield Guess(self.fuel.m / self.inlet.m, 0.02, spread=0.015, rank=1)
         else:
-            yield Guess(self._oxygen_needed() / self._oxygen_supplied(), 0.3, spread=0.25, rank=1)
+            typical, spread = (2.0, 0.8) if self.rich else (0.3, 0.25)
+            yield Guess(self._oxygen_needed() / self._oxygen_supplied(), typical, spread=spread, rank=1)
         yield Guess(self.outlet.T, 1350, spread=300, rank=3)
+
+    def _side_of_stoichiometric(self) -> Branch:
+        if self.rich:
+            return Branch(1 - self.excess_air, "it is to be rich, but its excess_air is {:.3g}", self.excess_air)
+        message = "its flame is rich, with an excess_air of {:.3g}; if that is meant, set rich = true"
+        return Branch(self.excess_air - _HOTTEST_EXCESS_AIR, message, self.excess_air)
 
     @property
     def _is_textbook(self) -> bool:
@@ -155,6 +174,8 @@ class Combustor(Passage):
             raise InputError(f"nothing in its fuel, {self.fuel.fluid.name}, can burn")
         if self._is_textbook and (self.equilibrium or self.given("excess_air")):
             raise InputError("a perfect gas has no oxygen, so it has no excess_air and no equilibrium; use 'air'")
+        if self.rich and not self.equilibrium:
+            raise InputError("a rich flame needs equilibrium = true")
 
     def _oxygen_supplied(self) -> Value:
         return nan if self._is_textbook else _carried(lambda one: float(one == OXYGEN), self.inlet, self.fuel)

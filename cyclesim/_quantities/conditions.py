@@ -33,6 +33,11 @@ class Expect(Condition):
     """A solution that breaks this stretches the model, and carries a warning."""
 
 
+class Branch(Expect):
+    """Tells two roots apart, as a lean flame from a rich one that is as hot. One that breaks it is kept, with its
+    warning, only if a search from nothing finds no other."""
+
+
 class Flowing(Expect):
     """For a component whose `outlet` gets its state from an energy balance, and so has none unless `stream` flows.
 
