@@ -10,7 +10,7 @@ import numpy as np
 from ._equations.layout import Floats
 from ._equations.specification import Specification, examine, match
 from ._equations.system import System
-from ._errors import InputError, suggestion
+from ._errors import InputError, SolveError, suggestion
 from ._flowsheet import wiring
 from ._flowsheet.changes import Change, apply_changes, parse_changes, require_path
 from ._flowsheet.component import Component
@@ -229,10 +229,26 @@ class Network(Studies):
             self._readout = Readout(Model(self._sheet))
         readout, last = self._readout, self._last
         start = last._z if last is not None and last._readout is readout else self._carried_start(readout.model)
-        result = Result(readout, *readout.model.solve(start))
-        if ASTRAY not in result._findings:  # or the next solve would go on from there
-            self._last = result
-        return result
+        try:
+            result = Result(readout, *readout.model.solve(start))
+        except SolveError:
+            if not readout.layout.circuits.has_fits:
+                raise
+        else:
+            if ASTRAY not in result._findings:  # or the next solve would go on from there
+                self._last = result
+            return result
+        return self._solved_without_fits()
+
+    def _solved_without_fits(self) -> Result:
+        """A real liquid may have left the range of its fit. If its full model finds an answer, it is kept."""
+        before = self._sheet, self._readout, self._knobs
+        self._restructure().fits_liquids = False
+        try:
+            return self.solve()
+        except SolveError:
+            self._sheet, self._readout, self._knobs = before
+            raise
 
     def off_design(self, result: Result, settings: str | Mapping[str, Any] | None = None) -> Self:
         """A new network with the hardware of `result` frozen, and with the named table or the dict applied."""

@@ -7,12 +7,14 @@ nodes of a directed graph, whose connected parts are the circuits. A whole cooli
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from math import nan
 
 import networkx as nx
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from .._fluids.real.fitted_liquid import fitted
 from .._fluids.species import Species
 from .._fluids.state import Fluid
 from .channel import Channel
@@ -23,6 +25,9 @@ from .points import Node
 from .preview import preview_transfers
 from .regions import Region, floors, fluids_of, species_in
 from .transfers import Reaction, Transfer
+
+_WORTH_A_FIT = 30
+"""So many nodes of a real liquid cost more to flash than its properties cost to fit."""
 
 
 @dataclass
@@ -36,6 +41,8 @@ class Circuits:
     closed: set[int]
     floors: dict[tuple[str, str], float]
     """Of a stream's quantity: fixed below this, it could change which model stands for the stream's fluid."""
+    has_fits: bool
+    """Whether a fit stands for a real liquid anywhere."""
 
 
 def sides(sheet: Flowsheet, component: Component) -> dict[str, tuple[list[str], list[str]]]:
@@ -72,13 +79,31 @@ def trace_circuits(sheet: Flowsheet) -> Circuits:
     mass_flows = nx.Graph(feeds)
     mass_flows.add_edges_from((region_of[one], region_of[other]) for one, other in survey.exchanges)
     circuit_of = {region: n for n, part in enumerate(nx.connected_components(mass_flows)) for region in part}
+    fits = _fitted_liquids(sheet, region_of, fluids) if sheet.fits_liquids else {}
     return Circuits(
-        {point: fluids[region] for point, region in region_of.items()},
+        {point: fluids[region] for point, region in region_of.items()} | fits,
         _supplies(sheet, survey.open_points, region_of),
         {point: circuit_of[region] for point, region in region_of.items()},
         set(circuit_of.values()) - {circuit_of[region_of[point]] for point in survey.open_points},
         {name: floor for region in feeds for name, floor in floors(region, fluids[region]).items()},
+        bool(fits),
     )
+
+
+def _fitted_liquids(sheet: Flowsheet, region_of: dict[str, Region], fluids: dict[Region, Fluid]) -> dict[str, Fluid]:
+    """The fit that stands for a real liquid at each node of a large network, if what is given there lies within it."""
+    nodes_of: dict[Region, list[Component]] = {region: [] for region, fluid in fluids.items() if fluid.is_flashed}
+    for name, region in region_of.items() if any(region.is_network for region in nodes_of) else ():
+        if region in nodes_of and name in sheet.components:
+            nodes_of[region].append(sheet.components[name])
+    fits: dict[str, Fluid] = {}
+    for region, nodes in nodes_of.items():
+        if len(nodes) >= _WORTH_A_FIT:
+            given = [(node._settings.get("p"), node._settings.get("T")) for node in nodes]
+            numbers = [tuple(value if isinstance(value, float) else nan for value in pair) for pair in set(given)]
+            if (fluid := fitted(fluids[region], numbers)) is not fluids[region]:
+                fits |= {node.name: fluid for node in nodes}
+    return fits
 
 
 class _Survey:

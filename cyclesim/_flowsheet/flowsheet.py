@@ -51,6 +51,8 @@ class Flowsheet:
     """Where components stand in a picture: x to the right, y upwards. Copies share it, so replace it whole."""
     omissions: tuple[str, ...] = ()
     """What the file that it was read from holds and the network does not model. Each result warns of them."""
+    fits_liquids: bool = True
+    """Whether a fit may stand for a real liquid in a large network. It ends with a solution that is past the fit."""
     source: SourceFile | None = None
     """The network file that it was read from, whose comments and layout `save` keeps."""
 

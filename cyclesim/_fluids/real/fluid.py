@@ -1,7 +1,7 @@
 """A CoolProp fluid and its states, written in terms of tangents."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from math import inf, nan
 from typing import Self
@@ -36,6 +36,8 @@ class CoolPropFluid(Fluid):
     coolprop_name: str
     offsets: tuple[float, float] = (0.0, 0.0)
     """Added to CoolProp's h and s."""
+    is_exact: bool = field(default=False, compare=False)
+    """Whether it was asked for by its back end's name, so that no fit may stand for it."""
     unknown = "h"
     is_flashed = True
     is_compressible = False
