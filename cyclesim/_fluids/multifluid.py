@@ -95,9 +95,9 @@ class _Equation:
     """The equation of state of some species, and the search for its density."""
 
     def __init__(self, species: Sequence[Species]) -> None:
-        from CoolProp import CoolProp
+        from .real.library import CoolProp, open_state
 
-        self._state = CoolProp.AbstractState("HEOS", "&".join(COOLPROP_NAME[one.name] for one in species))
+        self._state = open_state("&".join(COOLPROP_NAME[one.name] for one in species))
         self._state.specify_phase(CoolProp.iphase_gas)
         self._inputs, self._count = CoolProp.DmolarT_INPUTS, len(species)
 

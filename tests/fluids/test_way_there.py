@@ -1,5 +1,8 @@
 """An answer does not depend on what was solved before it, nor on how the caller has set CoolProp."""
 
+import os
+import subprocess
+import sys
 import threading
 
 import numpy as np
@@ -116,3 +119,16 @@ def test_a_callers_reference_state_changes_nothing():
             CoolProp.set_reference_state(fluid, "DEF")
     assert answers[0][0] == approx(561.1, abs=0.3)
     assert answers[1] == approx(answers[0], rel=1e-9)
+
+
+def test_loading_coolprop_lazily_changes_no_digit():
+    """The command does so. CoolProp announces it on the standard output, which must stay clean."""
+    fluids = ["water", "R407C", "CO2[0.3]&Propane[0.7]"]
+    program = f"""
+from cyclesim import Network, components as c
+for fluid in {fluids}:
+    print(Network().connect(c.Source("in", fluid=fluid, p=8e5, x=0.5, m=1), c.Sink("out")).solve()["out.rho"])"""
+    environment = os.environ | {"CYCLESIM_LAZY_COOLPROP": "1"}
+    printed = subprocess.check_output([sys.executable, "-c", program], env=environment, text=True)
+    expected = [stream(fluid, p=8e5, x=0.5).solve()["out.rho"] for fluid in fluids]
+    assert list(map(float, printed.split())) == approx(expected, rel=1e-13)

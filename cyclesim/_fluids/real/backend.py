@@ -1,4 +1,4 @@
-"""What every kind of CoolProp fluid offers, and how one is opened."""
+"""What every kind of CoolProp fluid offers."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -44,20 +44,6 @@ class Properties(NamedTuple):
     sound_speed: float
     viscosity: float
     conductivity: float
-
-
-def open_state(name: str) -> Any:
-    """CoolProp's state object for a name such as "Water", "R32[0.7]&R125[0.3]" or "INCOMP::MEG[0.3]"."""
-    from CoolProp import CoolProp
-
-    backend, _, fluids = name.rpartition("::")
-    names, fractions = CoolProp.extract_fractions(fluids)
-    state = CoolProp.AbstractState(backend or "HEOS", "&".join(names))
-    if fractions and backend == "INCOMP":
-        (state.set_volu_fractions if state.using_volu_fractions() else state.set_mass_fractions)(fractions)
-    elif fractions:
-        state.set_mole_fractions(fractions)
-    return state
 
 
 def transport(state: Any, conducting: bool) -> tuple[float, float]:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from math import inf
 
 import numpy as np
-from CoolProp import CoolProp
 
 from ..humidity import saturation_pressure
-from .backend import Backend, Limits, Properties, open_state, transport
+from .backend import Backend, Limits, Properties, transport
+from .library import CoolProp, open_state
 from .tangent import UNDEFINED, Tangent
 
 _STEPS = 30

@@ -3,9 +3,8 @@
 import re
 from functools import cache
 
-from CoolProp import CoolProp
-
 from ..._errors import InputError, slip_suggestion
+from .library import CoolProp
 from .registry import backend_of
 
 _PART = re.compile(r"\s*(.*?)\s*(?:\[([\d.]+)\]|-([\d.]+)\s*%)?\s*", re.DOTALL)

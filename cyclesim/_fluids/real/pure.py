@@ -5,11 +5,11 @@ from functools import lru_cache
 from math import log
 
 import numpy as np
-from CoolProp import CoolProp
 
-from .backend import Limits, Properties, open_state, transport
+from .backend import Limits, Properties, transport
 from .dome import Edge, beside, clapeyron, edge, is_between, lever_rule
 from .equation_of_state import EXTRAPOLATED, EquationOfState
+from .library import CoolProp, open_state
 from .tangent import Tangent
 
 _BELOW_TRIPLE_POINT = 0.02

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from .backend import Backend, open_state
+from .backend import Backend
 
 BatchStep = Callable[[NDArray[np.float64]], None]
 """Takes each of some rows of a cache a step nearer to the state that it is asked for."""
@@ -30,6 +30,7 @@ def backend_of(name: str) -> Backend:
     """The back end of the fluid with this name in CoolProp."""
     if name not in _opened.backends:
         from .incompressible import Incompressible
+        from .library import open_state
         from .mixture.blend import Blend
         from .pure import PureFluid
 

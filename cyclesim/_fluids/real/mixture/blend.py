@@ -6,12 +6,12 @@ from math import exp, log
 from typing import Any, NamedTuple
 
 import numpy as np
-from CoolProp import CoolProp
 
 from ....maths import smoothstep
-from ..backend import Limits, Properties, open_state, transport
+from ..backend import Limits, Properties, transport
 from ..dome import EDGE_WIDTH, Edge, beside, edge, lever_rule
 from ..equation_of_state import EXTRAPOLATED, EquationOfState
+from ..library import CoolProp, open_state
 from ..tangent import UNDEFINED, Tangent
 from .envelope import Crossing, envelope_of
 from .equilibrium import CONTRAST, LOG_P, LOG_T, SHARE, Equilibrium, H, PhaseEquilibria, S, V, swapped

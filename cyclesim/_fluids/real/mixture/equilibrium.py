@@ -12,11 +12,9 @@ from math import exp, log
 from typing import NamedTuple
 
 import numpy as np
-from CoolProp import CoolProp
 from numpy.typing import NDArray
 
-from ..backend import open_state
-from ..reference import reference_offsets
+from ..library import CoolProp, open_state, reference_offsets
 
 Floats = NDArray[np.float64]
 Held = tuple[int, int]
