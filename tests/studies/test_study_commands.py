@@ -86,3 +86,30 @@ def test_calibrate(run, tmp_path):
 )
 def test_failures_have_a_status_and_a_message(run, line, status, message):
     assert message in run(line, status)[1]
+
+
+def test_optimize_takes_formulas_and_cases(run, brayton_power, tmp_path):
+    (tmp_path / "cases.toml").write_text(
+        '[cool]\nweight = 2\nset = { heater.outlet.T = 1100, turbine.pr = "free" }\n'
+        'subject_to = { plant.power = ["1 MW", inf] }\n[hot]\n'
+    )
+    table, _ = run("optimize --minimize 'air.m + total(1e-9 * heater.Q)' --vary air.m=1:20 --cases cases.toml")
+    table = table.fillna("").set_index(["case", "quantity"])
+    ratio = 8 * (1100 / 1200) ** 0.5  # nearly, by Stodola's law
+    assert table["value"]["", "air.m"] == pytest.approx(1e6 / brayton_power(ratio, 1100), rel=1e-3)
+    assert table["binding"]["cool", "plant.power"] == "lower"
+
+
+def test_reconcile_gives_a_row_for_each_reading(run, tmp_path):
+    (tmp_path / "meters.csv").write_text("time,air.m,stack.m [t/h]\n08:00,1.0,3.672\n09:00,1.0,4.32\n")
+    line = "reconcile meters.csv --measured air.m=0.01 --measured stack.m=0.01 --correlation air.m,stack.m=0.5"
+    table, said = run(f"{line} --show turbine.inlet.m")
+    assert table["time"].tolist() == ["08:00", "09:00"]
+    assert table["turbine.inlet.m"].tolist() == pytest.approx([1.01, 1.1])
+    assert table["error of turbine.inlet.m"].tolist() == pytest.approx([0.01 * 0.75**0.5] * 2)
+    assert table["chi_square"].tolist() == pytest.approx([4, 400]) and "2 of 2 readings fail" in said
+
+
+def test_uncertainty_gives_a_row_for_each_result(run, brayton_power):
+    table, _ = run("uncertainty --deviation 'air.m=2 %' --show plant.power")
+    assert table.iloc[0].tolist() == pytest.approx(["plant.power", brayton_power(8), 0.02 * brayton_power(8), "W", 1])
