@@ -1,17 +1,16 @@
 """The commands that run a study. Each prints CSV in SI, and says all else on standard error."""
 
 import argparse
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from .._display.spelling import printable
 from .._errors import InputError, SolveError
 from .._network import Network
 from .._studies.answers import Optimum
 from .._studies.arguments import dimension_of
 from .loading import add_network_arguments, network_from
+from .outputs import deliver, say
 from .study_options import read_bounds, read_constraints, read_correlations, read_fitted, read_pairs, read_values
 
 if TYPE_CHECKING:
@@ -88,7 +87,7 @@ def sweep(args: argparse.Namespace) -> int:
     with _cluster(args.scheduler) as client:
         table = network.sweep(axes or args.points, args.show, workers=args.workers, executor=client, file=args.output)
     if args.output is None:
-        _print_csv(table)
+        deliver(table, None, "sweep")
     _report_failures(table, "point")
     return 0
 
@@ -114,16 +113,15 @@ def optimize(args: argparse.Namespace) -> int:
     with _cluster(args.scheduler) as client:
         question["executor"] = client
         if len(goals) == 2:
-            _deliver(network.trade_off(**question, points=args.points, outputs=args.show), args.output, "trade-off")
+            deliver(network.trade_off(**question, points=args.points, outputs=args.show), args.output, "trade-off")
             return 0
         best = network.optimize(**question)
-    rows = [
-        ("", *row) for row in _choice_rows(network, best, [*goals, *best.varied, *question["subject_to"], *args.show])
-    ]
+    shown = [*goals, *best.varied, *question["subject_to"], *args.show]
+    rows = [("", *row) for row in _choice_rows(network, best, shown)]
     for name, case in best.cases.items():
-        rows += [(name, *row) for row in _choice_rows(network, case, [*case.varied, *case._choice.values, *args.show])]
+        rows += [(name, *row) for row in _choice_rows(network, case, [*case.varied, *case._values, *args.show])]
     table = pd.DataFrame(rows, columns=["case", "quantity", "value", "unit", "binding"])
-    _deliver(table if best.cases else table.drop(columns="case"), args.output, "optimum")
+    deliver(table if best.cases else table.drop(columns="case"), args.output, "optimum")
     _warn(best.warnings)
     return 0
 
@@ -139,25 +137,23 @@ def calibrate(args: argparse.Namespace) -> int:
     measured = dict(read_pairs(args.measured, "--measured", "stack.T=2 K"))
     found = network.calibrate(args.readings, read_fitted(args.fit), measured, drop_outliers=args.drop_outliers)
     rows = [(path, value, found.errors[path], _unit(network, path)) for path, value in found.values.items()]
-    _deliver(pd.DataFrame(rows, columns=["quantity", "value", "standard error", "unit"]), args.output, "calibration")
+    deliver(pd.DataFrame(rows, columns=["quantity", "value", "standard error", "unit"]), args.output, "calibration")
     if args.residuals is not None:
-        _deliver(found.residuals, args.residuals, "residuals")
-    _say(f"Chi-square is {found.chi_square:.4g} on {found.degrees_of_freedom} degrees of freedom.")
+        deliver(found.residuals, args.residuals, "residuals")
+    say(f"Chi-square is {found.chi_square:.4g} on {found.degrees_of_freedom} degrees of freedom.")
     _warn(found.warnings)
     return 0
 
 
 def reconcile(args: argparse.Namespace) -> int:
-    measured, correlations = (
-        dict(read_pairs(args.measured, "--measured", "stack.T=2 K")),
-        read_correlations(args.correlation),
-    )
+    measured = dict(read_pairs(args.measured, "--measured", "stack.T=2 K"))
+    correlations = read_correlations(args.correlation)
     source: str = args.readings
     table = network_from(args).reconcile(source, measured, read_fitted(args.fit), correlations, outputs=args.show)
-    _deliver(table.reset_index() if table.index.name else table, args.output, "reconciliation")
+    deliver(table.reset_index() if table.index.name else table, args.output, "reconciliation")
     _report_failures(table, "reading")
     if failed := int((~table["passed"] & (table["error"] == "")).sum()):
-        _say(f"{failed} of {len(table)} readings fail the chi-square test, as one in twenty does with sound meters.")
+        say(f"{failed} of {len(table)} readings fail the chi-square test, as one in twenty does with sound meters.")
     return 0
 
 
@@ -165,7 +161,7 @@ def uncertainty(args: argparse.Namespace) -> int:
     network, deviations = network_from(args), dict(read_pairs(args.deviation, "--deviation", "air.T=2 K"))
     table = network.uncertainty(args.show, deviations, read_correlations(args.correlation))
     table.insert(2, "unit", [_unit(network, path) for path in table.index])
-    _deliver(table.reset_index(), args.output, "uncertainty")
+    deliver(table.reset_index(), args.output, "uncertainty")
     _warn(table.attrs["warnings"])
     return 0
 
@@ -175,7 +171,7 @@ def _report_failures(table: "pd.DataFrame", row: str) -> None:
     if len(errors) == len(table):
         raise SolveError(f"No {row} solved. At the first: {errors[0]}")
     if errors:
-        _say(f"{len(errors)} of {len(table)} {row}s did not solve; the column 'error' says why.")
+        say(f"{len(errors)} of {len(table)} {row}s did not solve; the column 'error' says why.")
 
 
 def _command(subparsers: Any, run: Any, summary: str) -> argparse.ArgumentParser:
@@ -217,26 +213,6 @@ def _unit(network: Network, path: str) -> str:
     return dimension_of(network._sheet, path).unit
 
 
-def _deliver(table: "pd.DataFrame", output: str | None, name: str) -> None:
-    from .._files.export import write_tables
-
-    if output is None:
-        _print_csv(table)
-    else:
-        write_tables(output, {name: table})
-
-
-def _print_csv(table: "pd.DataFrame") -> None:
-    from .._studies.sweeps.journal import cell_text, csv_text
-
-    rows = [table.columns.tolist(), *table.to_numpy(object).tolist()]
-    print(csv_text(map(cell_text, row) for row in rows), end="")
-
-
 def _warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        _say(f"Warning: {warning}")
-
-
-def _say(message: str) -> None:
-    print(printable(message), file=sys.stderr)
+        say(f"Warning: {warning}")

@@ -138,7 +138,7 @@ def _with_design_variables(layout: Layout, group: Group, numbers: dict[DesignVal
         return group
     variables: Indices = group.variables.copy()
     for row, position in np.argwhere(variables < 0).tolist():
-        route, name = group.template.addresses[position]
+        route, name = group.template.addresses[position][:2]
         element = layout.names[_end_of(layout, int(group.elements[row]), route)]
         if f"{element}.{name}" in (layout.design or {}):
             variables[row, position] = numbers.setdefault((element, str(name)), layout.size + len(numbers))

@@ -52,28 +52,28 @@ def worded(findings: Sequence[Finding]) -> list[str]:
     return sentences
 
 
-class _Conditions:
+class CompiledConditions:
     """The conditions of some groups, compiled."""
 
     def __init__(self, system: System, groups: list[Group]) -> None:
-        self._root, self._groups = system.root, groups
+        self._root, self.groups = system.root, groups
         self._evaluator = Evaluator(groups, system.root, None, system.flashes)
         self.plan = self._evaluator.plan()
         is_margin = [np.tile([label is not None for label in g.template.labels], len(g.elements)) for g in groups]
-        self._margins = np.flatnonzero(np.concatenate([np.zeros(0, bool), *is_margin]))
+        self.margins = np.flatnonzero(np.concatenate([np.zeros(0, bool), *is_margin]))
         self._met: dict[int, tuple[int, Margin]] = {}
 
     def unmet(self, z: Floats, partial: bool) -> Iterator[tuple[int, Margin, list[float]]]:
         self.plan(z)
         outputs = self._evaluator.outputs
-        margins = outputs[self._margins]
+        margins = outputs[self.margins]
         if not margins.min(initial=0.0) >= 0:
-            unmet = self._margins[~(margins >= 0)]
+            unmet = self.margins[~(margins >= 0)]
             if partial:
                 dependent, variables = self._dependence
                 unmet = np.setdiff1d(unmet, dependent[np.isnan(z[variables])])
             for output in unmet.tolist():
-                element, margin = self._met.get(output) or self._met.setdefault(output, self._describe(output))
+                element, margin = self._met.get(output) or self._met.setdefault(output, self.describe(output))
                 if not issubclass(margin.type, Expect) or outputs[output] < 0:
                     yield element, margin, outputs[output + 1 : output + 1 + margin.shown].tolist()
 
@@ -81,7 +81,7 @@ class _Conditions:
     def _dependence(self) -> tuple[Indices, Indices]:
         """Each output and a variable that it depends on."""
         outputs, variables = [], []
-        for group, start in zip(self._groups, self._evaluator.starts, strict=False):
+        for group, start in zip(self.groups, self._evaluator.starts, strict=False):
             rows, columns = group.template.pattern
             firsts = start + len(group.template.labels) * np.arange(len(group.elements))
             stored = group.variables[:, columns] >= 0
@@ -89,10 +89,10 @@ class _Conditions:
             variables.append(self._root[group.variables[:, columns][stored]])
         return np.concatenate(outputs), np.concatenate(variables)
 
-    def _describe(self, output: int) -> tuple[int, Margin]:
+    def describe(self, output: int) -> tuple[int, Margin]:
         starts = self._evaluator.starts
         number = int(np.searchsorted(starts, output, side="right")) - 1
-        group = self._groups[number]
+        group = self.groups[number]
         member, position = divmod(output - int(starts[number]), len(group.template.labels))
         return int(group.elements[member]), group.template.labels[position]
 
@@ -103,14 +103,14 @@ class Checks:
         checked = (family for family in layout.families if family.kind.type._has_conditions())
         groups = (group for family in checked for group in groups_of(layout, family, ConditionsPart()))
         stated = [group for group in groups if group.template.labels]
-        self._conditions = _Conditions(system, stated)
+        self.conditions = CompiledConditions(system, stated)
         self._has_input_conditions = any(m and m.type is RequireInput for g in stated for m in g.template.labels)
-        self.plan = self._conditions.plan
-        self._closer: dict[tuple[int, str], _Conditions] = {}
-        self._bounded = np.flatnonzero(
+        self.plan = self.conditions.plan
+        self._closer: dict[tuple[int, str], CompiledConditions] = {}
+        self.bounded = np.flatnonzero(
             (system.unknown | system.stored) & (np.isfinite(ranges.lowest) | np.isfinite(ranges.highest))
         )
-        self._lowest, self._highest = ranges.lowest[self._bounded], ranges.highest[self._bounded]
+        self._lowest, self._highest = ranges.lowest[self.bounded], ranges.highest[self.bounded]
         # Only at a node can flow be drawn from a closed circuit.
         may_leak = len(system.spare) and system.network_rows.any()
         self._spare = Block(system.equations, system.spare, system.spare[:0]) if may_leak else None
@@ -119,13 +119,13 @@ class Checks:
     def verdict(self, z: Floats, partial: bool = False) -> Verdict:
         """With `partial`, conditions on variables that are still NaN are passed over."""
         verdict = Verdict([], [])
-        self._examine(self._conditions, z, partial, verdict)
+        self._examine(self.conditions, z, partial, verdict)
         if self._stagnation is not None:
             self._examine_stagnation(self._stagnation, z, verdict)
-        values = z[self._bounded]
+        values = z[self.bounded]
         if (values <= self._lowest).any() or (values >= self._highest).any():
             verdict.faults.extend(
-                self._out_of_bounds(z, self._bounded[(values <= self._lowest) | (values >= self._highest)])
+                self._out_of_bounds(z, self.bounded[(values <= self._lowest) | (values >= self._highest)])
             )
             # A backward flow turns every other condition on its head, so it is the whole story.
             verdict.faults[:] = [f for f in verdict.faults if f.element.endswith(".m")][:2] or verdict.faults
@@ -144,17 +144,22 @@ class Checks:
             if bad := [fault for fault in faults if fault.condition is RequireInput]:
                 raise InputError(" ".join(worded(bad)))
 
-    def _examine(self, conditions: _Conditions, z: Floats, partial: bool, verdict: Verdict) -> None:
+    def _examine(self, conditions: CompiledConditions, z: Floats, partial: bool, verdict: Verdict) -> None:
         layout = self._system.layout
         for element, margin, shown in list(conditions.unmet(z, partial)):
             if margin.type is not Unless:
                 findings = verdict.warnings if issubclass(margin.type, Expect) else verdict.faults
                 findings.append(Finding(layout.label(element), margin.text, shown, margin.type))
                 continue
-            if (element, margin.text) not in self._closer:
-                groups = groups_of(layout, layout.family(element), ConditionsPart(margin.text), np.array([element]))
-                self._closer[element, margin.text] = _Conditions(self._system, list(groups))
-            self._examine(self._closer[element, margin.text], z, partial, verdict)
+            self._examine(self.closer(element, margin.text), z, partial, verdict)
+
+    def closer(self, element: int, method: str) -> CompiledConditions:
+        """The more expensive conditions that an `Unless` of this element names."""
+        if (element, method) not in self._closer:
+            layout = self._system.layout
+            groups = groups_of(layout, layout.family(element), ConditionsPart(method), np.array([element]))
+            self._closer[element, method] = CompiledConditions(self._system, list(groups))
+        return self._closer[element, method]
 
     def _examine_stagnation(self, stagnation: Stagnation, z: Floats, verdict: Verdict) -> None:
         layout = self._system.layout

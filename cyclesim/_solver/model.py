@@ -65,6 +65,14 @@ class Model(Problem):
         self.log.end("solved" if found else "not solved")
         return found
 
+    @property
+    def has_controllers(self) -> bool:
+        return bool(self._search.loops.count)
+
+    def checked(self, z: Floats) -> Solution | None:
+        """A root that was found in another way, if it passes the checks."""
+        return self._judged(z, [])
+
     def _solution(self, last: Floats | None) -> Solution:
         failures: list[Failure] = []
         if not self._is_determined:

@@ -13,8 +13,10 @@ from .._equations.plan import Care, Plan
 from .linear import Solve
 from .newton import PHASE_CHANGES, TOLERANCE, Newton
 
-_ERROR = 1e-13
+ERROR = 1e-13
 """What may be left after a last step that is longer than the tolerance, or taken with an old Jacobian."""
+LAST_STEP = 30 * TOLERANCE
+"""No such step may be longer."""
 _FAR = 5e-3
 """Tangents that are to move so far cannot be in place after one step, and nor can Newton's method."""
 _FACTORS_HOLD = 0.2
@@ -80,11 +82,11 @@ class WarmStart:
             z[self._block.variables] -= step * self._scale
             # The share of this step that is left as error: Newton's rate squares, and an old Jacobian's stays.
             rate = 1.0 if last == inf else (length / last) ** 2 if is_fresh else 2 * length / last
-            if is_exact and ((is_fresh and length < TOLERANCE) or (length < 30 * TOLERANCE and rate * length < _ERROR)):
+            if is_exact and ((is_fresh and length < TOLERANCE) or (length < LAST_STEP and rate * length < ERROR)):
                 # Past an edge of the dome the equations are others, so the search starts again in the new phase.
                 return self._iterate(z, None, changes - 1) if changes and self._block.plan.changes_phase(z) else solve
             # New factors, or the last solve's, get a second step; further ones only if the next will be the last.
-            factors_hold = length < _FACTORS_HOLD if is_fresh or not count else rate**2 * length < 10 * _ERROR
+            factors_hold = length < _FACTORS_HOLD if is_fresh or not count else rate**2 * length < 10 * ERROR
             if not (self._is_expensive and factors_hold):
                 solve = None
             # A step on frozen tangents has not seen their error, so the next may be longer.

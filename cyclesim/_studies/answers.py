@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from math import nan
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -17,52 +18,53 @@ _TEST_LIMIT = 1.96
 """The test of a sound meter exceeds this in one reading of twenty."""
 
 
-class Choice(NamedTuple):
-    """What an optimisation chose for a design or for one case. `values` are those of its goal and constraints."""
-
-    objective: float
-    varied: list[str]
-    binding: dict[str, str]
-    values: dict[str, float]
-
-
 class Optimum(Result):
     """The `Result` at the best point, which also says where that is and what holds it there.
 
     A formula that stood for the goal or a constraint can be read from it like a path.
     """
 
-    __slots__ = ("_cases", "_choice")
+    __slots__ = ("_binding", "_cases", "_objective", "_values", "_varied")
 
     def __init__(
         self,
         result: Result,
-        choice: Choice,
+        varied: list[str],
+        binding: dict[str, str],
+        doubt: str = "",
+        *,
+        objective: float = nan,
+        values: Mapping[str, float] | None = None,
         cases: Mapping[str, "Optimum"] | None = None,
-        findings: Sequence[Finding] = (),
     ) -> None:
-        super().__init__(result._readout, result._z, [*result._findings, *findings])
+        self._varied, self._binding, self._objective = varied, binding, objective
+        self._values, self._cases = dict(values or {}), dict(cases or {})
+        of_cases = [
+            finding._replace(element=f"in the case '{name}', {finding.element}")
+            for name, case in self._cases.items()
+            for finding in case._findings
+        ]
+        doubts = [Finding("optimum", doubt)] if doubt else []
+        super().__init__(result._readout, result._z, [*result._findings, *of_cases, *doubts])
         self._statistics = result._statistics
-        self._choice, self._cases = choice, dict(cases or {})
 
     def __getitem__(self, path: str) -> float:
-        values = self._choice.values
-        return values[path] if isinstance(path, str) and path in values else super().__getitem__(path)
+        return self._values[path] if isinstance(path, str) and path in self._values else super().__getitem__(path)
 
     @property
     def objective(self) -> float:
         """The value of the goal."""
-        return self._choice.objective
+        return self._objective
 
     @property
     def varied(self) -> dict[str, float]:
         """The best value of each varied quantity, ready for `Network.set`."""
-        return {path: self[path] for path in self._choice.varied}
+        return {path: self[path] for path in self._varied}
 
     @property
     def binding(self) -> dict[str, str]:
         """The bounds and constraints that the point lies on: by path, "lower", "upper" or "equal"."""
-        return dict(self._choice.binding)
+        return dict(self._binding)
 
     @property
     def cases(self) -> dict[str, "Optimum"]:
@@ -74,7 +76,8 @@ class Optimum(Result):
         return f"<Optimum of '{self.name}'{f' at {where}' if where else ''}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Optimum, (Result(self._readout, self._z, self._findings), self._choice, self._cases)
+        state = {"_objective": self._objective, "_values": self._values, "_cases": self._cases}
+        return Optimum, (Result(self._readout, self._z, self._findings), self._varied, self._binding), (None, state)
 
 
 class Assessment(NamedTuple):

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 SHORT_STEP = 0.1
 """A step that changes no unknown by more than this share is taken to stay on its branch."""
 _SAME_SOLUTION = 1e-3
+_SMALL_FLOWS = 100
+"""Times the solver's floor, so 1 % of the greatest flow. A spray that opens has not jumped to another branch."""
 _MOST_STRIDES = 30
 _SHORTEST_STRIDE = 1 / 300
 
@@ -87,6 +89,12 @@ class ParametricModel:
             found = self.model.continued(start)
         return None if found is None else Solution(values, Result(self.readout, *found))
 
+    def checked(self, values: Floats, root: Floats) -> Solution | None:
+        """A root at `values` that was found in another way, if it is physical."""
+        self.model.values[self.variables] = values[self.live]
+        found = self.model.checked(root)
+        return None if found is None else Solution(values, Result(self.readout, *found))
+
     def on_branch(self, values: Floats, origin: Solution, patient: bool = False) -> Solution | None:
         """The solution on the same branch as `origin`, by continuation.
 
@@ -98,7 +106,7 @@ class ParametricModel:
             ahead = min(1.0, done + stride)
             target = values if ahead == 1 else origin.values + ahead * (values - origin.values)
             there = self.near(target, here.result._z)
-            if there is not None and (self.distance(here, there) < SHORT_STEP or self._leads_back(there, here)):
+            if there is not None and self.is_continuation(there, here):
                 if ahead == 1:
                     return there
                 here, done, stride = there, ahead, 2 * stride
@@ -108,22 +116,26 @@ class ParametricModel:
                 break
         return None
 
+    def is_continuation(self, there: Solution, here: Solution) -> bool:
+        """Whether `there` lies on the branch of `here`: it is close by, or else the way back leads to `here`."""
+        if self.distance(here, there) < SHORT_STEP:
+            return True
+        back = self.near(here.values, there.result._z)
+        return back is not None and self.distance(here, back) < _SAME_SOLUTION
+
     def are_on_different_branches(self, one: Solution, other: Solution) -> bool:
         """Whether `one` continues to a second solution at the values of `other`."""
         twin = self.on_branch(other.values, one)
         return twin is not None and self.distance(twin, other) > SHORT_STEP / 10
 
     def distance(self, one: Solution, other: Solution) -> float:
-        """The greatest relative difference in any unknown."""
-        first, second = one.result._z[self.model.unknowns], other.result._z[self.model.unknowns]
-        return float((abs(second - first) / (abs(first) + self.floors(one.result._z))).max(initial=0.0))
+        return float(self.distances(one.result._z, other.result._z))
 
-    def floors(self, z: Floats) -> Floats:
-        """What gives each unknown a scale when it is near zero. The first solution sets it."""
-        if self._floors is None:
-            self._floors = self.model.ranges.floor(self.model.unknowns, z)
-        return self._floors
-
-    def _leads_back(self, there: Solution, here: Solution) -> bool:
-        back = self.near(here.values, there.result._z)
-        return back is not None and self.distance(here, back) < _SAME_SOLUTION
+    def distances(self, origins: Floats, ends: Floats) -> Floats:
+        """The greatest relative difference in any unknown, between two solutions or the rows of two tables of them."""
+        unknowns, ranges = self.model.unknowns, self.model.ranges
+        if self._floors is None:  # what gives an unknown a scale when it is near zero
+            self._floors = ranges.floor(unknowns, np.atleast_2d(origins)[0])
+            self._floors[ranges.extensive[unknowns]] *= _SMALL_FLOWS
+        first, second = origins.take(unknowns, -1), ends.take(unknowns, -1)
+        return (abs(second - first) / (abs(first) + self._floors)).max(axis=-1, initial=0.0)  # type: ignore[no-any-return]

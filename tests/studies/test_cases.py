@@ -68,7 +68,7 @@ def test_a_total_can_be_limited_and_traded(brayton, brayton_power):
 
 
 def test_a_case_that_cannot_be_met_steers_the_search(brayton):
-    """The heater cannot cool, so a firing temperature of 450 K needs a small ratio; the start and most of the box fail."""
+    """The heater cannot cool, so firing to 450 K needs a small ratio; the start and most of the box fail."""
     cases = {"idle": {"off_design": NO_LAW, "set": {"heater.outlet.T": 450}}}
     question = {"vary": {"compressor.pr": (3.2, 28)}, "cases": cases}
     best = brayton.optimize(maximize="plant.power", **question)

@@ -64,3 +64,21 @@ def test_calibration_and_reconciliation_use_readings_on_both_sides(governed, bra
 def test_what_a_controller_drives_cannot_be_swept(governed):
     with pytest.raises(InputError, match=r"Controller drives heater.outlet.T"):
         governed.sweep({"heater.outlet.T": [1100, 1200]}, ["plant.power"])
+
+
+@pytest.fixture
+def on_demand(brayton):
+    """A value given to plant.power is the governor's setpoint."""
+    limits = {"setpoint": 2e5, "low": LOW, "high": HIGH, "gain": 1}
+    return brayton.add(Controller("governor", measure="plant.power", drive="heater.outlet.T", demand=True, **limits))
+
+
+def test_a_sweep_shows_how_much_of_a_demand_is_met(on_demand, brayton_power):
+    table = on_demand.sweep({"plant.power": [1.9e5, 3e5]}, ["stack.T"])
+    assert table["solved plant.power"].tolist() == pytest.approx([1.9e5, brayton_power(8, HIGH)])
+
+
+def test_a_measured_demand_is_reconciled(on_demand):
+    reading = {"plant.power": 1.8e5, "heater.outlet.T": firing(1.9e5)}
+    state = on_demand.reconcile(reading, {"plant.power": 1e4, "heater.outlet.T": 1e-2})
+    assert state["plant.power"] == pytest.approx(1.9e5) and state.chi_square == pytest.approx(1, rel=1e-4)

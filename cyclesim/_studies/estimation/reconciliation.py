@@ -17,6 +17,7 @@ from scipy.special import chdtri
 
 from ..._equations.layout import Floats, Layout, Mask
 from ..._errors import CyclesimError, InputError, SolveError, SpecificationError, listing, suggestion
+from ..._flowsheet.changes import demand_setpoints
 from ..._quantities.units import to_si
 from ..._results.sensitivity import Sensitivity
 from ..._solver.checks import Finding
@@ -52,8 +53,10 @@ class Reconciler:
         spots = [model.readout.spot(path) for path in meters.paths]
         self._sensitivity = Sensitivity(model.model, spots, model.variables)
         self._seeds = model.seeds[:, len(conditions.paths) :]
+        setpoints = demand_setpoints(network._sheet, meters.paths)
+        read = [model.readout.spot(setpoints.get(path, path)) for path in meters.paths]
         adjusted = [model.readout.spot(path) for path in self._parameters.paths]
-        self._reads = np.array([[own == spot for spot in spots] for own in adjusted], bool).reshape(-1, len(spots))
+        self._reads = np.array([[own == spot for spot in read] for own in adjusted], bool).reshape(-1, len(read))
         """Which meters read each adjusted quantity itself."""
         self._origin = model.first_solution()
 
@@ -148,10 +151,11 @@ class _State:
 
 
 def _adjusted(network: "Network", measured: list[str], fit: list[str]) -> list[str]:
-    """The quantities that may change: those in `fit`, and the fixed ones that are measured."""
+    """The quantities that may change: those in `fit`, and the fixed ones that are measured. A demand is such a one."""
     sheet = network._sheet
     require_distinct(sheet, fit)
-    places = [sheet.place(path) for path in measured]
+    setpoints = demand_setpoints(sheet, measured)
+    places = [sheet.place(setpoints.get(path, path)) for path in measured]
     layout, paths = Layout(sheet), {}
     for path, place in zip(measured, places, strict=True):
         slot = layout.slot(place)

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..._equations.layout import Floats, Indices
 from ..._errors import CyclesimError, InputError, SolveError
-from ..._flowsheet.changes import design_place
+from ..._flowsheet.changes import demand_setpoints, design_place
 from ..._flowsheet.flowsheet import Flowsheet, Place
 from ..._flowsheet.formula import Formula
 from ..._quantities.settings import is_word
@@ -210,10 +210,11 @@ def _values(request: Request) -> Floats:
 def _inherited(frozen: Flowsheet, case: Case, was_frozen: bool) -> Iterator[tuple[Place, DesignValue]]:
     """Each fixed quantity of a case that has its value from the trial design, with the value that it takes."""
     table: Mapping[str, object] = frozen.tables[case.table] if isinstance(case.table, str) else case.table or {}
-    is_own = {}
-    for path, value in [*table.items(), *case.settings.items(), *((p, 0.0) for p in [*case.given, *case.varied])]:
+    settings = [*table.items(), *case.settings.items(), *((path, 0.0) for path in [*case.given, *case.varied])]
+    setpoints, is_own = demand_setpoints(frozen, [*case.settings, *case.given, *case.varied]), {}
+    for path, value in settings:
         try:
-            element, quantity = frozen.place(path)
+            element, quantity = frozen.place(setpoints.get(path, path))
         except InputError:  # an option or a fluid
             continue
         is_own[element, quantity.name] = was_frozen or not is_word(value, "design")

@@ -11,8 +11,7 @@ import numpy as np
 from ..._equations.layout import Floats
 from ..._errors import InputError, SolveError, listing
 from ..._results.result import Result
-from ..._solver.checks import Finding
-from ..answers import Choice, Optimum
+from ..answers import Optimum
 from ..arguments import Limits, amount, path_list, present_values, read_bounds, whole_number
 from ..parametric import ParametricModel
 from ..workers import Workers
@@ -44,6 +43,14 @@ class Question(NamedTuple):
     starts: Any
     workers: Any
     executor: Any
+
+
+class _Choice(NamedTuple):
+    """What was chosen for the design or for one case. `values` are those of its constraints."""
+
+    varied: list[str]
+    binding: dict[str, str]
+    values: dict[str, float]
 
 
 class Search:
@@ -119,16 +126,15 @@ class Search:
 
     def _optimum(self, objective: Objective, outcome: Outcome) -> Optimum:
         point, doubt = outcome.point, _doubt(objective, outcome)
-        results, value = objective.case_results(point), float(point.values[0] * objective.goal.sign)
-        design, *choices = (_choice(objective, point, part, value) for part in range(1 + len(results)))
-        design.values.update({**self._totals(point.design.result, results), objective.goal.path: value})
-        cases = {case.name: Optimum(*pair) for case, *pair in zip(self._cases, results, choices, strict=True)}
-        findings = [
-            finding._replace(element=f"in the case '{name}', {finding.element}")
-            for name, result in cases.items()
-            for finding in result._findings
-        ]
-        return Optimum(point.design.result, design, cases, [*findings, *[Finding("optimum", doubt)] * bool(doubt)])
+        results, best = objective.case_results(point), float(point.values[0] * objective.goal.sign)
+        design, *choices = (_choice(objective, point, part) for part in range(1 + len(results)))
+        cases = {
+            case.name: Optimum(result, own.varied, own.binding, objective=best, values=own.values)
+            for case, result, own in zip(self._cases, results, choices, strict=True)
+        }
+        result = point.design.result
+        values = {**design.values, **self._totals(result, results), objective.goal.path: best}
+        return Optimum(result, design.varied, design.binding, doubt, objective=best, values=values, cases=cases)
 
     def _totals(self, design: Result, results: list[Result]) -> dict[str, float]:
         """The named formulas that sum over the cases, which the design alone cannot give."""
@@ -205,10 +211,10 @@ def _doubt(objective: Objective, outcome: Outcome) -> str:
     return f"it lies at the edge of what solves; a constraint would place it more exactly.{reason}".removesuffix(".")
 
 
-def _choice(objective: Objective, point: Point, part: int, value: float) -> Choice:
+def _choice(objective: Objective, point: Point, part: int) -> _Choice:
     """What was chosen for the design, which is part 0, or for one of the cases, and what holds it there."""
     coordinates, rows = objective.coordinates[part], objective.rows[part]
-    choice = Choice(value, [limits.path for limits in objective.bounds[coordinates]], {}, {})
+    choice = _Choice([limits.path for limits in objective.bounds[coordinates]], {}, {})
     for path, at in zip(choice.varied, point.at[coordinates], strict=True):
         if min(at, 1 - at) < _ON_LIMIT:
             choice.binding[path] = "lower" if at < 0.5 else "upper"

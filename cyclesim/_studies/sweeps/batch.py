@@ -1,17 +1,20 @@
 """A sweep's unit of work, which any thread, process or machine solves in the same way."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ..._equations.layout import Floats, Indices
 from ..._errors import CyclesimError
+from ..._solver.checks import Finding, worded
 from ..arguments import one_line
-from ..parametric import ParametricModel
+from ..parametric import ParametricModel, Solution
 from ..workers import Parcel
 from .branch import Branch, Walk
-from .ordering import predictor_orders
+from .ordering import predictor_weights
+from .simultaneous import SimultaneousSolver, cells_of
 
 if TYPE_CHECKING:
     from ..._network import Network
@@ -56,12 +59,8 @@ class Job:
     def __init__(self, network: "Network", outputs: list[str], with_warnings: bool) -> None:
         self.outputs, self._with_warnings, self._parcel = outputs, with_warnings, Parcel(network)
 
-    def branch(self, setup: Setup) -> Branch:
-        def build(network: "Network") -> Branch:
-            model = ParametricModel(network, setup.paths, setup.anchor, setup.settings)
-            model.require(self.outputs)
-            return Branch(model, setup.outermost)
-
+    def solver(self, setup: Setup) -> "_BatchSolver":
+        build = partial(_BatchSolver, setup=setup, outputs=self.outputs, with_warnings=self._with_warnings)
         return self._parcel.built(setup.number, build)
 
     def release(self) -> None:
@@ -72,17 +71,53 @@ class Job:
 
     def solve(self, batch: Batch) -> Answers:
         try:
-            branch = self.branch(batch.setup)
+            solver = self.solver(batch.setup)
         except CyclesimError as error:
             return self.failed(batch.rows, one_line(error))
-        answers, walk = self.failed(batch.rows, "")._replace(changed_branch=branch.changed), Walk(branch)
-        for position, order in enumerate(predictor_orders(batch.values).tolist()):
+        answers = self.failed(batch.rows, "")._replace(changed_branch=solver.branch.changed)
+        solver.solve(batch.values, answers)
+        return answers
+
+
+class _BatchSolver:
+    """What a worker builds once for all the batches of a variant."""
+
+    def __init__(self, network: "Network", setup: Setup, outputs: list[str], with_warnings: bool) -> None:
+        self._model = ParametricModel(network, setup.paths, setup.anchor, setup.settings)
+        self._model.require(outputs)
+        self.branch, self._outputs, self._with_warnings = Branch(self._model, setup.outermost), outputs, with_warnings
+        self._simultaneous: SimultaneousSolver | None = None
+
+    def solve(self, values: Floats, answers: Answers) -> None:
+        """Fill in the `answers`: the cells' leaders alone, their followers at once, and whatever is left alone."""
+        cells, is_left = cells_of(self._model, values), np.ones(len(values), bool)
+        leaders = np.array([cell.leader for cell in cells], np.intp)
+        led = [(cell, found) for cell, found in zip(cells, self._walk(values, leaders, answers), strict=True) if found]
+        is_left[leaders] = False
+        if led:
+            if self._simultaneous is None or self._simultaneous.count < len(values):
+                self._simultaneous = SimultaneousSolver(self._model, self._outputs, len(values), self._with_warnings)
+            positions, outputs, findings = self._simultaneous.solve(values, led)
+            answers.outputs[positions], is_left[positions] = outputs, False
+            for position in positions.tolist() if self._with_warnings else ():
+                answers.warnings[position] = self._warnings(findings.get(position, []))
+        self._walk(values, np.flatnonzero(is_left), answers)
+
+    def _walk(self, values: Floats, positions: Indices, answers: Answers) -> list[Solution | None]:
+        """Solve some of the points one after another."""
+        walk, solutions = Walk(self.branch), list[Solution | None]()
+        for position, weights in zip(positions.tolist(), predictor_weights(values[positions]), strict=True):
             try:
-                result = walk.step(batch.values[position], order).result
-                answers.outputs[position] = [result[path] for path in self.outputs]
+                solution = walk.step(values[position], weights)
+                answers.outputs[position] = [solution.result[path] for path in self._outputs]
             except CyclesimError as error:
                 answers.errors[position] = one_line(error)
+                solutions.append(None)
             else:
                 if self._with_warnings:
-                    answers.warnings[position] = one_line(" ".join(result.warnings))
-        return answers
+                    answers.warnings[position] = self._warnings(solution.result._findings)
+                solutions.append(solution)
+        return solutions
+
+    def _warnings(self, findings: list[Finding]) -> str:
+        return one_line(" ".join([*self._model.readout.input_warnings, *worded(findings)]))

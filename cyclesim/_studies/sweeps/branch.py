@@ -6,8 +6,8 @@ import numpy as np
 
 from ..._equations.layout import Floats
 from ..._errors import SolveError
-from ..parametric import SHORT_STEP, ParametricModel, Solution
-from .ordering import HIGHEST_ORDER, WEIGHTS
+from ..parametric import ParametricModel, Solution
+from .ordering import HISTORY
 
 _OTHER_BRANCH = (
     "There is no physical solution on the branch that the other points lie on. Another branch has one:"
@@ -67,17 +67,17 @@ class Walk:
 
     def __init__(self, branch: Branch) -> None:
         self._branch, self._last = branch, branch.origin
-        self._history = np.zeros((HIGHEST_ORDER, branch.model.readout.layout.size))
+        self._history = np.zeros((HISTORY, branch.model.readout.layout.size))
         self._unbroken = 0
 
-    def step(self, values: Floats, order: int) -> Solution:
-        """The solution at `values`, started from a polynomial through the last `order` solutions."""
+    def step(self, values: Floats, weights: Floats) -> Solution:
+        """The solution at `values`, started from the last solutions times their `weights`."""
         model, last = self._branch.model, self._last
         known, self._unbroken = self._unbroken, 0
         found = None
-        if last is not None and 1 < order <= known:
-            found = model.near(values, WEIGHTS[order] @ self._history)
-        if found is None or last is None or model.distance(last, found) > SHORT_STEP:
+        if weights.any() and not weights[known:].any():
+            found = model.near(values, weights @ self._history)
+        if found is None or last is None or not model.is_continuation(found, last):
             found = self._branch.solve(values, last)
         self._history[1:] = self._history[:-1]
         self._history[0] = found.result._z

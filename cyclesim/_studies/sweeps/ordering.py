@@ -6,12 +6,15 @@ import numpy as np
 
 from ..._equations.layout import Floats, Indices
 
-HIGHEST_ORDER = 5
-WEIGHTS = np.array(
-    [[(-1) ** back * comb(used, back + 1) for back in range(HIGHEST_ORDER)] for used in range(HIGHEST_ORDER + 1)], float
+HISTORY = 12
+"""So many earlier solutions predict the next."""
+_HIGHEST_ORDER = 5
+_POLYNOMIALS = np.array(
+    [[(-1) ** back * comb(used, back + 1) for back in range(HISTORY)] for used in range(_HIGHEST_ORDER + 1)], float
 )
 """Row n continues a polynomial through the last n of some evenly spaced values, the latest first."""
 _SMALL_STEP = 0.05
+_FARTHEST = 0.15
 
 
 def snake_order(values: Floats) -> Indices:
@@ -38,16 +41,43 @@ def outermost(values: Floats) -> Floats:
     return values[np.unique(ends)]
 
 
-def predictor_orders(values: Floats) -> Indices:
-    """For each point, how many solutions to extrapolate from: as many as predict its own values best.
+def predictor_weights(values: Floats) -> Floats:
+    """For each point, the weights of the solutions before it, the latest first, whose sum predicts its own.
 
-    After a long step it is just the last one, since a bold start could land on another branch.
+    Along a line of even steps they continue a polynomial, and among scattered points they fit a plane. After a long
+    step they are all zero, since a bold start could land on another branch.
     """
-    count, size = len(values), np.abs(values).max(axis=0, initial=0.0)
+    size = np.abs(values).max(axis=0, initial=0.0)
     scaled = values / np.where(size > 0, size, 1.0)
-    misses = np.full((HIGHEST_ORDER + 1, count), np.inf)
-    for used in range(1, min(HIGHEST_ORDER + 1, count)):
-        misses[used, used:] = np.abs(np.diff(scaled, used, axis=0)).max(axis=1, initial=0.0)
-    on_course = misses <= misses.min(axis=0) + 1e-12
-    deepest = HIGHEST_ORDER - on_course[::-1].argmax(axis=0)
-    return np.where(misses[1] < _SMALL_STEP, deepest, 1)
+    polynomials, misses = _polynomial_weights(scaled)
+    planes, errors = _plane_weights(scaled)
+    return np.where((misses <= errors)[:, None], polynomials, planes)
+
+
+def _polynomial_weights(values: Floats) -> tuple[Floats, Floats]:
+    """Of the order that predicts each point's own values best, with how far it misses those."""
+    count = len(values)
+    misses = np.full((_HIGHEST_ORDER + 1, count), np.inf)
+    for used in range(1, min(_HIGHEST_ORDER + 1, count)):
+        misses[used, used:] = np.abs(np.diff(values, used, axis=0)).max(axis=1, initial=0.0)
+    least = misses.min(axis=0)
+    orders = _HIGHEST_ORDER - (misses <= least + 1e-12)[::-1].argmax(axis=0)
+    is_near = misses[1] < _SMALL_STEP
+    return _POLYNOMIALS[orders * is_near], np.where(is_near, least, np.inf)
+
+
+def _plane_weights(values: Floats) -> tuple[Floats, Floats]:
+    """The weights w, of sum 1, with the least error, and that error.
+
+    With dᵢ the way to earlier point i, the error is |Σ wᵢdᵢ|² to first order, and about Σ (wᵢ|dᵢ|²)² to second.
+    """
+    earlier = np.arange(len(values))[:, None] - 1 - np.arange(HISTORY)
+    ways = values[earlier.clip(0)] - values[:, None]
+    squares = (ways**2).sum(axis=2)
+    is_usable = (earlier >= 0) & (squares < _FARTHEST**2)
+    ways[~is_usable] = 0.0
+    second_order = np.where(is_usable, squares**2 + 1e-12 * squares + 1e-30, 1.0)
+    form = ways @ ways.transpose(0, 2, 1) + second_order[:, None] * np.eye(HISTORY)
+    weights = np.linalg.solve(form, 1.0 * is_usable[:, :, None])[:, :, 0]
+    sums = weights.sum(axis=1).clip(1e-300)
+    return weights / sums[:, None], sums**-0.5

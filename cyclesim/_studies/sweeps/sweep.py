@@ -1,17 +1,18 @@
 """A sweep from its arguments to its table: the points cut into batches, and the answers gathered."""
 
 import os
-import sys
 import warnings
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import closing, contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from ..._display.progress import progress_bar
 from ..._errors import CyclesimError, InputError, InputWarning
 from ..._files.table_reader import read_table
+from ..._flowsheet.changes import demand_setpoints
 from ..arguments import path_list, present_values
 from ..point_tables import NUMBER, Points, every_combination, from_table
 from ..workers import Workers
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     from ..._network import Network
 
 WARNINGS = "warnings"
-_BATCHES, _BATCH_SIZES = 48, (4, 500)
+_BATCHES, _BATCH_SIZES = 48, (4, 2000)
 """The cut depends on the points alone, never on the workers, so that all of them give the same results."""
 _CHANGED_BRANCH = (
     "The network has more than one solution, and the one that solve() gives does not continue to all of these points."
@@ -47,6 +48,10 @@ class _Tally:
             self.answers.warnings[row], self.answers.errors[row] = warning, error
         self.failed += sum(map(bool, new.errors))
         return new
+
+    def progress(self) -> tuple[int, str]:
+        done = int(self.done.sum())
+        return done, f"{done}/{len(self.done)} points, {self.failed} failed"
 
 
 def sweep(
@@ -73,13 +78,13 @@ def sweep(
             _require_same_network(job, batches, tally.add(journal.read()), journal)
             journal.rewrite(_taken(tally.answers, np.flatnonzero(tally.done)))
         left = [batch for batch in batches if not tally.done[batch.rows].all()]
-        with pool, _progress_bar(points.count, progress) as show, closing(pool.solve(job, left)) as coming:
-            show(int(tally.done.sum()), tally.failed)
+        with pool, progress_bar(progress, points.count) as show, closing(pool.solve(job, left)) as coming:
+            show(*tally.progress())
             for answers in coming:
                 new = tally.add(answers)
                 if journal:
                     journal.append(new)
-                show(int(tally.done.sum()), tally.failed)
+                show(*tally.progress())
     finally:
         job.release()
     if journal:
@@ -113,9 +118,12 @@ def _read_points(network: "Network", source: Any) -> Points:
 
 
 def _output_headings(network: "Network", points: Points, wanted: list[str]) -> dict[str, str]:
-    """The path under each heading. An input is not repeated, unless it is left to be solved at some points."""
+    """The path under each heading. An input is not repeated, unless it is left to be solved at some points.
+
+    A controller's demand may not be met, so what it comes to is always shown.
+    """
     inputs = {column.path: column for column in points.columns}
-    headings = {}
+    headings = {f"solved {path}": path for path in demand_setpoints(network._sheet, list(inputs))}
     for path in wanted:
         if path != WARNINGS:
             network._sheet.place(path)
@@ -143,7 +151,7 @@ def _require_a_sound_setup(job: Job, batches: list[Batch]) -> None:
     errors = []
     for setup in {batch.setup.number: batch.setup for batch in batches}.values():
         try:
-            job.branch(setup)
+            job.solver(setup)
         except CyclesimError as error:
             errors.append(error)
         else:
@@ -169,24 +177,3 @@ def _taken(answers: Answers, positions: Any) -> Answers:
     chosen = positions.tolist()
     texts = [answers.warnings[n] for n in chosen], [answers.errors[n] for n in chosen]
     return Answers(answers.rows[positions], answers.outputs[positions], *texts)
-
-
-@contextmanager
-def _progress_bar(total: int, wanted: bool | None) -> Iterator[Callable[[int, int], None]]:
-    """A bar, by default on a terminal only, as a function to call with the numbers of points done and failed."""
-    if not (sys.stderr is not None and sys.stderr.isatty() if wanted is None else wanted):
-        yield lambda done, failed: None
-        return
-    from rich import progress
-    from rich.console import Console
-
-    columns = (
-        progress.BarColumn(),
-        progress.MofNCompleteColumn(),
-        "points, {task.fields[failed]} failed",
-        progress.TimeRemainingColumn(elapsed_when_finished=True),
-    )
-    # No thread refreshes it: worker processes may be forked while it is shown.
-    with progress.Progress(*columns, console=Console(stderr=True), auto_refresh=False, redirect_stdout=False) as bar:
-        task = bar.add_task("sweep", total=total, failed=0)
-        yield lambda done, failed: bar.update(task, completed=done, failed=failed, refresh=True)
