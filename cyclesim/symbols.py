@@ -99,9 +99,11 @@ class Symbol:
     junction: bool = False
     """Whether it is only a meeting of lines, so that one with many may be drawn out into a header."""
     shows: tuple[str, ...] = ("power", "Q", "heat_input")
-    """Its caption gives the first of these quantities that the component has."""
+    """Its caption gives the first of these quantities that the component has, and that is not zero."""
     signal: tuple[str, str] | None = None
     """The options that hold the path that it reads and the path that it sets. Dashed lines lead to them."""
+    marker: tuple[str, str] | None = None
+    """A word and a matplotlib marker, for a channel that should stand out where a network is drawn as mere lines."""
     variant: "Callable[[Callable[[str], float]], Symbol | None] | None" = None
     """May choose another symbol, given a function from a key such as "outlet.x" to its fixed value, or NaN."""
 
@@ -181,7 +183,9 @@ TURBINE = _machine(_line(-15, -8, 15, -17, 15, 17, -15, 8), _WARM)
 INTAKE = replace(_machine(_line(-13, 15, -8, 11, 13, 10, 13, -10, -8, -11, -13, -15), _WHITE), shows=("drag",))
 NOZZLE = replace(_machine(_line(-14, 13, 4, 5, 14, 8, 14, -8, 4, -5, -14, -13), _METAL), shows=("thrust",))
 PUMP = _in_line(_arc(12), _line(0, 12, 12, 0, 0, -12), fill=_COOL)
-SHAFT = Symbol(_arc(11), _METAL, (_arc(3), _arc(7, 20, 290), _line(-1.5, -4.5, 2.4, -6.6, -1, -9.3)))
+SHAFT = Symbol(
+    _arc(11), _METAL, (_arc(3), _arc(7, 20, 290), _line(-1.5, -4.5, 2.4, -6.6, -1, -9.3)), shows=("power", "speed")
+)
 GENERATOR = Symbol(_arc(12), _METAL, letter="G")
 MOTOR = Symbol(_arc(12), _METAL, letter="M")
 CONTROLLER = Symbol(_arc(10), letter="C", shows=(), signal=("measure", "drive"))
@@ -254,7 +258,7 @@ MIXER = Symbol(
 
 # Networks of nodes and channels
 BOUNDARY = Symbol(_box(9, 9), _METAL, junction=True)
-NODE = Symbol(_arc(7), _COOL, junction=True)
+NODE = Symbol(_arc(7), _COOL, junction=True, shows=("demand", "Q"))
 CHANNEL = _in_line(_box(10, 6), fill=_METAL)
 PIPE = _in_line(_box(14, 4))
 ORIFICE = _in_line(_box(7, 9), _line(0, 9, 0, 2.5), _line(0, -9, 0, -2.5))
@@ -265,7 +269,7 @@ FREE_VORTEX = _in_line(_arc(10), _SPIRAL)
 FRAME_CHANGE = _in_line(_box(10, 10), _arc(6, 20, 290), _line(-1.5, -3.5, 2.1, -5.6, -1, -8.3))
 HEAT_EXCHANGER_CHANNEL = _in_line(_box(15, 10), _ZIGZAG)
 CONSUMER = _in_line(_box(14, 10), *(_line(x, -10, x, 10) for x in (-7, 0, 7)), fill=_WARM)
-CONTROL_VALVE = _in_line(_BOW_TIE, _line(0, 0, 0, 9, -5, 9, 5, 9))
-REGULATING_VALVE = _in_line(_BOW_TIE, ((0, 0), (0, 8), *_arc(5, 0, 180, y=8), (0, 8)))
-PUMP_CHANNEL = replace(PUMP)
+CONTROL_VALVE = replace(VALVE, details=(_line(0, 0, 0, 9, -5, 9, 5, 9),), shows=("opening",), marker=("valve", "X"))
+REGULATING_VALVE = replace(VALVE, details=(((0, 0), (0, 8), *_arc(5, 0, 180, y=8), (0, 8)),), marker=("valve", "X"))
+PUMP_CHANNEL = replace(PUMP, shows=("head",), marker=("pump", "o"))
 WALL = Symbol(_box(12, 6), _METAL, tuple(_line(x, -6, x + 6, 6) for x in (-12, -6, 0, 6)))

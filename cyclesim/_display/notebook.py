@@ -6,11 +6,12 @@ from itertools import islice
 from .._network import Network
 from .._results.presentation import Column, Listing, limits
 from .._results.result import Result
+from ..plots._figures import key_figures
 from ..plots._flowsheet.drawing import Drawing
 from ..plots._flowsheet.subject import Subject
 from ..plots._flowsheet.views import laid_out
 from ..plots._report import markup
-from ..plots._report.contents import key_figures, result_tables
+from ..plots._report.contents import result_tables
 from ..plots._wording import Units
 from .terminal import _given
 

@@ -96,7 +96,7 @@ def test_names_stay_text_in_the_report(tmp_path):
 
 
 def test_warnings_are_shown(tmp_path):
-    result = Network().connect(Source("<b>", fluid="air", T=2900, p=1e5, m=1), Sink("out")).solve()
+    result = Network().connect(Source("<b>", fluid="air", T=3900, p=1e5, m=1), Sink("out")).solve()
     assert result.warnings
     for text in (plots.report(result, tmp_path / "hot.html").read_text(encoding="utf-8"), result._repr_html_()):
         assert set(result.warnings) <= set(Page(text).texts)

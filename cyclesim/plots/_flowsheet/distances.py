@@ -1,14 +1,31 @@
-"""Points in the plane whose distances are like those along a graph."""
+"""Points in the plane whose distances are like those along a graph, or that lie where a map has them."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse import coo_array, diags
+from scipy.sparse.csgraph import dijkstra, laplacian
+from scipy.sparse.linalg import spsolve
 
 _PIVOTS = 40
 _MOST_REFINED = 700
+
+
+def positioned(given: Sequence[tuple[float, float] | None], edges: Sequence[tuple[int, int]]) -> NDArray[np.float64]:
+    """A map, if at least half of the nodes have a position: each of the others is at the mean of its neighbours."""
+    known = np.array([position is not None for position in given])
+    if 2 * known.sum() < len(given) or len(set(filter(None, given))) < 2:
+        return spread_out(len(given), edges)
+    points = np.array([position or (0.0, 0.0) for position in given], float)
+    points[~known] = points[known].mean(axis=0)  # where a part with no position at all stays
+    ends = np.array(edges, np.int32).reshape(-1, 2)
+    graph = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), (len(given), len(given))).tocsr()
+    holds = np.where(known, 1e9, 1e-6)
+    between = spsolve((laplacian(graph + graph.T) + diags(holds)).tocsc(), holds[:, None] * points)
+    # A dead end would lie on its neighbour, so each goes a little to one side.
+    aside = np.random.default_rng(0).normal(0, 0.01 * np.ptp(points, axis=0).max(), points.shape)
+    return np.where(known[:, None], points, between + aside)
 
 
 def spread_out(count: int, edges: Sequence[tuple[int, int]], seed: int = 0) -> NDArray[np.float64]:

@@ -18,10 +18,10 @@ from .scheme import Scheme, Wire
 from .spacing import LINE_HEIGHT, TEXT_SIZE, Caption, space
 from .strokes import Stroke, arrow, coil, direction, leaving, ring, with_gaps
 
-_MARGIN, _KEY_HEIGHT, _KEY_LINE = 10.0, 24.0, 16.0
+_MARGIN, _KEY_HEIGHT, _KEY_LINE, _FIGURES, _FIGURE_SIZE = 10.0, 24.0, 16.0, 30.0, 10.5
 _DASHES = (0, (4, 2.5))
 _SHAFT, _DUCT, _SIGNAL = "#a4adb8", "#fcefdf", "#55606c"
-_LONG_RUN = 260.0
+_LONG_RUN, _TICK = 260.0, 2.5
 _LEAST_BANKS = 2
 """Exchangers in a row along a gas that are drawn inside a duct."""
 
@@ -44,9 +44,10 @@ class Drawing:
             [*self._bodies, *self._wires, *others, *(one.box.reshape(2, 2) for one in geometry.captions)]
         )
         self._key = {shortened(name, 30): colour for name, colour in scheme.fluids.items()}
-        self._low = points.min(axis=0) - _MARGIN - (0, _KEY_HEIGHT * bool(self._key))
+        self._low = points.min(axis=0) - _MARGIN - (0, _KEY_HEIGHT * bool(self._key) + _FIGURES * bool(scheme.figures))
         self._high = points.max(axis=0) + _MARGIN
-        self._high[0] = max(self._high[0], self._low[0] + _MARGIN + sum(map(_key_width, self._key)))
+        footer = max(sum(map(_key_width, self._key)), sum(_figure_width(*figure) for figure in scheme.figures))
+        self._high[0] = max(self._high[0], self._low[0] + _MARGIN + footer)
 
     @property
     def size(self) -> tuple[float, float]:
@@ -68,12 +69,21 @@ class Drawing:
             self._draw_item(ax, number)
         for caption in geometry.captions:
             _draw_caption(ax, caption)
+        self._draw_footer(ax)
+        return ax
+
+    def _draw_footer(self, ax: Axes) -> None:
+        """The key to the colours, and above it the plant's figures."""
+        x, y = self._low + _MARGIN + (0, 18)
+        for name, figure in self._scheme.figures:
+            ax.add_artist(ScaledText(x, y + 13, name, TEXT_SIZE, color=GREY))
+            ax.add_artist(ScaledText(x, y, figure, _FIGURE_SIZE, color=INK, weight="bold"))
+            x += _figure_width(name, figure)
         x, y = self._low + _MARGIN + (0, 3)
         for name, colour in self._key.items():
             ax.add_artist(Stroke(np.array([(x, y), (x + _KEY_LINE, y)]), colour, 1.6, 2))
             ax.add_artist(ScaledText(x + _KEY_LINE + 4, y - 2.8, name, TEXT_SIZE, color=GREY))
             x += _key_width(name)
-        return ax
 
     def _ducts(self) -> Iterator[Points]:
         """A band behind each row of exchangers that a gas crosses."""
@@ -154,7 +164,16 @@ def _key_width(name: str) -> float:
     return _KEY_LINE + 18 + text_width(name, TEXT_SIZE)
 
 
+def _figure_width(name: str, figure: str) -> float:
+    return 16 + max(text_width(name, TEXT_SIZE), text_width(figure, _FIGURE_SIZE, bold=True))
+
+
 def _draw_caption(ax: Axes, caption: Caption) -> None:
+    """A small wedge on a stream's line points to its caption, since another line may pass as near."""
+    if (point := caption.stream_point) is not None:
+        way = direction(point, np.clip(point, caption.box[:2], caption.box[2:]))
+        colour, along = caption.lines[0].colour, _TICK * way[::-1]
+        ax.add_artist(Stroke(np.array([point - along, point + _TICK * way, point + along]), colour, 0.3, 2, colour))
     left, _, right, top = caption.box
     x = {"left": left, "center": (left + right) / 2, "right": right}[caption.align]
     for number, (text, colour, bold) in enumerate(caption.lines):

@@ -16,7 +16,7 @@ from ..._quantities.dimensions import MASS_FLOW, PRESSURE
 from .._axes import GREY, INK, RED, axis_title, legend_below, plain
 from .._labels import Callouts
 from .._wording import Units, shortened
-from .distances import spread_out
+from .distances import positioned
 from .subject import Subject
 
 OVERVIEW_SIZE = (9.0, 6.5)
@@ -48,7 +48,7 @@ class Overview:
         number = {name: n for n, name in enumerate(dict.fromkeys([*nodes, *(end for pair in pairs for end in pair)]))}
         edges = [(number[a], number[b]) for a, b in pairs]
         self._members = [components[name] for name in number]
-        self._points = spread_out(len(number), edges)
+        self._points = positioned([subject.sheet.positions.get(name) for name in number], edges)
         self._lines = _bowed(self._points, edges)
         self._flows, self._pressures = np.array(flows), np.array(pressures)
 
@@ -73,7 +73,7 @@ class Overview:
         ax.add_collection(lines)
         ax.scatter(self._points[:, 0], self._points[:, 1], s=14 * fineness**2, color=INK, linewidths=0, zorder=3)
         Callouts.of(ax).shunned = _along(self._lines)
-        handles = self._mark_choked(ax) + self._mark_members(ax)
+        handles = self._mark_choked(ax) + self._mark_members(ax) + self._mark_fittings(ax)
         if handles:
             legend_below(ax, handles)
         title = f"{shortened(self._subject.sheet.name)}: {len(self._channels) or len(self._lines):,} "
@@ -85,11 +85,11 @@ class Overview:
     def _draw_arrows(self, ax: Axes, flowing: NDArray[np.bool_]) -> None:
         """Where the lines crowd, only the greatest flow in each neighbourhood has an arrow."""
         by_flow = np.array([n for n in np.argsort(-np.abs(self._flows)) if flowing[n]], np.intp)
-        patch = max(np.ptp(self._points, axis=0).max(), 1.0) / _ARROWS_ACROSS
+        patch = max(np.ptp(self._points, axis=0).max(), 1e-9) / _ARROWS_ACROSS
         shown = by_flow[np.unique(self._lines[by_flow, 1] // patch, axis=0, return_index=True)[1]]
         ways = (self._lines[shown, 2] - self._lines[shown, 0]) * np.sign(self._flows[shown, None])
         ways /= np.maximum(np.hypot(*ways.T), 1e-12)[:, None]
-        length = 0.13 if len(shown) < 150 else 0.075
+        length = 0.13 if len(shown) < 50 else 0.095 if len(shown) < 150 else 0.075
         head: dict[str, Any] = {"width": length / 6, "headwidth": 4.5, "headlength": 6, "headaxislength": 5}
         ax.quiver(*self._lines[shown, 1].T, *ways.T, color=INK, pivot="middle", units="inches", scale=1 / length,
                   scale_units="inches", minshaft=1, zorder=4, **head)  # fmt: skip
@@ -109,6 +109,18 @@ class Overview:
             "label": f"choked ({len(choked)})",
         }
         return ax.plot(*self._lines[choked, 1].T, "o", zorder=5, **style)
+
+    def _mark_fittings(self, ax: Axes) -> list[Line2D]:
+        """Channels whose symbol has a `marker`, such as pumps and valves, would be lost among the pipes."""
+        kinds: dict[tuple[str, str], list[int]] = {}
+        for n, channel in enumerate(self._channels):
+            if channel.symbol.marker:
+                kinds.setdefault(channel.symbol.marker, []).append(n)
+        handles = []
+        for (label, marker), members in kinds.items():
+            style: dict[str, Any] = {"marker": marker, "ms": 6.5 if len(members) < 50 else 3, "label": plain(label)}
+            handles += ax.plot(*self._lines[members, 1].T, ls="none", mfc="white", mec=INK, zorder=5, **style)
+        return handles
 
     def _mark_members(self, ax: Axes) -> list[Line2D]:
         """Boundaries and equipment are marked and named; in a small network, the other nodes are named too."""

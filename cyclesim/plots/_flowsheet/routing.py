@@ -65,6 +65,7 @@ class _Router:
         self._topology, self._placement = topology, placement
         self.centres = {item: (PER_CELL * x, PER_CELL * y) for item, (x, y) in placement.cells.items()}
         self._lattice = Lattice(self.centres.values())
+        self._port_doors = self._doors()
 
     def shaft(self, hub: int, machines: list[int]) -> list[Line]:
         """A straight line beside the machines, a stub to each, and the hub's own symbol at the end."""
@@ -73,10 +74,14 @@ class _Router:
         if any(y != row for _, y in centres):  # pins have broken up the train
             self._sit(hub, centres[-1])
             return [line for machine in machines if (line := self.link(hub, machine, longest=math.inf))]
-        choices = [[(x, row + track) for x in range(first, last + PER_CELL // 2 + 1)] for track in _SHAFT_TRACKS]
-        bar = next((one for one in choices if all(map(self._lattice.is_free, one))), choices[-1])
-        level = bar[0][1]
-        lines = [bar, *([(x, y) for y in range(min(row, level), max(row, level) + 1)] for x, _ in centres)]
+        span = range(first - 1, last + PER_CELL // 2 + 1)
+        levels = [row + track for track in _SHAFT_TRACKS]
+        level = next((y for y in levels if all(self._lattice.is_free((x, y)) for x in span)), levels[-1])
+        # A stub keeps clear of the doors by which a machine's bleeds or coolant pass.
+        used, door_row = {point for point, _ in self._port_doors.values()}, row + (1 if level > row else -1)
+        stubs = [next((at for at in (x, x - 1, x + 1) if (at, door_row) not in used), x) for x, _ in centres]
+        bar = [(x, level) for x in range(stubs[0], span.stop)]
+        lines = [bar, *([(x, y) for y in range(min(row, level), max(row, level) + 1)] for x in stubs)]
         for line in lines:
             self._lattice.claim(line, ("link", hub))
         self.centres[hub] = bar[-1]
@@ -86,7 +91,7 @@ class _Router:
     def wires(self) -> list[Line]:
         """The shortest first. Those that were crossed then try again, knowing where all the others run."""
         lattice, wires = self._lattice, self._topology.wires
-        doors = self._doors()
+        doors = self._port_doors
         ends = [(doors[source, outlet], doors[target, inlet]) for source, outlet, target, inlet in wires]
         stubs = [[[point, beside(point, side)] for point, side in pair] for pair in ends]
         for number, pair in enumerate(stubs):

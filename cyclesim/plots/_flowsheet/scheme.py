@@ -10,6 +10,7 @@ from ..._flowsheet.channel import Channel
 from ..._flowsheet.component import Component
 from ...symbols import Symbol
 from .._axes import BLUE, GREY, INK
+from .._figures import plant_figures
 from .._wording import Units
 from .captions import Captions, Text
 from .pins import pinned_cells
@@ -64,6 +65,7 @@ class Scheme:
         flows += [subject.value(components[source], f"{outlet}.m") for source, outlet, _, _ in of_streams if outlet]
         self._captions = Captions(subject, units, flows)
         self.fluids = self._captions.fluids
+        self.figures = plant_figures(subject.result, units) if subject.result and of_streams else []
         joined = {name for ends in of_streams for name in ends[::2]}
         for names in subject.networks() if folded else ():
             if names - joined:
@@ -71,7 +73,7 @@ class Scheme:
                 self.items.append(Item(_NETWORK, self._captions.of_network([components[name] for name in names])))
         inside = set(self._number)
         for name, component in components.items():
-            if name not in inside:
+            if name not in inside and not subject.is_idle(component):
                 self._number[name] = len(self.items)
                 self.items.append(self._item(component))
         self._connect(connections, inside)

@@ -33,6 +33,8 @@ class Caption(NamedTuple):
     lines: list[Text]
     box: Points
     align: str
+    stream_point: Points | None
+    """Where on its stream's line it stands, if it is a stream's."""
 
 
 class Geometry(NamedTuple):
@@ -110,7 +112,7 @@ class _Page:
     def __init__(
         self, rulers: tuple[Ruler, Ruler], centres: list[Cell], bodies: Boxes, lines: list[list[Cell]]
     ) -> None:
-        self._rulers = rulers
+        self._rulers, self._items = rulers, len(bodies)
         self._requests: list[_Request] = []
         runs = [(number, *min(a, b), *max(a, b)) for number, line in enumerate(lines) for a, b in pairwise(line)]
         table = np.array(runs, float).reshape(-1, 5)
@@ -146,7 +148,8 @@ class _Page:
             if np.isinf(widening[best]):
                 continue
             anchors[count], offsets[count], boxes[count] = request.anchors[best], request.offsets[best], wanted[best]
-            captions.append(Caption(request.lines, wanted[best], request.spots[best].align))
+            on_stream = wanted[best, :2] - request.offsets[best, :2] if request.owner >= self._items else None
+            captions.append(Caption(request.lines, wanted[best], request.spots[best].align, on_stream))
             if widening[best]:
                 self._widen(request.anchors[best], anchors[near], needs[best])
                 boxes, widened = self._at(anchors) + offsets, True

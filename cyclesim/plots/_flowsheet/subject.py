@@ -47,6 +47,10 @@ class Subject:
         variant = component.symbol.variant
         return (variant and variant(partial(self.fixed, component))) or component.symbol
 
+    def is_idle(self, component: Component) -> bool:
+        """Whether it is an instrument that is bypassed, and so has nothing to show."""
+        return bool(component.symbol.signal and component.bypassed and len(component._joined) == 0)
+
     def is_choked(self, component: Component) -> bool:
         return component._quantity("choked") is not None and self.value(component, "choked") == 1
 

@@ -15,6 +15,7 @@ from ..._results.result import Result
 from .._axes import require_result
 from .._diagrams import draw_circuit
 from .._exergy import exergy_chart
+from .._figures import key_figures, percent
 from .._flowsheet.drawing import Drawing
 from .._flowsheet.overview import Overview
 from .._flowsheet.subject import Subject
@@ -24,7 +25,7 @@ from .._maps import machine_map, mapped_machines
 from .._states import circuits_of
 from .._wording import Units
 from . import markup
-from .contents import key_figures, percent, result_tables
+from .contents import result_tables
 
 if TYPE_CHECKING:
     from ..._exergy.balance import ExergyBalance
