@@ -41,7 +41,7 @@ def compressor_train(size: int) -> Network:
 def steam_plant(size: int) -> Network:
     """A turbine with as many taps as fit, each with an open feed heater and its pump."""
     taps = (size - 6) // 5
-    net = Network("steam plant").add(Heater("boiler"), Valve("throttle", loss=0.03))
+    net = Network("steam plant").add(Heater("boiler"), Valve("throttle", pr=0.97))
     net.connect("boiler", "throttle")
     steam, water = "throttle", "boiler"
     for n, p in enumerate(np.geomspace(40e5, 0.5e5, taps)):
@@ -51,7 +51,7 @@ def steam_plant(size: int) -> Network:
         water = f"heater{n}"
     net.connect(steam, Turbine("last", eta_s=0.85), Cooler("condenser"), Pump("condensate_pump", eta_s=0.8), water)
     for n in range(taps):
-        net.connect(f"tap{n}", Valve(f"flap{n}", loss=0.01), f"heater{n}")
+        net.connect(f"tap{n}", Valve(f"flap{n}", pr=0.99), f"heater{n}")
     net.add(Shaft("shaft", machines=[*(f"section{n}" for n in range(taps)), "last"]))
     live_steam = {"fluid": "water", "p": 120e5, "T": 810, "m": 100}
     net.set({f"boiler.outlet.{name}": value for name, value in live_steam.items()})

@@ -29,6 +29,8 @@ def plant_figures(result: Result, units: Units) -> list[tuple[str, str]]:
     if efficiency > 1e-9 and not flies:
         figures.append(("Efficiency", percent(efficiency)))
     for name, unit, (value,) in presentation.plant(result, units.system).columns:
+        if name == "efficiency_hhv" and np.isclose(value, efficiency):  # it burns no fuel
+            continue
         if (label := (_OF_FLIGHT if flies else _OF_POWER).get(name)) and 0 < value < inf:
             figures.append((label, f"{number(value)} {unit}" if unit else percent(value)))
     for label, name in (("COP, heating", "cop"), ("COP, cooling", "cooling_cop")):

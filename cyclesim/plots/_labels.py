@@ -40,10 +40,25 @@ def clashes(boxes: Boxes, others: Boxes, gap: float = 0.0) -> NDArray[np.bool_]:
     return np.asarray(((a[..., :2] < b[..., 2:] + gap) & (b[..., :2] < a[..., 2:] + gap)).all(axis=2))
 
 
-def _touching(boxes: Boxes, others: Boxes, gap: float) -> NDArray[np.bool_]:
-    """For each of a few boxes that lie close together, whether it comes within `gap` of any of many others."""
-    around = np.r_[boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)]
-    return np.asarray(clashes(boxes, others[clashes(others, around, gap)[:, 0]], gap).any(axis=1))
+class _Covered:
+    """What many boxes cover of a frame, as a summed-area table of cells: a question costs the same for any number."""
+
+    def __init__(self, frame: Boxes, cell: float, boxes: Boxes, gap: float) -> None:
+        self._origin, self._cell = np.tile(frame[:2], 2), cell
+        self._shape = np.ceil((frame[2:] - frame[:2]) / cell).astype(int) + 1
+        left, bottom, right, top = self._cells(boxes + gap * np.array([-1, -1, 1, 1]))
+        corners = np.zeros(self._shape + 1, int)
+        for x, y, sign in ((left, bottom, 1), (right, bottom, -1), (left, top, -1), (right, top, 1)):
+            np.add.at(corners, (x, y), sign)
+        is_covered = corners.cumsum(axis=0).cumsum(axis=1) > 0
+        self._sums = np.pad(is_covered.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
+
+    def touches(self, boxes: Boxes) -> NDArray[np.bool_]:
+        (left, bottom, right, top), sums = self._cells(boxes), self._sums
+        return np.asarray(sums[right, top] - sums[left, top] - sums[right, bottom] + sums[left, bottom] > 0)
+
+    def _cells(self, boxes: Boxes) -> NDArray[np.intp]:
+        return np.asarray(np.clip(np.round((boxes - self._origin) / self._cell), 0, np.tile(self._shape, 2)), np.intp).T
 
 
 def first_free(choices: Sequence[Boxes], order: Sequence[int], gap: float) -> dict[int, int]:
@@ -82,6 +97,8 @@ class ScaledText(Text):
 
 _COMPASS = np.array([(0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)], float)
 _DISTANCES = (5.0, 13.0, 24.0, 38.0)
+_MOST_CALLOUTS = 48
+"""No chart has room for more."""
 
 
 class Callouts(Artist):
@@ -111,6 +128,8 @@ class Callouts(Artist):
 
     def add(self, text: str, anchors: Any, colour: str = INK, bold: bool = False) -> None:
         """A label for any one of the points `anchors`, the first preferred."""
+        if len(self._labels) >= _MOST_CALLOUTS:
+            return
         points = np.array(anchors, float).reshape(-1, 2)
         label = self._ax.annotate(
             plain("\n".join(shortened(line, 40) for line in text.split("\n"))),
@@ -131,8 +150,9 @@ class Callouts(Artist):
 
     def draw(self, renderer: RendererBase) -> None:
         point = self._ax.figure.dpi / 72
-        frame, ink = np.array(self._ax.bbox.extents), self._ink(renderer, point)
-        shunned = np.tile(self._ax.transData.transform(self.shunned), 2)
+        frame = np.array(self._ax.bbox.extents)
+        ink = _Covered(frame, point, self._ink(renderer, point), 1.5 * point)
+        shunned = _Covered(frame, point, np.tile(self._ax.transData.transform(self.shunned), 2), 3 * point)
         choices, places = [], []
         for label, anchors in self._labels:
             label.set_visible(True)
@@ -148,8 +168,8 @@ class Callouts(Artist):
             centres = np.array([pixels[index] + offset for index, offset, _ in options])
             boxes = np.hstack([centres - half, centres + half])
             inside = (boxes[:, :2] > frame[:2] + point).all(axis=1) & (boxes[:, 2:] < frame[2:]).all(axis=1)
-            usable = np.flatnonzero(inside & ~_touching(boxes, ink, 1.5 * point))
-            usable = usable[np.argsort(_touching(boxes, shunned, 3 * point)[usable], kind="stable")]
+            usable = np.flatnonzero(inside & ~ink.touches(boxes))
+            usable = usable[np.argsort(shunned.touches(boxes)[usable], kind="stable")]
             choices.append(boxes[usable])
             places.append([options[i] for i in usable])
         chosen = first_free(choices, range(len(choices)), 4 * point)

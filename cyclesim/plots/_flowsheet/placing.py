@@ -23,7 +23,7 @@ _ROUNDS = ((6, 12, 1.2), (2, 50, 2.0), (1, 160, 2.0))
 """How many placements go on, with how many moves for each item, and from what temperature."""
 _FULL_SIZE = 60
 _SMALL_GROUP = 8
-"""A larger group is moved less often, in proportion, so that a move takes the same time in a plant of any size."""
+"""A larger group is moved less often, in proportion, so that a move takes about the same time in any plant."""
 
 
 class Placement(NamedTuple):
@@ -115,6 +115,7 @@ def _effort(items: int) -> float:
 class _Search:
     def __init__(self, board: Board, dice: random.Random) -> None:
         self._board, self._dice = board, dice
+        self._most_moved = float(_SMALL_GROUP)
         self._neighbours = [[other for other, _ in ends] for ends in board.far_ends]
         for hub, member in board.topology.links:
             self._neighbours[hub].append(member)
@@ -131,8 +132,9 @@ class _Search:
             if dice.random() < (0.35 if item in board.train_of else 0.08):
                 board.move({}, self._other_sides(item))
             else:
+                self._most_moved = _SMALL_GROUP / (1 - dice.random())
                 moved = self._other_cells(item)
-                if not moved or any(pins[one] for one in moved) or dice.random() * len(moved) > _SMALL_GROUP:
+                if not moved or any(pins[one] for one in moved):
                     continue
                 board.move(
                     moved, {item: board.required[item]} if len(moved) <= 2 and item not in board.train_of else {}
@@ -175,8 +177,10 @@ class _Search:
             if chance < 0.2 and holder not in board.train_of:
                 return {item: goal, holder: cells[item]}
             pushed = self._pushed([holder], pick(STEPS), absent=item)
-            return {} if goal in pushed.values() else pushed | {item: goal}
+            return {} if not pushed or goal in pushed.values() else pushed | {item: goal}
         if chance > 0.95:
+            if len(cells) > 4 * self._most_moved:
+                return {}
             edge = cells[item][0] * dx + cells[item][1] * dy
             return self._pushed([other for other, (x, y) in enumerate(cells) if x * dx + y * dy >= edge], (dx, dy))
         group, across = [item], 0 if dx else 1
@@ -185,6 +189,8 @@ class _Search:
                 in_line = cells[other][across] == cells[member][across]
                 if other not in group and self._dice.random() < (0.85 if in_line else 0.2):
                     group.append(other)
+            if len(group) > self._most_moved:
+                return {}
         return self._pushed(group + [leaf for member in group for leaf in self._leaves[member]], (dx, dy))
 
     def _with_leaves(self, item: int, goal: Cell) -> dict[int, Cell]:
@@ -196,14 +202,20 @@ class _Search:
         return moved
 
     def _pushed(self, group: list[int], step: Cell, absent: int | None = None) -> dict[int, Cell]:
-        """The group one step on, with whatever stands in its way. A train leaves its row only as a whole."""
+        """The group one step on, with whatever stands in its way; nothing, if that is too many.
+
+        A train leaves its row only as a whole.
+        """
         board, moved = self._board, {}
         for item in group:
             if item not in moved and item != absent:
                 moved[item] = cell = (board.cells[item][0] + step[0], board.cells[item][1] + step[1])
                 if cell in board.holder:
                     group.append(board.holder[cell])
-                if step[1] and (train := board.train_of.get(item)):
+                train = board.train_of.get(item) if step[1] else None
+                if max(len(moved), len(train.items) if train else 0) > self._most_moved:
+                    return {}
+                if train:
                     group += train.items if item == train.items[0] else train.items[:1]
         return moved
 
