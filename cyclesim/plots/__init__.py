@@ -9,6 +9,7 @@ from ._duty import duty_curves
 from ._exergy import exergy_chart
 from ._flowsheet.views import cooling_network, flowsheet
 from ._heat import tq_diagram
+from ._history import history
 from ._maps import machine_map
 from ._report.page import report
 from ._sweeps import sweep_contours, sweep_lines
@@ -18,6 +19,7 @@ __all__ = [
     "duty_curves",
     "exergy_chart",
     "flowsheet",
+    "history",
     "hs_diagram",
     "machine_map",
     "ph_diagram",

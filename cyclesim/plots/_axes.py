@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+from matplotlib import colormaps
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation
@@ -33,6 +35,13 @@ def axes_or_new(ax: Axes | None, size: tuple[float, float] = CHART_SIZE) -> Axes
     return ax
 
 
+def next_colours(ax: Axes, count: int) -> list[Any]:
+    """For so many more lines: distinct ones for a few, and shades in order for many."""
+    if count > len(SERIES):
+        return [tuple(shade) for shade in colormaps["viridis"](np.linspace(0, 0.9, count))]
+    return [SERIES[(len(ax.lines) + n) % len(SERIES)] for n in range(count)]
+
+
 def require_result(result: object, picture: str) -> Result:
     if not isinstance(result, Result):
         raise InputError(f"{picture}() takes the Result of solve(); got {type(result).__name__}.")
@@ -60,6 +69,12 @@ def legend(ax: Axes, handles: Sequence[Artist], **style: Any) -> None:
     box = ax.legend(handles, ["label"] * len(handles), fontsize=8.5, edgecolor=FAINT, title_fontsize=8.5, **style)
     for text, handle in zip(box.get_texts(), handles, strict=True):
         text.set_text(str(handle.get_label()))
+
+
+def legend_beside(ax: Axes, handles: Sequence[Artist], most: int = 12, **style: Any) -> None:
+    """Of many lines, it names the first, the last and some between."""
+    some = [handles[n] for n in np.linspace(0, len(handles) - 1, min(most, len(handles))).round().astype(int)]
+    legend(ax, some, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, **style)
 
 
 def legend_below(ax: Axes, handles: Sequence[Artist]) -> None:

@@ -10,19 +10,22 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from .._errors import InputError, RangeWarning, suggestion
+from .._errors import InputError, RangeWarning, listing, suggestion
 from .._quantities.dimensions import MASS_FLOW
 from .._results.result import Result
 from ._axes import BLUE, GREY, INK, RED, axes_or_new, axis_title, finish, legend_below, require_result
+from ._columns import solved_column
+from ._history import times_of
 from ._labels import Callouts
 from ._states import Floats
-from ._sweeps import solved_column
 from ._wording import Units, number, shortened
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _EFFICIENCIES = LinearSegmentedColormap.from_list("efficiency", ["#fbfbf2", "#e6f1cf", "#8fcb9b"])
+_ARROW_PITCH = 0.1
+"""Along a path, as a share of the map's size."""
 
 
 def machine_map(
@@ -35,7 +38,8 @@ def machine_map(
 ) -> Axes:
     """Speed lines, efficiency and the surge line, scaled through the design point, with the point of `result`.
 
-    The operating `line` is a list of results, or a sweep's table with the machine's `corrected_flow` and `pr`.
+    The operating `line` is a list of results, or the table of a sweep or of a run in time that has the machine's
+    `corrected_flow` and `pr`. A run's path has arrows, and the times of its ends and its furthest points.
     A turbine's speed lines would coincide, so its flow is multiplied by its corrected speed. A compressor's
     map is that at the guide vanes of `result`.
     """
@@ -47,7 +51,9 @@ def machine_map(
     ax = axes_or_new(ax)
     with warnings.catch_warnings(action="ignore", category=RangeWarning):
         handles = scaled.draw(ax)
-    if operating is not None:
+    if operating is not None and (times := times_of(line)) is not None:
+        handles += _draw_path(ax, operating, times, shown)
+    elif operating is not None:
         handles += ax.plot(*operating.T, "-o", color=BLUE, markersize=3.5, label="operating line", zorder=4)
     handles += ax.plot(*scaled.design, "*", color=INK, markersize=11, label="design point", zorder=5)
     if result._readout.model.sheet.design is not None:
@@ -59,6 +65,28 @@ def machine_map(
     flow = "Corrected flow" if scaled.surges else "Corrected flow × relative corrected speed"
     vanes = "" if abs(scaled.vanes - 1) < 1e-6 else f", with its vanes at {number(scaled.vanes, 3)}"
     return finish(ax, f"Map: {shortened(machine, 40)}{vanes}", axis_title(flow, MASS_FLOW, shown), "Pressure ratio [–]")
+
+
+def _draw_path(ax: Axes, points: Floats, times: Floats, units: Units) -> list[Line2D]:
+    known = np.isfinite(points).all(axis=1)
+    points, times = points[known], times[known]
+    handles = ax.plot(*points.T, color=BLUE, linewidth=1.6, label="path in time", zorder=4)
+    if len(points) < 2:
+        return handles
+    on_page = points / np.maximum(np.ptp(ax.dataLim.get_points(), axis=0), 1e-300)
+    along = np.r_[0, np.hypot(*np.diff(on_page, axis=0).T).cumsum()]
+    for distance in np.arange(_ARROW_PITCH / 2, along[-1], max(_ARROW_PITCH, along[-1] / 8)):
+        tail, tip = ([np.interp(at, along, column) for column in points.T] for at in (distance - 1e-3, distance))
+        head = {"arrowstyle": "-|>", "color": BLUE, "shrinkA": 0, "shrinkB": 0}
+        ax.annotate("", (tip[0], tip[1]), (tail[0], tail[1]), arrowprops=head, zorder=4).set_in_layout(False)
+    unit, seconds = units.time_unit(times[-1] - times[0])
+    marked: list[int] = []
+    for row in (0, len(points) - 1, *points.argmax(axis=0)[::-1], *points.argmin(axis=0)):
+        if all(np.hypot(*(on_page[row] - on_page[other])) > 0.03 for other in marked):
+            marked.append(row)
+            Callouts.of(ax).add(f"{number(times[row] / seconds, 3)} {unit}", points[row], BLUE, bold=True)
+    ax.plot(*points[marked].T, "o", color=BLUE, markersize=3.5, zorder=4)
+    return handles
 
 
 def mapped_machines(result: Result) -> dict[str, Any]:
@@ -84,11 +112,15 @@ class _ScaledMap:
     def points_of(self, line: Any) -> Floats:
         paths = [f"{self._name}.{name}" for name in ("corrected_flow", "pr", "corrected_speed")[: 3 - self.surges]]
         if hasattr(line, "columns"):
+            if missing := [path for path in paths if path not in line.columns]:
+                raise InputError(f"The table has no column for {listing(missing)}. Ask for it among the outputs.")
             columns = [solved_column(line, path) for path in paths]
         elif isinstance(line, Sequence) and all(isinstance(point, Result) for point in line):
             columns = [np.array([point[path] for point in line]) for path in paths]
         else:
-            raise InputError(f"line is a list of results or the table of a sweep; got {type(line).__name__}.")
+            raise InputError(
+                f"line is a list of results or the table of a sweep or of a run; got {type(line).__name__}."
+            )
         flow = columns[0] if self.surges else columns[0] * columns[2]
         return np.column_stack([self._units.convert(flow, MASS_FLOW), columns[1]])
 

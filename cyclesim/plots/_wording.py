@@ -12,6 +12,8 @@ from .._quantities.units import from_si
 
 _LONGEST_NAME = 64
 _THOUSANDFOLD = {"W": ("W", "kW", "MW", "GW"), "kW": ("W", "kW", "MW"), "Btu/h": ("Btu/h", "kBtu/h", "MMBtu/h")}
+_TIMES = (("min", 60.0, 900.0), ("h", 3600.0, 4 * 3600.0), ("d", 86400.0, 5 * 86400.0))
+"""Each with its seconds, and the shortest run for which it is taken."""
 
 
 class Units:
@@ -34,6 +36,11 @@ class Units:
         watts = 1 / from_si(1.0, multiples[0], POWER, "picture")
         step = min(int(math.log10(max(abs(largest) / watts, 1.0)) // 3), len(multiples) - 1)
         return multiples[step], watts * 1000**step
+
+    def time_unit(self, duration: float) -> tuple[str, float]:
+        """The unit that suits a run of so many seconds, and its size in seconds."""
+        longer = [(unit, size) for unit, size, least in _TIMES if duration >= least and self.unit(TEMPERATURE) != "K"]
+        return longer[-1] if longer else ("s", 1.0)
 
     def text(self, value: float, dimension: Dimension) -> str:
         """Such as "535 °C" or "12.5 MW"."""

@@ -148,7 +148,7 @@ def test_names_stay_text_in_charts():
         (lambda cc: plots.tq_diagram(cc, "evaporater"), "Did you mean 'evaporator'"),
         (lambda cc: plots.tq_diagram(solved(blade_cooling)), "no exchanger"),
         (lambda cc: plots.machine_map(cc, "steam_turbine"), "no machine 'steam_turbine' with a map"),
-        (lambda cc: plots.machine_map(cc, "compressor", line=plane()), "no column 'compressor.corrected_flow'"),
+        (lambda cc: plots.machine_map(cc, "compressor", line=plane()), "no column for compressor.corrected_flow"),
         (lambda cc: plots.sweep_lines(plane(), "air.p", "plant.powr"), "Did you mean 'plant.power'"),
         (lambda cc: plots.sweep_lines(plane(), "air.p", "error"), "does not hold numbers"),
         (lambda cc: plots.sweep_contours(plane()[:4], "air.p", "air.T", "plant.power"), "need both"),
