@@ -1,11 +1,11 @@
-"""Run every benchmark, or those named: python -m benchmarks [plants] [cooling] [off_design] [studies]"""
+"""Run every benchmark, or those named: python -m benchmarks [plants] [cooling] [off_design] [studies] [report]"""
 
 import importlib
 import os
 import platform
 import sys
 
-ALL = ("plants", "cooling", "off_design", "studies")
+ALL = ("plants", "cooling", "off_design", "studies", "report")
 
 if __name__ == "__main__":
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
