@@ -5,23 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from .._equations.kinds import PRESSURE, UNKNOWN
-from .._equations.layout import Floats, Indices
+from .._equations.kinds import UNKNOWN
+from .._equations.layout import Floats
 from .._equations.rows import Block
-from .._equations.specification import match
 from .._equations.system import System
 from .._errors import InputError, SolveError, SpecificationError, listing
 from .._flowsheet.changes import apply_changes, demand_setpoints, parse_changes
-from .._flowsheet.flowsheet import Flowsheet, Place
-from .._flowsheet.points import Point
+from .._flowsheet.flowsheet import Flowsheet
 from .._quantities.quantity import Derived
 from .._quantities.settings import parse_setting
 from .._results.readout import Readout
 from .._results.result import Result
-from .._solver.model import Model
+from .._solver.checks import worded
+from .._solver.model import Model, Solution
 from .._solver.newton import TOLERANCE, Newton
+from .._solver.problem import Failure
 from .._solver.scalar import solve_scalar_equations
 from .inputs import Schedule
+from .specification import cannot_run, paths_of, pressures_set_by_inventory
 
 
 class Instant(Model):
@@ -35,16 +36,12 @@ class Instant(Model):
         _apply(sheet, {path: steady[path] if path in schedules else "free" for path in inputs})
         kept, at_start = [sheet.place(path) for path in (*schedules, *start)], steady._design_values()
         if steady._readout.layout.circuits.closed:
-            _apply(
-                sheet,
-                dict.fromkeys(
-                    _pressures_set_by_inventory(System(sheet, kept, start=at_start), kept[: len(schedules)]), "free"
-                ),
-            )
+            following = pressures_set_by_inventory(System(sheet, kept, start=at_start), kept[: len(schedules)])
+            _apply(sheet, dict.fromkeys(following, "free"))
         try:
             super().__init__(sheet, kept, start=at_start)
         except SpecificationError as error:
-            raise _cannot_run(System(sheet, kept, start=at_start), error) from None
+            raise cannot_run(System(sheet, kept, start=at_start), error) from None
         self.readout = Readout(self)
         self.schedules = {self._input(path, schedule): schedule for path, schedule in schedules.items()}
         """By their variables."""
@@ -57,7 +54,21 @@ class Instant(Model):
 
     @property
     def stored_paths(self) -> list[str]:
-        return _paths(self.system, self.stored)
+        return paths_of(self.system, self.stored)
+
+    def follow(self, near: Floats) -> Solution:
+        """The solution that continues from one nearby. No other is searched for, as a plant cannot leap to it."""
+        failures: list[Failure] = []
+        self.log.begin()
+        if found := self._from(near, failures):
+            return found
+        if not failures:
+            raise SolveError(
+                "no solution was found that continues the run. What stores nothing follows at once, and may have "
+                "come to a turning point; more storage there, or an integral_time on a controller, may pass it."
+            )
+        faults = failures[0].faults
+        raise SolveError(" ".join(worded(faults)[:3]), paths=[fault.element for fault in faults])
 
     def _input(self, path: str, schedule: Schedule) -> int:
         variable = self.readout.spot(path).variable
@@ -87,7 +98,7 @@ class Instant(Model):
         z[layout.first_rate :] = 0.0
         np.copyto(z, self.values, where=np.isnan(z))
         new = np.flatnonzero(np.isnan(z) & (system.unknown | system.stored))
-        z[new] = self.ranges.start(new, z)
+        z[new] = np.where(self.ranges.lowest[new] < 0, 0.0, self.ranges.start(new, z))
         settling = new[system.stored[new]]
         variables = np.append(np.setdiff1d(self.unknowns, settling + layout.first_rate), settling)
         newton = Newton(Block(self.all_variables, self.rows, variables), self.ranges, self.diagonal, self.log)
@@ -168,62 +179,3 @@ def _steady_value(steady: Result, path: str) -> float:
 
 def _apply(sheet: Flowsheet, values: Mapping[str, Any]) -> None:
     apply_changes(sheet, parse_changes(sheet, values))
-
-
-def _paths(system: System, variables: Indices) -> list[str]:
-    """As a user knows them, who thinks of a temperature where a real fluid has its enthalpy."""
-    paths = (system.layout.path(system.layout.place(variable)) for variable in variables.tolist())
-    return [path.removesuffix(".h") + ".T" if path.endswith(".h") else path for path in paths if "._" not in path]
-
-
-def _pressures_set_by_inventory(system: System, inputs: list[Place]) -> list[str]:
-    """A closed circuit that stores mass keeps it, so one of its fixed pressures must follow; a stored one if it can."""
-    layout, matching = system.layout, match(system)
-    if not (system.active & (matching.variable_of < 0)).any():
-        return []
-    held = {layout.slot(place) for place in inputs}
-    chosen: dict[int, int] = {}
-    for family in layout.of_type(Point):
-        for member, pressure in zip(family.members, family.table(system.root)[:, PRESSURE].tolist(), strict=True):
-            circuit = layout.circuits.circuit[member.name]
-            is_free_to_follow = system.fixed[pressure] and not system.stored[pressure] and pressure not in held
-            if (
-                circuit in system.inventories
-                and is_free_to_follow
-                and (circuit not in chosen or system.has_rate[pressure])
-            ):
-                chosen[circuit] = pressure
-    return _paths(system, np.array(list(chosen.values()), np.intp))
-
-
-def _cannot_run(system: System, error: SpecificationError) -> SpecificationError:
-    matching = match(system)
-    surplus, loose = system.active & (matching.variable_of < 0), system.unknown & (matching.row_of < 0)
-    rows, variables = system.by_fixed.incidence
-    involved = np.unique(variables[matching.needed_by(surplus)[rows]]) if surplus.any() else variables[:0]
-    tied, held = involved[system.stored[involved]], involved[system.has_rate[involved] & ~system.stored[involved]]
-    if len(tied) and surplus.sum() == loose.sum():
-        stored = _paths(system, tied) or [system.layout.place(tied[0]).element]
-        given = [
-            path
-            for path in error.paths
-            if path not in stored and path in map(system.layout.path, _places(system, involved))
-        ]
-        return SpecificationError(
-            f"This cannot run in time: {listing(stored, most=3)} is stored, yet follows at once from "
-            f"{listing(given or ['what else is stored'], most=5)}. Take the storage away, or put a resistance between "
-            "them; a plant frozen off design has its own.",
-            paths=[*stored, *given],
-        )
-    if len(held) and surplus.sum() > loose.sum():
-        stored = _paths(system, held)
-        return SpecificationError(
-            f"This cannot run in time: each input fixes its quantity, so as many must be freed. To let "
-            f"{listing(stored, 'or', most=5)} move, add '{stored[0]}': 'free' to the inputs.",
-            paths=[*stored, *error.paths],
-        )
-    return SpecificationError(f"This cannot run in time, with its inputs fixed or freed. {error}", paths=error.paths)
-
-
-def _places(system: System, variables: Indices) -> list[Place]:
-    return [system.layout.place(variable) for variable in variables.tolist()]

@@ -1,6 +1,7 @@
 """SUNDIALS IDA, a variable-order BDF method with error control, on the network's residuals and exact Jacobian."""
 
 import warnings
+from contextlib import redirect_stdout
 from typing import Any
 
 import numpy as np
@@ -65,7 +66,8 @@ class Integrator:
 
     def step(self, towards: float) -> float | None:
         """One step, which does not pass `towards`. Gives the time reached, or None if there is no way on."""
-        reached = self._ida.step(towards, "onestep", tstop=towards)
+        with redirect_stdout(None):  # it prints its failures, from which the run may well recover
+            reached = self._ida.step(towards, "onestep", tstop=towards)
         return float(reached.t) if reached.success else None
 
     def at(self, time: float) -> Floats:

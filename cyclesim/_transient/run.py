@@ -91,11 +91,11 @@ class _Run:
         schedules = instant.schedules
         corners = np.unique([0.0, end, *(time for one in schedules.values() for time in one.times if time < end)])
         # A change of a stored input's rate is a step for whatever supplies that rate.
-        jumps = {0.0, end}.union(*(s.times if instant.system.has_rate[v] else s.steps for v, s in schedules.items()))
+        jumps = {0.0}.union(*(s.times if instant.system.has_rate[v] else s.steps for v, s in schedules.items()))
         for corner, following in zip(corners.tolist(), [*corners[1:].tolist(), None], strict=True):
             self.time = corner
             self._integrator.follow_inputs(corner)
-            self._solve_instant(self._z)
+            self._solve_instant(self._z, has_jumped=corner in jumps)
             self._record_rows_at(corner)
             if following is not None and len(instant.stored):
                 if corner in jumps:
@@ -130,18 +130,25 @@ class _Run:
         integrator, begun = self._integrator, self.time
         z = integrator.at(reached)
         faults, warnings = self._instant.checks.verdict(z)
-        if faults and self._instant.continued(self._known(z, reached)) is None:  # it may be the integrator's slack
+        if faults and self._error_at(reached):  # or else it was only the integrator's slack
             broken = reached
             for _ in range(_BISECTIONS):
                 middle = (begun + broken) / 2
-                is_sound = self._instant.continued(self._known(integrator.at(middle), middle)) is not None
-                begun, broken = (middle, broken) if is_sound else (begun, middle)
+                begun, broken = (begun, middle) if self._error_at(middle) else (middle, broken)
             self._record_rows_up_to(begun)
             self.time = broken
-            raise SolveError(" ".join(worded(faults)[:3]), paths=[fault.element for fault in faults])
+            raise self._error_at(broken) or SolveError(" ".join(worded(faults)[:3]))
         self._record_rows_up_to(reached)
         self.time, self._z = reached, z
-        self._note(warnings)
+        if any((warning.element, warning.text) not in self._warnings for warning in warnings):
+            self._solve_instant(z)  # a warning too may be only slack
+
+    def _error_at(self, time: float) -> SolveError | None:
+        try:
+            self._instant.follow(self._known(self._integrator.at(time), time))
+        except SolveError as error:
+            return error
+        return None
 
     def _record_rows_up_to(self, time: float) -> None:
         for row_time in self._times[len(self._rows) : np.searchsorted(self._times, time)].tolist():
@@ -157,8 +164,10 @@ class _Run:
         self._integrator.set_inputs(instant.values, time)
         return z
 
-    def _solve_instant(self, near: Floats) -> None:
-        self._z, warnings = self._instant.solve(self._known(near, self.time))
+    def _solve_instant(self, near: Floats, has_jumped: bool = False) -> None:
+        """Only after a jump may the solution be one that does not continue from the last."""
+        instant, near = self._instant, self._known(near, self.time)
+        self._z, warnings = instant.solve(near) if has_jumped else instant.follow(near)
         self._note(warnings)
 
     def _record_rows_at(self, time: float) -> None:
