@@ -5,7 +5,7 @@ import os
 import platform
 import sys
 
-ALL = ("plants", "cooling", "off_design", "studies", "report")
+ALL = ("plants", "cooling", "off_design", "studies", "report", "segs")
 
 if __name__ == "__main__":
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")

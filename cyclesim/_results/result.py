@@ -9,6 +9,7 @@ import numpy as np
 
 from .._equations.layout import Family, Floats, Layout
 from .._errors import InputError
+from .._flowsheet.changes import demand_setpoints
 from .._flowsheet.flowsheet import Flowsheet, path_of
 from .._flowsheet.graph import graph_of
 from .._flowsheet.plant import PLANT
@@ -219,6 +220,8 @@ class Result:
 
     def _jacobian(self, of: Sequence[str], by: Sequence[str]) -> Floats:
         readout, model = self._readout, self._readout.model
+        setpoints = demand_setpoints(model.sheet, list(by))
+        by = [setpoints.get(path, path) for path in by]
         outputs, inputs = ([readout.spot(path) for path in paths] for paths in (of, by))
         if any(spot.quantity.name in spot.family.kind.zero for spot in inputs):
             kept = Model(self._flowsheet(), [model.sheet.place(path) for path in by])  # with those zeros as variables
