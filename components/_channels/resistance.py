@@ -6,12 +6,16 @@ from math import nan
 from typing import Any
 
 from cyclesim.maths import Value, absolute, clip, exp, expm1, homotopy, log1p, maximum, minimum, sqrt, where
-from cyclesim.modelling import NUMBER, Channel, Conditions, Either, Expect, State, derived
+from cyclesim.modelling import NUMBER, Channel, Conditions, Expect, State, derived
 
 from ..relations.gas_flow import mach_number
 
 _LEAST_LOSS = 1e-8
 """The share of its pressure that a channel with no resistance loses at its flow scale, which keeps its flow defined."""
+LEAST_GAS_LOSS = 1e-5
+"""The least K for which the gas laws are evaluated."""
+_USUAL_RECOVERY = 0.9
+"""IEC 60534's F_L of a globe valve, which is assumed for every throttle."""
 
 
 def gamma_of(state: Any) -> Value:
@@ -25,6 +29,16 @@ def compression(state: State, work: Value) -> Value:
     return log1p(maximum(k * work * state.rho / state.p, -0.99)) / k
 
 
+def is_liquid(state: Any) -> bool:
+    """Whether its fluid is a liquid in every state."""
+    return isinstance(state.liquidness, float) and state.liquidness == 1
+
+
+def column_density(state: State, work: Value) -> Value:
+    """The mean density of a liquid that is given `work` isentropically."""
+    return state.rho if is_liquid(state) else state.rho * (1 + state.rho * work / (2 * state.gamma * state.p))
+
+
 def by_phase(channel: Channel, as_liquid: Callable[[], Value], as_gas: Callable[[], Value]) -> Value:
     """A real fluid passes from the one law to the other as it grows stiff."""
     liquidness = (channel.inlet.liquidness + channel.outlet.liquidness) / 2
@@ -36,12 +50,10 @@ def by_phase(channel: Channel, as_liquid: Callable[[], Value], as_gas: Callable[
 
 
 class Resistance(Channel):
-    """A liquid loses K m²/2ρA². A gas does so too while slow, and then follows the channel's `flux`."""
+    """A liquid loses K m²/2ρA². A gas does so too while slow, and then follows the channel's `flux`.
 
-    @property
-    def creep(self) -> float:
-        """The share of the flow scale below which the loss is linear in the flow."""
-        return 1e-5
+    Unless a subclass says otherwise it is short: the fluid in it is that which enters, and has its weight.
+    """
 
     def section(self) -> Value:
         """The area A."""
@@ -58,13 +70,38 @@ class Resistance(Channel):
     def choking_drop(self, gamma: Value) -> Value:
         raise NotImplementedError
 
-    def work(self) -> Value:
-        """What rotation adds to the enthalpy between inlet and outlet; None if it stands still."""
-        return None
-
     def fastest_flux(self, drop: Value, gamma: Value) -> Value:
         """The flux where the gas is fastest, taken with the totals there: by default at the exit."""
         return self.flux(drop, gamma) * exp(2 * minimum(drop, self.choking_drop(gamma)))
+
+    def liquid_loss(self) -> Value:
+        """K/ρ."""
+        return self.loss_coefficient() / self.upstream.rho
+
+    @property
+    def gas(self) -> Any:
+        """The state whose p/ρ and isentropic exponent the gas laws take."""
+        return self.upstream
+
+    @cached_property
+    def gamma(self) -> Value:
+        return gamma_of(self.gas)
+
+    @cached_property
+    def weight(self) -> Value:
+        """The pressure that a liquid would gain from inlet to outlet if there were no friction."""
+        lift = self.lift
+        return -lift * self.by_direction(column_density(self.inlet, -lift), column_density(self.outlet, lift))
+
+    @cached_property
+    def rise(self) -> Value:
+        """The same for a gas, as a change of ln p."""
+        return self.by_direction(compression(self.inlet, -self.lift), -compression(self.outlet, self.lift))
+
+    @property
+    def creep(self) -> float:
+        """The share of the flow scale below which the loss is linear in the flow."""
+        return 1e-5
 
     @derived(NUMBER, "a gas's greatest Mach number", fixable=False)
     def mach(self) -> Value:
@@ -72,17 +109,17 @@ class Resistance(Channel):
 
     @derived(NUMBER, "1 if a lower back pressure would pass no more, else 0", fixable=False)
     def choked(self) -> Value:
-        return self._of_gas(lambda drop, gamma: drop >= self.choking_drop(gamma), 0.0)
+        return self._of_gas(self.is_choked, 0.0)
+
+    def is_choked(self, drop: Value, gamma: Value) -> Value:
+        return drop >= self.choking_drop(gamma)
 
     def _of_gas(self, formula: Callable[[Value, Value], Value], of_liquid: float) -> Value:
-        liquidness = self.upstream.liquidness
-        if isinstance(liquidness, float) and liquidness:
+        if is_liquid(self.inlet):
             return of_liquid
-        return where(
-            liquidness < 0.5,
-            formula(maximum(absolute(self._drop), 1e-30), gamma_of(self._feeding)),
-            of_liquid,
-        )
+        value = 0.0 if self.closed else formula(maximum(absolute(self.drop), 1e-30), self.gamma)
+        is_still = absolute(self.m) <= 1e-12 * self.flow_scale
+        return where(self.upstream.liquidness < 0.5, where(is_still, 0.0, value), of_liquid)
 
     @cached_property
     def flow_scale(self) -> Value:
@@ -90,59 +127,81 @@ class Resistance(Channel):
 
     @cached_property
     def pace(self) -> Value:
-        """|m|, rounded near zero so that m|m| keeps a slope; at the solver's start, so widely that it is linear."""
-        creep = homotopy(self.creep, 0.5 + self.creep) * self.flow_scale
+        """|m|, rounded near zero so that m|m| keeps a derivative; at the solver's start, so widely that it is linear."""
+        creep = (self.creep + self.smoothing / 2) * self.flow_scale
         return sqrt(self.m * self.m + creep * creep)
 
-    def flow_law(self) -> Value:
-        return self.pressure_deficit()
-
-    def pressure_deficit(self) -> Value:
-        area, resistance = self.section(), maximum(self.loss_coefficient(), _LEAST_LOSS * self.flow_scale / self.pace)
-        resistance = by_phase(self, lambda: resistance, lambda: maximum(resistance, 1e-5))
-        drive = by_phase(self, self._liquid_drive, lambda: self._eased(resistance * self._gas_drive()))
-        return (resistance * self.m * self.pace / (area * area) - drive) / (self.inlet.rho + self.outlet.rho)
+    @cached_property
+    def drop(self) -> Value:
+        """The fall of ln p from inlet to outlet that friction answers for."""
+        return log1p((self.inlet.p - self.outlet.p) / self.outlet.p) + self.rise
 
     def velocity_through(self, area: Value) -> Value:
         return self.m / (self.upstream.rho * area)
 
+    def flow_law(self) -> Value:
+        return self._imbalance
+
+    def pressure_deficit(self) -> Value:
+        return self._imbalance / (self.section() ** 2 * 2 * self.mean_density)
+
+    @cached_property
+    def _imbalance(self) -> Value:
+        """K m|m| less what the pressures drive, in (kg/s)²."""
+        return by_phase(self, self._liquid_law, self.gas_law)
+
+    @cached_property
+    def mean_density(self) -> Value:
+        return (self.inlet.rho + self.outlet.rho) / 2
+
+    def _liquid_law(self) -> Value:
+        area, density = self.section(), self.mean_density
+        resistance = maximum(density * self.liquid_loss() * self.pace, _LEAST_LOSS * self.flow_scale)
+        return resistance * self.m - 2 * area * area * density * (self.dp + self.weight)
+
+    def gas_law(self) -> Value:
+        """As the liquid's law, with what the `flux` allows in place of what the pressures drive."""
+        area, resistance = self.section(), maximum(self.loss_coefficient(), LEAST_GAS_LOSS)
+        size, density_per_p = maximum(absolute(self.drop), 1e-9), self.mean_density / self.pressure_scale
+        feeding_p = where(self.drop >= 0, self.outlet.p, self.inlet.p) * exp(size)  # brought to the exit's level
+        drive = density_per_p * feeding_p * feeding_p * resistance * self.flux(size, self.gamma) * self.drop / size
+        return self.slow_gas_loss(resistance) - area * area * homotopy(drive, self.linear_drive)
+
+    def slow_gas_loss(self, resistance: Value) -> Value:
+        """K m|m|, for the p/ρ of the `gas` in place of the nodes' mean."""
+        return self.mean_density / self.pressure_scale * self.gas.p / self.gas.rho * resistance * self.m * self.pace
+
+    @property
+    def linear_drive(self) -> Value:
+        """A choked flow has no derivative that could lead the solver out, so it starts with this, which never chokes."""
+        return 2 * self.mean_density * self.outlet.p * expm1(self.drop)
+
     def conditions(self) -> Conditions:
         yield from super().conditions()
-        if self.inlet.fluid.boils and not self.closed:
-            feeding, drop = self._feeding, absolute(self._drop)
-            is_dense = (feeding.liquidness < 1) * (absolute(feeding.gamma - 1.3) > 0.45)
+        if self.closed:
+            return
+        entering, flows = self.upstream, absolute(self.m) > self.creep * self.flow_scale
+        if not isinstance(entering.liquidness, float):
+            is_dense = flows * (entering.liquidness < 1) * (absolute(entering.gamma - 1.3) > 0.45)
+            message = "its fluid is far from a perfect gas and expands by {:.0%}, so its flow may be 10 % out"
+            expansion = self.expansion()
+            yield Expect(where(is_dense, 0.1 - expansion, 0.0), message, expansion)
+        if is_liquid(entering) or not isinstance(entering.liquidness, float):
+            lowest, boiling = self.lowest_pressure(), entering.vapour_pressure
             message = (
-                "its fluid is far from a perfect gas and loses {:.0%} of its pressure, so its flow may be 10 % out"
+                "it would cavitate: where it is fastest its liquid is at {:.3g} bar, and it boils at {:.3g} bar. "
+                "The flow may then be less than this"
             )
-            yield Expect(where(is_dense, 0.1 - drop, 0.0), message, -expm1(-drop))
+            cavitates = flows * (entering.liquidness > 0.5) * (lowest < boiling)
+            yield Expect(-cavitates, message, lowest / 1e5, boiling / 1e5)
 
-    def _eased(self, drive: Value) -> Value:
-        """A choked flow has no slope that could lead the solver out, so it starts with one that never chokes."""
-        unchoked = (self.inlet.rho + self.outlet.rho) * self.outlet.p * expm1(self._drop)
-        return homotopy(drive, unchoked)
+    def expansion(self) -> Value:
+        """The share of its pressure that a gas turns into speed."""
+        return -expm1(-absolute(self.drop))
 
-    def _liquid_drive(self) -> Value:
-        work, mean_density = self.work(), (self.inlet.rho + self.outlet.rho) / 2
-        head = self.inlet.p - self.outlet.p - mean_density * (self.lift if work is None else self.lift - work)
-        return 2 * Either(head >= 0, self.inlet, self.outlet).rho * head
+    def lowest_pressure(self) -> Value:
+        """A liquid's least static pressure: that in the jet of a throttle, p₁ − Δp/F_L²."""
+        return self.upstream.p - absolute(self.dp + self.weight) / self.recovery() ** 2
 
-    @cached_property
-    def _drop(self) -> Value:
-        """The fall of ln p from inlet to outlet that friction answers for."""
-        drop, work = log1p((self.inlet.p - self.outlet.p) / self.outlet.p), self.work()
-        if work is None:
-            return drop
-        return drop + self.by_direction(compression(self.inlet, work), -compression(self.outlet, -work))
-
-    @cached_property
-    def _feeding(self) -> Any:
-        return Either(self._drop >= 0, self.inlet, self.outlet)
-
-    def _gas_drive(self) -> Value:
-        feeding, work, gamma = self._feeding, self.work(), gamma_of(self._feeding)
-        size = maximum(absolute(self._drop), 1e-9)
-        drive = feeding.rho * feeding.p * self.flux(size, gamma) * self._drop / size
-        if work is None:
-            return drive
-        # Friction acts where half of the work is done.
-        return drive * exp((1 + 1 / gamma) * compression(feeding, where(self._drop >= 0, work, -work) / 2))
+    def recovery(self) -> Value:
+        return _USUAL_RECOVERY

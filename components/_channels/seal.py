@@ -38,14 +38,13 @@ class LabyrinthSeal(Resistance):
     def loss_coefficient(self) -> Value:
         return self.fins / self._coefficient_squared()
 
-    def _sonic_flux(self, gamma: Value) -> Value:
-        return gas_flow.nozzle_flux(gas_flow.nozzle_choking_drop(gamma), gamma)
-
     def flux(self, drop: Value, gamma: Value) -> Value:
-        return minimum(self._coefficient_squared() * gas_flow.labyrinth_flux(drop, self.fins), self._sonic_flux(gamma))
+        return minimum(
+            self._coefficient_squared() * gas_flow.labyrinth_flux(drop, self.fins), gas_flow.sonic_flux(gamma)
+        )
 
     def choking_drop(self, gamma: Value) -> Value:
-        is_sonic = self.flux(absolute(self._drop), gamma) >= self._sonic_flux(gamma)
+        is_sonic = self.flux(absolute(self.drop), gamma) >= gas_flow.sonic_flux(gamma)
         return where(is_sonic, 0.0, gas_flow.labyrinth_choking_drop(self.fins))
 
     @derived(NUMBER, "undefined: the law knows no velocity in the gaps", fixable=False)

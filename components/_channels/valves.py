@@ -34,6 +34,9 @@ class KvValve(Resistance):
     def loss_coefficient(self) -> Value:
         return 1.0
 
+    def flow_law(self) -> Value:
+        return self.pressure_deficit()
+
     def flux(self, drop: Value, gamma: Value) -> Value:
         return gas_flow.nozzle_flux(drop, gamma)
 

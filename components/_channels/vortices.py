@@ -4,7 +4,7 @@ from cyclesim import symbols
 from cyclesim.maths import Value, absolute, log, where
 from cyclesim.modelling import ANGULAR_SPEED, LENGTH, NUMBER, VELOCITY, Channel, Quantity, State
 
-from .resistance import by_phase, compression
+from .resistance import by_phase, column_density, compression
 
 
 class Vortex(Channel):
@@ -25,18 +25,20 @@ class Vortex(Channel):
         raise NotImplementedError
 
     def flow_law(self) -> Value:
-        inlet, outlet, work = self.inlet, self.outlet, self.work()
-        return by_phase(
-            self,
-            lambda: outlet.p - inlet.p - (inlet.rho + outlet.rho) / 2 * (work - self.lift),
-            lambda: (
-                inlet.p
-                * (
-                    log(outlet.p / inlet.p)
-                    - self.by_direction(self.gas_rise(inlet, work), -self.gas_rise(outlet, -work))
-                )
-            ),
-        )
+        return self.pressure_deficit()
+
+    def pressure_deficit(self) -> Value:
+        return by_phase(self, self._liquid_law, self._gas_law)
+
+    def _liquid_law(self) -> Value:
+        work = self.work() - self.lift
+        return -self.dp - work * self.by_direction(column_density(self.inlet, work), column_density(self.outlet, -work))
+
+    def _gas_law(self) -> Value:
+        inlet, outlet, work, lift = self.inlet, self.outlet, self.work(), self.lift
+        forward = self.gas_rise(inlet, work) + compression(inlet, -lift)
+        backward = self.gas_rise(outlet, -work) + compression(outlet, lift)
+        return inlet.p * (log(outlet.p / inlet.p) - self.by_direction(forward, -backward))
 
 
 class ForcedVortex(Vortex):

@@ -1,19 +1,24 @@
 """A wall between two pipes."""
 
 from functools import cached_property
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from cyclesim import symbols
-from cyclesim.maths import Value, absolute, minimum, where
+from cyclesim.maths import Value, absolute, exprel, maximum, minimum, tanh
 from cyclesim.modelling import (
     AREA,
     CONDUCTANCE,
     CONDUCTIVITY,
     LENGTH,
+    NUMBER,
     POWER,
+    SPECIFIC_ENERGY,
     TEMPERATURE,
     Component,
+    Conditions,
     Equations,
+    Expect,
     Members,
     Option,
     Quantity,
@@ -21,13 +26,45 @@ from cyclesim.modelling import (
 )
 
 from ..relations import ntu
+from .course import Gain, mean_approach, secant_heat_capacity
 from .pipe import Pipe
+
+_STEEPEST = 50.0
+"""The greatest exponent with which the heat flux is taken to fall along a pipe."""
+
+
+class _Side(NamedTuple):
+    """One flow in one cell of the wall."""
+
+    T: Value
+    """As it enters the cell."""
+    cp: Value
+    capacity: Value
+    """That of the share of the flow which this wall has, in W/K."""
+    film: Value
+    rise: Value
+    """Of its temperature, by this wall."""
+
+
+class _Cell(NamedTuple):
+    first: _Side
+    second: _Side
+    UA: Value
+    heat: Value
+
+
+def _gain() -> Quantity:
+    return Quantity(SPECIFIC_ENERGY, "what a kilogram of one flow gains in one cell", typical=0)
 
 
 class Wall(Component):
-    """Passes heat between two Pipes through a film, the wall and a film in series: Tarasov's (1)–(3).
+    """Passes heat between two Pipes through a film, the wall and a film in series.
 
-    The mean temperature difference is the exact one for that UA, so that no flow is too small for it.
+        dQ = (T₁ − T₂) dA/(1/α₁ + δ/λ + 1/α₂)
+
+    These are Tarasov, Lytvynenko and Myhaylova's (2019) (1)–(3), for a flat or thin wall that conducts nothing
+    lengthwise. Counterflow and parallel flow are cut into cells, each with its own films and heat capacities and
+    the exact effectiveness for its UA, so that no flow is too small for it. Other arrangements are one cell.
     A pipe with several walls gives each the share of its flow that the wall has of their area.
     """
 
@@ -39,72 +76,102 @@ class Wall(Component):
     conductivity = Quantity(CONDUCTIVITY, "thermal conductivity", typical=20)
     area = Quantity(AREA, "surface of one face", typical=0.1)
     Q = Quantity(POWER, "heat passed from the first pipe to the second")
+    # Gains for each kilogram, unlike heat flows, stay sensible while the solver changes the flows.
+    _first1, _first2, _first3, _first4, _first5, _first6 = (_gain() for _ in range(6))
+    _second1, _second2, _second3, _second4, _second5, _second6 = (_gain() for _ in range(6))
+    _decay = Quantity(NUMBER, "r of a heat flux that goes as e^(−rx) along the first flow", typical=0)
 
     @derived(CONDUCTANCE, "of the two films and the wall")
     def UA(self) -> Value:
-        first, second = self._pipes
-        return self.area / (
-            1 / first.film_coefficient + self.thickness / self.conductivity + 1 / second.film_coefficient
-        )
+        return sum(cell.UA for cell in self._cells)
 
     @derived(TEMPERATURE, "mean temperature of the surface in the first pipe")
     def T1(self) -> Value:
-        return self._surface(1)
+        return sum(self._surfaces(cell)[0] for cell in self._cells) / self.cell_count
 
     @derived(TEMPERATURE, "mean temperature of the surface in the second pipe")
     def T2(self) -> Value:
-        return self._surface(-1)
+        return sum(self._surfaces(cell)[1] for cell in self._cells) / self.cell_count
+
+    def equations(self) -> Equations:
+        for cell in self._cells:
+            yield "heat flow", cell.first.rise + cell.heat / cell.first.capacity
+            yield "heat flow", cell.second.rise - cell.heat / cell.second.capacity
+        yield "heat flow", self.Q - sum(cell.heat for cell in self._cells)
+        decay = sum(map(self._decay_in, self._cells))
+        yield "heat flow", self._decay - _STEEPEST * tanh(decay / _STEEPEST)
+
+    @cached_property
+    def cell_count(self) -> int:
+        if self.arrangement not in ("counter", "parallel"):
+            return 1
+        return 6 if any(pipe.inlet.fluid.is_flashed for pipe in self._pipes) else 3
+
+    def gains(self, position: int) -> list[Value]:
+        """What a kilogram in the first pipe (0) or the second (1) gains in each cell, along its flow."""
+        side = ("_first", "_second")[position]
+        return [getattr(self, f"{side}{number + 1}") for number in range(self.cell_count)]
+
+    def heating(self, position: int, count: int) -> list[Gain]:
+        """The same, spread over the `count` cells of that pipe."""
+        decay = (-1 if position and self.arrangement != "parallel" else 1) * self._decay / self.cell_count
+        parts = count // self.cell_count
+        reached = [0.0, *(n / parts * exprel(-decay * n / parts) / exprel(-decay) for n in range(1, parts)), 1.0]
+        mean = mean_approach(decay / parts)
+        totals = (gain * (after - before) for gain in self.gains(position) for before, after in pairwise(reached))
+        return [Gain(total, total * mean) for total in totals]
 
     @cached_property
     def _pipes(self) -> Any:
         return self.between
 
-    def _entering(self, pipe: Any) -> Value:
-        """The upstream node's temperature; in a still pipe, midway between the two."""
-        return pipe.outlet.T + (pipe.inlet.T - pipe.outlet.T) * (1 + pipe.m / pipe.through_flow) / 2
-
-    def _capacity(self, pipe: Any, cp: Value) -> Value:
-        share = self.area / sum(wall.area for wall in (*pipe.walls_in, *pipe.walls_out))
-        return share * pipe.through_flow * cp
-
     @cached_property
-    def _capacities(self) -> list[Value]:
-        """With each mean heat capacity over the change of temperature that those at the entries would give."""
-        rough = [self._capacity(pipe, pipe.upstream.cp) for pipe in self._pipes]
-        heat = self._heat(*rough)
-        return [
-            self._capacity(pipe, pipe.mean_heat_capacity(self._entering(pipe) + taken / capacity))
-            for pipe, taken, capacity in zip(self._pipes, (-heat, heat), rough, strict=True)
-        ]
+    def _cells(self) -> list[_Cell]:
+        firsts, seconds = self._sides(0), self._sides(1)
+        cells = []
+        for first, second in zip(firsts, seconds[:: 1 if self.arrangement == "parallel" else -1], strict=True):
+            UA = self.area / self.cell_count / (1 / first.film + self.thickness / self.conductivity + 1 / second.film)
+            smaller, greater = minimum(first.capacity, second.capacity), maximum(first.capacity, second.capacity)
+            hot_is_smaller = (second.capacity - first.capacity) * (first.T - second.T) > 0
+            effectiveness = ntu.effectiveness(UA / smaller, smaller / greater, self.arrangement, 1, hot_is_smaller)
+            cells.append(_Cell(first, second, UA, effectiveness * smaller * (first.T - second.T)))
+        return cells
 
-    def _most_heat(self) -> Value:
-        """What would bring either flow to the other's temperature."""
-        first, second = self._pipes
-        capacities = (
-            self._capacity(pipe, pipe.mean_heat_capacity(self._entering(other)))
-            for pipe, other in ((first, second), (second, first))
-        )
-        return minimum(*capacities) * absolute(self._entering(first) - self._entering(second))
+    def _sides(self, position: int) -> list[_Side]:
+        pipe, sides = self._pipes[position], []
+        share, parts = self.area / sum(wall.area for wall in pipe.walls), len(pipe.course) // self.cell_count
+        for number, gain in enumerate(self.gains(position)):
+            cells, own = pipe.course[number * parts : (number + 1) * parts], gain / share
+            middle, p = cells[parts // 2].state, sum(cell.state.p for cell in cells) / parts
+            # Half of whatever else the flow gains in the cell comes before this wall, and half after it.
+            h = (cells[0].h_start + cells[-1].h_end - own) / 2
+            entering, leaving = middle.at(p=p, h=h), middle.at(p=p, h=h + own)
+            cp = secant_heat_capacity(entering, leaving, middle.cp)
+            film = sum(pipe.film_at(cell.state) for cell in cells) / parts
+            sides.append(_Side(entering.T, cp, share * pipe.through_flow * cp, film, own / cp))
+        return sides
 
-    def _heat(self, one: Value, other: Value) -> Value:
-        first, second = self._pipes
-        difference = self._entering(first) - self._entering(second)
-        smaller, greater = where(one < other, one, other), where(one < other, other, one)
-        hot_is_smaller = (other - one) * difference > 0
-        effectiveness = ntu.effectiveness(self.UA / smaller, smaller / greater, self.arrangement, 1, hot_is_smaller)
-        return effectiveness * smaller * difference
+    def _decay_in(self, cell: _Cell) -> Value:
+        sign = 1 if self.arrangement == "parallel" else -1
+        return cell.UA * (1 / cell.first.capacity + sign / cell.second.capacity)
 
-    def _surface(self, sign: int) -> Value:
-        """The two fluids' mean temperatures are Q/UA apart; the steadier fluid's is midway between its ends."""
-        first, second = self._pipes
-        one, other = self._capacities
-        from_first = self._entering(first) - self.Q / (2 * one)
-        from_second = self._entering(second) + self.Q / (2 * other) + self.Q / self.UA
-        mean = (one * from_first + other * from_second) / (one + other)
-        if sign > 0:
-            return mean - self.Q / (self.area * first.film_coefficient)
-        return mean - self.Q / self.UA + self.Q / (self.area * second.film_coefficient)
+    def _surfaces(self, cell: _Cell) -> tuple[Value, Value]:
+        """The two fluids' mean temperatures are Q/UA apart, and the steadier one's is the better known."""
+        first, second, apart = cell.first, cell.second, cell.heat / cell.UA
+        along = mean_approach(maximum(self._decay_in(cell), -_STEEPEST))
+        from_first = first.T + along * first.rise
+        from_second = second.T + (along if self.arrangement == "parallel" else 1 - along) * second.rise + apart
+        mean = (first.capacity * from_first + second.capacity * from_second) / (first.capacity + second.capacity)
+        flux = cell.heat * self.cell_count / self.area
+        return mean - flux / first.film, mean - apart + flux / second.film
 
-    def equations(self) -> Equations:
-        heat, most = self._heat(*self._capacities), self._most_heat()
-        yield "heat flow", self.Q - where(absolute(heat) <= most, heat, where(heat > 0, most, -most))
+    def conditions(self) -> Conditions:
+        if self.cell_count > 1:
+            return
+        for pipe, side in zip(self._pipes, self._cells[0][:2], strict=True):
+            if pipe.inlet.fluid.is_flashed:
+                spread = maximum(*(absolute(cell.state.cp / side.cp - 1) for cell in pipe.course))
+                message = (
+                    "a heat capacity strays {:.0%} from its mean, and only counterflow and parallel flow follow it"
+                )
+                yield Expect(0.15 - spread, message, spread)

@@ -7,14 +7,24 @@ totals. At a small drop every flux nears 2 × drop/K, as for a liquid.
 from cyclesim.maths import Value, clip, exp, expm1, inlined, log, log1p, maximum, minimum, sqrt, where
 
 __all__ = [
-    "fanno_choking_drop", "fanno_flux", "labyrinth_choking_drop", "labyrinth_flux", "mach_number",
-    "nozzle_choking_drop", "nozzle_flux", "restriction_choking_drop", "restriction_flux",
+    "fanno_choking_drop", "fanno_drop", "fanno_flux", "labyrinth_choking_drop", "labyrinth_flux",
+    "mach_number", "nozzle_choking_drop", "nozzle_flux", "restriction_choking_drop", "restriction_flux",
+    "sonic_flux",
 ]  # fmt: skip
 
 
 def nozzle_choking_drop(gamma: Value) -> Value:
     """The drop at which an isentropic nozzle's throat is sonic."""
     return gamma / (gamma - 1) * log((gamma + 1) / 2)
+
+
+def sonic_flux(gamma: Value) -> Value:
+    """The most that a section passes, taken with its own totals.
+
+    >>> round(float(sonic_flux(1.4)) ** 0.5, 4)
+    0.6847
+    """
+    return gamma * (2 / (gamma + 1)) ** ((gamma + 1) / (gamma - 1))
 
 
 def _isentropic_flux(drop: Value, gamma: Value) -> Value:
@@ -37,17 +47,22 @@ def _log_flux_slope(drop: Value, gamma: Value) -> Value:
     return k / expm1(k * drop) - 2 / gamma
 
 
+def _subsonic_drop(share: Value, gamma: Value) -> Value:
+    """ln(total over static pressure) where a section passes that share of the sonic flux."""
+    choking, most = nozzle_choking_drop(gamma), sonic_flux(gamma)
+    drop = choking * share / (1 + sqrt(1 - share)) * (most / choking + share * (1 - most / choking))
+    for _ in range(4):
+        step = log(share * most / _isentropic_flux(drop, gamma)) / _log_flux_slope(drop, gamma)
+        drop = clip(drop + step, drop / 2, (drop + choking) / 2)
+    return drop
+
+
 @inlined
 def mach_number(flux: Value, gamma: Value) -> Value:
     """The subsonic Mach number at which a section passes `flux`, taken with its own totals; at most 1."""
-    choking = nozzle_choking_drop(gamma)
-    most = _isentropic_flux(choking, gamma)
-    share = clip(flux / most, 1e-30, 1 - 1e-14)
-    drop = choking * share / (1 + sqrt(1 - share)) * (most / choking + share * (1 - most / choking))
-    for _ in range(5):
-        step = log(share * most / _isentropic_flux(drop, gamma)) / _log_flux_slope(drop, gamma)
-        drop = clip(drop + step, drop / 2, (drop + choking) / 2)
-    return where(flux < most * (1 - 1e-12), sqrt(2 / (gamma - 1) * expm1((gamma - 1) / gamma * drop)), 1.0)
+    share = flux / sonic_flux(gamma)
+    drop = _subsonic_drop(clip(share, 1e-30, 1 - 1e-14), gamma)
+    return where(share < 1 - 1e-12, sqrt(2 / (gamma - 1) * expm1((gamma - 1) / gamma * drop)), 1.0)
 
 
 @inlined
@@ -131,3 +146,22 @@ def fanno_flux(drop: Value, resistance: Value, gamma: Value) -> Value:
         gap = 2 * sqrt(1 - now) * (share - now) / (sqrt(1 - now) + sqrt(1 - share))
         w = clip(w + gap * most * (1 - w) ** 2 / (duct.k * duct.drop_slope(u)), w / 4, w + 0.99 * (top - w))
     return duct.flux(where(drop < most, duct.k * w / (1 - w), duct.choking))
+
+
+@inlined
+def fanno_drop(exit_flux: Value, resistance: Value, gamma: Value) -> Value:
+    """The inverse of `fanno_flux`, from (m/A)²/(ρ₂p₂). Above the sonic flux, the exit is choked above p₂.
+
+    >>> drop = fanno_drop(0.3, 5.0, 1.4)
+    >>> round(float(fanno_flux(drop, 5.0, 1.4) * exp(2 * drop)), 6)
+    0.3
+    """
+    duct, share = _Fanno(resistance, gamma), exit_flux / sonic_flux(gamma)
+    subsonic = minimum(share, 1 - 1e-9)
+    speed = -expm1(-(gamma - 1) / gamma * _subsonic_drop(subsonic, gamma)) / duct.a
+    # Newton's method on eᵘ − 1 = λ₂²(k + u), from above: the root of its series to u², improved once.
+    u = 2 * speed * duct.k / (1 - speed + sqrt((1 - speed) ** 2 + 2 * speed * duct.k))
+    u = log1p(speed * (duct.k + u))
+    for _ in range(3):
+        u = u - (expm1(u) - speed * (duct.k + u)) / (exp(u) - speed)
+    return duct.drop(u) + log(share / subsonic) / 2

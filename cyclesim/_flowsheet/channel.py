@@ -10,7 +10,7 @@ from .._fluids.state import State
 from .._quantities import dimensions as dim
 from .._quantities.conditions import Conditions, Expect, Require
 from .._quantities.quantity import Assumed, Derived, Quantity, derived
-from ..maths import Value, absolute, complementary, homotopy, maximum, sqrt, tanh, where
+from ..maths import Value, absolute, complementary, homotopy, minimum, sqrt, tanh, where
 from .component import Component
 from .declarations import Inlet, Outlet, Switch
 from .points import GRAVITY, Term, inflow_terms
@@ -111,33 +111,51 @@ class Channel(Component):
     def conditions(self) -> Conditions:
         if self.closed or self._is_one_way:
             yield Shut(self.closed or self.m <= 1e6 * _LEAK * _CRACKING)
-        if self.inlet.fluid.boils and not self.closed:  # the node that it flows into may be cold enough to hide this
-            forward, backward = (
-                self._phase_kept(self.inlet, self.outlet, 1),
-                self._phase_kept(self.outlet, self.inlet, -1),
-            )
-            margin = where(absolute(self.m) > _REVERSAL * self.flow_scale, where(self.m >= 0, forward, backward), 0.0)
-            message = f"{self.inlet.fluid.name} would boil or condense in it; channels carry one phase"
-            yield Require(margin, message)
+        fluid = self.inlet.fluid
+        if fluid.boils and not self.closed:  # the node that it flows into may hide this
+            changed = where(absolute(self.m) > _REVERSAL * self.flow_scale, self._change_of_phase(), 0.0)
+            yield Require(1e-9 - changed, f"{fluid.name} would boil or condense in it; channels carry one phase")
 
-    def _phase_kept(self, source: State, target: State, sense: int) -> Value:
-        """Positive if the flow arrives on the side of the dome that it came from."""
-        critical_p = source.fluid.critical_p
-        h = source.h + self.delivered(source, sense) - sense * self.lift
-        liquid, vapour = target.saturated(0.0).h - h, h - target.saturated(1.0).h
-        from_above = source.p >= critical_p
-        margin = where(from_above, maximum(liquid, vapour), where(source.h < source.saturated(0.5).h, liquid, vapour))
-        return where(target.p < critical_p, margin + 1e-3, 0.0)
+    def _change_of_phase(self) -> Value:
+        """How much of the flow arrives in another phase than it came in. A quality is undefined beyond the dome."""
+        entering, p = self.upstream, where(self.is_forward, self.outlet.p, self.inlet.p)
+        x = self.inlet.at(p=p, h=entering.h + self._gain_along - where(self.is_forward, self.lift, -self.lift)).x
+        if isinstance(entering.liquidness, float):
+            return x
+        return where(x >= 0, where(entering.x >= 0, absolute(x - entering.x), minimum(x, 1 - x)), 0.0)
+
+    @cached_property
+    def is_forward(self) -> Value:
+        """Whether the flow comes from the inlet. A still one does, so that rounding does not choose."""
+        return self.m > (-1.0 if self.closed else -0.5 * _SEEPAGE * self.flow_scale)
 
     @cached_property
     def upstream(self) -> Any:
         """The state of the node that the flow comes from."""
-        return Either(self.m > -1e-12, self.inlet, self.outlet)  # at rest, rounding must not choose
+        return Either(self.is_forward, self.inlet, self.outlet)
+
+    def entering(self, mixed: bool = False) -> State:
+        """`upstream` as a State of its own. If `mixed`, that in a still channel is midway between the two nodes'."""
+        inlet, outlet = self.inlet, self.outlet
+
+        def pick(first: Value, second: Value) -> Value:
+            if mixed:
+                return second + (first - second) * self._share(self.m) / self.through_flow
+            return where(self.is_forward, first, second)
+
+        fractions = [pick(inlet.Y[species], outlet.Y[species]) for species in inlet.fluid.varying]
+        unknown = pick(inlet.unknown, outlet.unknown)
+        return inlet.fluid.state(self.upstream.p, unknown, fractions, self._scope._trace.linearise)
 
     @cached_property
     def lift(self) -> Value:
-        """g × the height gained from inlet to outlet; a gas ignores it."""
-        return (self.inlet.liquidness + self.outlet.liquidness) / 2 * GRAVITY * (self.outlet.z - self.inlet.z)
+        """g × the height gained from inlet to outlet."""
+        return GRAVITY * (self.outlet.z - self.inlet.z)
+
+    @cached_property
+    def smoothing(self) -> Value:
+        """0 in any answer. The solver starts a network at 1, where its laws should be smooth and nearly linear."""
+        return self._scope._trace.homotopy_parameter()
 
     @cached_property
     def through_flow(self) -> Value:
@@ -148,21 +166,22 @@ class Channel(Component):
     def _seepage_squared(self) -> Value:
         if self.closed:
             return _CLOSED_SEEPAGE**2
-        seepage = (_SEEPAGE + 0.1 * homotopy(0, 1) ** 2) * self.flow_scale
+        seepage = (_SEEPAGE + 0.1 * self.smoothing**2) * self.flow_scale
         return seepage * seepage
 
     def by_direction(self, forward: Value, backward: Value) -> Value:
         """One value or the other as the flow goes, blended near zero so that a root always exists."""
-        width = homotopy(_REVERSAL, 1 + _REVERSAL) * self.flow_scale
+        width = (_REVERSAL + self.smoothing) * self.flow_scale
         return backward + (forward - backward) * (1 + tanh(self.m / width)) / 2
 
     @property
     def gained(self) -> Value:
         """The heat and work that the flow takes up."""
-        if self.closed:
-            return 0.0
-        forward, backward = self.delivered(self.inlet, 1), self.delivered(self.outlet, -1)
-        return absolute(self.m) * where(self.m >= 0, forward, backward)
+        return 0.0 if self.closed else absolute(self.m) * self._gain_along
+
+    @cached_property
+    def _gain_along(self) -> Value:
+        return where(self.is_forward, self.delivered(self.inlet, 1), self.delivered(self.outlet, -1))
 
     def equations(self) -> Any:
         if self.closed:

@@ -151,15 +151,14 @@ def _add_seal(net: Network, number: int) -> None:
 
 
 def _aerofoil(name: str, number: int, area: float, span: float, **rotation: Any) -> Pipe:
-    """Many narrow passages side by side. A Pipe's U acts on the surface of one, so it is multiplied."""
-    passages = area / (pi / 4 * _PASSAGE**2)
+    """Many narrow passages side by side."""
     return Pipe(
         name,
         length=span,
         diameter=_PASSAGE,
         area=area,
         zeta=1.5,
-        U=_GAS_TO_AIR * passages,
+        U=_GAS_TO_AIR,
         T_ambient=Link(f"gas{number}.T"),
         **rotation,
     )
