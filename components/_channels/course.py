@@ -112,7 +112,7 @@ def secant_heat_capacity(first: State, second: State, cp: Value) -> Value:
 
 
 def mean_approach(units: Value) -> Value:
-    """The mean of (1 − e^(−Nx))/(1 − e^(−N)) over x from 0 to 1: ½ for a straight line, and 1 for a step at the entry."""
+    """The mean of (1 − e^(−Nx))/(1 − e^(−N)) over x from 0 to 1: ½ for a line, and 1 for a step at the entry."""
     is_small = absolute(units) < 1e-2
     safe = where(is_small, 1.0, units)
     return where(is_small, 0.5 + units / 12, -1 / expm1(-safe) - 1 / safe)

@@ -127,7 +127,7 @@ class Resistance(Channel):
 
     @cached_property
     def pace(self) -> Value:
-        """|m|, rounded near zero so that m|m| keeps a derivative; at the solver's start, so widely that it is linear."""
+        """|m|, rounded near zero so that m|m| keeps a derivative; the solver starts with it nearly constant."""
         creep = (self.creep + self.smoothing / 2) * self.flow_scale
         return sqrt(self.m * self.m + creep * creep)
 
@@ -173,7 +173,7 @@ class Resistance(Channel):
 
     @property
     def linear_drive(self) -> Value:
-        """A choked flow has no derivative that could lead the solver out, so it starts with this, which never chokes."""
+        """A choked flow has no derivative that could lead the solver out, so it starts with this instead."""
         return 2 * self.mean_density * self.outlet.p * expm1(self.drop)
 
     def conditions(self) -> Conditions:

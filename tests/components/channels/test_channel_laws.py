@@ -95,24 +95,25 @@ def test_a_liquid_pipe_with_a_lift_and_heat_loss():
     speed = result["pipe.m"] / (1000 * math.pi / 4 * 0.05**2)
     K = fluids.friction.Colebrook(1e6 * speed * 0.05, 2e-3) * 200 / 0.05 + 3
     assert K * 500 * speed**2 + 1000 * 9.80665 * 4 == approx(1e5, rel=1e-8)
-    cooled = 70 * -math.expm1(-20 * math.pi * 0.05 * 200 / (result["pipe.m"] * 4000))
-    assert result["out.T"] == approx(350 - cooled + K * speed**2 / 2 / 4000, abs=1e-6)
-    assert result["pipe.Q"] == approx(-cooled * 4000 * result["pipe.m"], rel=1e-8)
+    units, friction = 20 * math.pi * 0.05 * 200 / (result["pipe.m"] * 4000), K * speed**2 / 2 / 4000
+    change = (70 - friction / units) * math.expm1(-units)
+    assert result["out.T"] == approx(350 + change, abs=1e-6)
+    assert result["pipe.Q"] == approx((change - friction) * 4000 * result["pipe.m"], rel=1e-8)
 
 
 def test_a_hot_wall_heats_by_gnielinskis_coefficient_or_the_users():
     net = between("water", Pipe("pipe", length=2, diameter=0.02, T_wall=340), low=2.95e5, T=300)
     result = net.solve()
-    cp, viscosity, conductivity = PropsSI(["C", "V", "L"], "P", 3e5, "T", 300, "water")
-    reynolds = 4 * result["pipe.m"] / (math.pi * 0.02 * viscosity)
-    nusselt = ht.conv_internal.turbulent_Gnielinski(
-        reynolds, cp * viscosity / conductivity, fluids.friction.Colebrook(reynolds, 0)
-    )
-    for found, film in (
-        (result, nusselt * conductivity / 0.02),
-        (net.set({"pipe.film_coefficient": 900}).solve(), 900),
-    ):
-        assert found["out.T"] == approx(340 - 40 * math.exp(-film * math.pi * 0.04 / (found["pipe.m"] * cp)), abs=0.02)
+
+    def warming(_, T, m, film):
+        cp, viscosity, conductivity = PropsSI(["C", "V", "L"], "P", 3e5, "T", T[0], "water")
+        Re = 4 * m / (math.pi * 0.02 * viscosity)
+        nusselt = ht.turbulent_Gnielinski(Re, cp * viscosity / conductivity, fluids.friction.Colebrook(Re, 0))
+        return (film or nusselt * conductivity / 0.02) * math.pi * 0.02 * (340 - T) / (m * cp)
+
+    for found, film in ((result, None), (net.set({"pipe.film_coefficient": 900}).solve(), 900)):
+        exact = solve_ivp(warming, (0, 2), [300], args=(found["pipe.m"], film), rtol=1e-7).y[0, -1]
+        assert found["out.T"] == approx(exact, abs=0.02)
 
 
 def test_a_real_gas_chokes_like_the_mixture_and_a_real_liquid_does_not():
