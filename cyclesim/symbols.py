@@ -104,6 +104,8 @@ class Symbol:
     """The options that hold the path that it reads and the path that it sets. Dashed lines lead to them."""
     marker: tuple[str, str] | None = None
     """A word and a matplotlib marker, for a channel that should stand out where a network is drawn as mere lines."""
+    beyond: tuple[str, ...] = ()
+    """Its quantities for the static p, and T unless the way is isentropic, to which a T–s diagram follows its port."""
     variant: "Callable[[Callable[[str], float]], Symbol | None] | None" = None
     """May choose another symbol, given a function from a key such as "outlet.x" to its fixed value, or NaN."""
 
@@ -163,6 +165,8 @@ _FLAME = _line(0, -9, -5, -7, -7, -2, -5, 3, -3, 1, -2, 6, 1, 10, 2, 5, 6, 1, 7,
 _DROP = (*_arc(4.5, 150, 390, y=-2), (0, 7), (-3.9, 0.25))
 _TAG = _line(-11, -7, 4, -7, 11, 0, 4, 7, -11, 7)
 _BOW_TIE = _line(-10, -7, 10, 7, 10, -7, -10, 7)
+_COWL = _line(-13, 15, -8, 11, 13, 10, 13, -10, -8, -11, -13, -15)
+_THROAT = _line(-14, 13, 4, 5, 14, 8, 14, -8, 4, -5, -14, -13)
 _STANDING = (*_arc(11, 0, 180, y=7), *_arc(11, 180, 360, y=-7))
 _SPIRAL = tuple((0.2 * n * math.cos(n / 3), 0.2 * n * math.sin(n / 3)) for n in range(39))
 
@@ -180,8 +184,8 @@ PLAIN_BOX = Symbol(_box(16, 13), _METAL)
 # Machines and what they drive
 COMPRESSOR = _machine(_line(-15, -17, 15, -8, 15, 8, -15, 17), _COOL)
 TURBINE = _machine(_line(-15, -8, 15, -17, 15, 17, -15, 8), _WARM)
-INTAKE = replace(_machine(_line(-13, 15, -8, 11, 13, 10, 13, -10, -8, -11, -13, -15), _WHITE), shows=("drag",))
-NOZZLE = replace(_machine(_line(-14, 13, 4, 5, 14, 8, 14, -8, 4, -5, -14, -13), _METAL), shows=("thrust",))
+INTAKE = replace(_machine(_COWL, _WHITE), shows=("drag",), beyond=("ambient_p", "ambient_T"))
+NOZZLE = replace(_machine(_THROAT, _METAL), shows=("thrust",), beyond=("exit_p",))
 PUMP = _in_line(_arc(12), _line(0, 12, 12, 0, 0, -12), fill=_COOL)
 SHAFT = Symbol(
     _arc(11), _METAL, (_arc(3), _arc(7, 20, 290), _line(-1.5, -4.5, 2.4, -6.6, -1, -9.3)), shows=("power", "speed")

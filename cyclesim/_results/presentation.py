@@ -27,6 +27,10 @@ _SMALLER_UNITS = {
     (dim.VOLUME_FLOW.unit, "m³/s"): (1.0, "m³/h"),
 }
 """For a column whose values all stay under so much in SI, the unit that suits it better."""
+_CUSTOMARY_UNITS = {"Kv": "m³/h"}
+"""Of the quantities that are quoted in one unit whatever their size."""
+_OFFTAKE = 0.05
+"""Of the heat input: an engine with thrust and less shaft power than this only drives its accessories."""
 _OF_STREAMS = ("to", "fluid", "m", "p", "T", "h", "s", "x", "liquid")
 _OF_CONTROLLERS = ("measure", "setpoint", "measured", "drive", "output", "low", "high")
 
@@ -49,6 +53,8 @@ class Listing(NamedTuple):
 def streams(result: "Result", system: str, also: tuple[str, ...] = ()) -> Listing:
     table = tables.streams(result)
     columns = _with_quality_only_where_saturated(table.columns)
+    if np.isfinite(columns.get("liquid", np.nan)).any():  # a gas that may condense
+        also = (*also, "dew_point")
     if not np.nansum(columns.get("liquid", 0.0)) > 0:
         columns.pop("liquid", None)
     table.columns = {name: columns[name] for name in (*_OF_STREAMS, *also) if name in columns}
@@ -113,7 +119,14 @@ def channels(result: "Result", system: str) -> Listing:
 
 
 def plant(result: "Result", system: str) -> Listing:
-    return _listed("plant", tables.plant(result), system)
+    """Without the figures that say nothing: a higher heating value with no fuel, or a jet engine's shaft efficiency."""
+    table, idle = tables.plant(result), set[str]()
+    if np.isclose(result["plant.heat_input_hhv"], result["plant.heat_input"]):
+        idle |= {"heat_input_hhv", "efficiency_hhv"}
+    if result["plant.thrust"] > 0 and not result["plant.efficiency"] > _OFFTAKE:
+        idle |= {"efficiency", "efficiency_hhv", "heat_rate"}
+    table.columns = {name: column for name, column in table.columns.items() if name not in idle}
+    return _listed("plant", table, system)
 
 
 def formulas(result: "Result") -> Listing:
@@ -164,8 +177,9 @@ def _converted(name: str, values: Any, dimension: Dimension, system: str) -> Col
     largest = sizes[np.isfinite(sizes)].max(initial=0.0)
     values = np.where(sizes < max(_NOISE * dimension.typical, 1e-13 * largest), 0.0, values)
     most, smaller = _SMALLER_UNITS.get((dimension.unit, unit), (0.0, unit))
-    if largest < most and str(system).strip().casefold() != "si":
-        unit = smaller
+    if str(system).strip().casefold() != "si":
+        unit = _CUSTOMARY_UNITS.get(name, unit) if dimension.unit == dim.VOLUME_FLOW.unit else unit
+        unit = smaller if largest < most and name not in _CUSTOMARY_UNITS else unit
     converted = from_si(values, unit, dimension, name) if unit else values
     if dimension.name == dim.TEMPERATURE.name:  # whose noise shows at 0 °C
         converted = converted.round(8)

@@ -1,17 +1,20 @@
 """T–s, h–s and log p–h diagrams of a circuit, over the fluid's saturation dome."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from .._flowsheet.component import Component
 from .._fluids.real.fluid import RealFluid
 from .._fluids.state import State
 from .._quantities import dimensions as dim
 from .._results.result import Result
 from ._axes import FAINT, GREY, INK, SERIES, axes_or_new, axis_title, finish, legend_below, require_result
 from ._labels import Callouts
-from ._states import Circuit, Floats, chosen_circuit, does_work, state_of, stream_value, way_between
+from ._states import Circuit, Floats, chosen_circuit, does_work, state_of, static_ends, stream_value, way_between
 from ._wording import Units, number, shortened
 
 _AXES = {
@@ -21,6 +24,20 @@ _AXES = {
     "p": ("Pressure", dim.PRESSURE),
 }
 _CYCLE = "cycle"
+_MINOR = 0.25
+"""Of the main flow."""
+_STYLES: dict[str, dict[str, Any]] = {
+    "main": {"linewidth": 1.8},
+    "minor": {"linewidth": 0.9, "alpha": 0.6},
+    "joining": {"linewidth": 0.9, "alpha": 0.6, "linestyle": ":"},
+}
+
+
+class _Curve(NamedTuple):
+    component: Component
+    points: Floats
+    kind: str
+    """Of `_STYLES`. A small stream that joins another gas has no one way to the mixture, so it is drawn straight."""
 
 
 def ts_diagram(result: Result, ax: Axes | None = None, *, fluid: str | None = None, units: str = "engineering") -> Axes:
@@ -52,14 +69,11 @@ def draw_circuit(result: Result, circuit: Circuit, ax: Axes, units: Units, names
     states = {stream: state_of(result, stream) for stream in circuit.streams}
     earlier = sum(line.get_gid() == _CYCLE for line in ax.lines)
     colour = SERIES[earlier % len(SERIES)]
-    flows = {stream: stream_value(result, stream, "m") for stream in states}
-    curves = []
-    for component, start, end in circuit.processes:
-        curve = _points(way_between(states[start], states[end], does_work(component)), names, units)
-        main = min(flows[start], flows[end]) > 0.25 * max(flows.values())
-        ax.plot(*curve.T, color=colour, linewidth=1.8 if main else 0.9, alpha=1 if main else 0.6, zorder=3)
-        curves.append((component, curve, main))
-    corners = _points(list(states.values()), names, units)
+    ends = list(static_ends(result, states))
+    curves = _curves(result, circuit, states, ends, names, units)
+    for curve in curves:
+        ax.plot(*curve.points.T, color=colour, zorder=3, **_STYLES[curve.kind])
+    corners = _points([*states.values(), *(state for _, _, state in ends)], names, units)
     ax.plot(*corners.T, "o", color=colour, markerfacecolor="white", markersize=4.5, zorder=4, gid=_CYCLE)
     if isinstance(circuit.fluid, RealFluid) and not earlier:
         least_p = min(state.p for state in states.values())
@@ -68,18 +82,51 @@ def draw_circuit(result: Result, circuit: Circuit, ax: Axes, units: Units, names
     if "p" in names:
         _logarithmic(ax)
     ax.margins(0.09, 0.07)
-    span = np.maximum(np.ptp(corners, axis=0), 1e-9)
-    curves.sort(key=lambda one: (not one[2], -np.abs((one[1][-1] - one[1][0]) / span).sum()))
-    # Junctions go unnamed, and so do minor streams where they lie too close together to tell apart.
-    named = {component for component, _, _ in curves if component._numbered_ports() or not component._joined}
-    for component, curve, main in curves:
-        if (main or names != "sh") and (component not in named or "hot_inlet" in component._joined):
-            named.add(component)
-            middle_first = [round(share * (len(curve) - 1)) for share in (0.5, 0.35, 0.65, 0.2, 0.8)]
-            Callouts.of(ax).add(component.name, curve[middle_first], colour if earlier else INK)
+    _name_curves(ax, curves, np.ptp(corners, axis=0), colour if earlier else INK, names != "sh")
     titles = [axis_title(*_AXES[name], units) for name in names]
     kind = "log p–h" if "p" in names else f"{names[1]}–{names[0]}"
     return finish(ax, f"{kind} diagram: {shortened(circuit.fluid.name, 40)}", *titles)
+
+
+def _curves(
+    result: Result,
+    circuit: Circuit,
+    states: dict[str, State],
+    ends: list[tuple[Component, str, State]],
+    names: str,
+    units: Units,
+) -> list[_Curve]:
+    """The main flow is that of the most powerful machine: neither a fan's bypass nor a drum's circulation."""
+    flows = {stream: stream_value(result, stream, "m") for stream in states}
+    machines = [(abs(result[f"{one.name}.power"]), flows[end]) for one, _, end in circuit.processes if does_work(one)]
+    least = _MINOR * (max(machines)[1] if machines else max(flows.values()))
+    curves = []
+    for component, start, end in circuit.processes:
+        kind = "main" if min(flows[start], flows[end]) > least else "minor"
+        if flows[start] < _MINOR * flows[end] and dict(states[start].Y) != dict(states[end].Y):
+            kind, way = "joining", [states[start], states[end]]
+        else:
+            way = way_between(states[start], states[end], does_work(component))
+        curves.append(_Curve(component, _points(way, names, units), kind))
+    for component, stream, static in ends:
+        way = way_between(states[stream], static, with_work=True)
+        curves.append(_Curve(component, _points(way, names, units), "main" if flows[stream] > least else "minor"))
+    return curves
+
+
+def _name_curves(ax: Axes, curves: list[_Curve], span: Floats, colour: str, minor_too: bool) -> None:
+    """The longest first. Junctions go unnamed, and a component is named once, unless it has two sides."""
+
+    def rank(curve: _Curve) -> tuple[bool, float]:
+        return curve.kind != "main", -np.abs((curve.points[-1] - curve.points[0]) / np.maximum(span, 1e-9)).sum()
+
+    named = set()
+    for component, points, kind in sorted(curves, key=rank):
+        is_new = component not in named or "hot_inlet" in component._joined
+        if is_new and not component.symbol.junction and (kind == "main" or (kind == "minor" and minor_too)):
+            named.add(component)
+            middle_first = [round(share * (len(points) - 1)) for share in (0.5, 0.35, 0.65, 0.2, 0.8)]
+            Callouts.of(ax).add(component.name, points[middle_first], colour)
 
 
 def _points(states: list[State], names: str, units: Units) -> Floats:

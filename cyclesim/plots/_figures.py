@@ -10,8 +10,13 @@ from .._results import presentation, tables
 from .._results.result import Result
 from ._wording import Units, number
 
-_OF_POWER = {"heat_rate": "Heat rate", "efficiency_hhv": "Efficiency, HHV"}
-_OF_FLIGHT = {"thrust": "Thrust", "tsfc": "TSFC"}
+_OTHER_FIGURES = {
+    "efficiency": "Efficiency",
+    "heat_rate": "Heat rate",
+    "efficiency_hhv": "Efficiency, HHV",
+    "thrust": "Thrust",
+    "tsfc": "TSFC",
+}
 
 
 def key_figures(result: Result, units: Units) -> list[tuple[str, str]]:
@@ -20,19 +25,14 @@ def key_figures(result: Result, units: Units) -> list[tuple[str, str]]:
 
 def plant_figures(result: Result, units: Units) -> list[tuple[str, str]]:
     figures = []
-    power, heat, efficiency = (result[f"plant.{name}"] for name in ("power", "heat_input", "efficiency"))
+    power, heat = result["plant.power"], result["plant.heat_input"]
     if abs(power) > max(1e-6, 1e-9 * heat):
         figures.append(("Net power" if power > 0 else "Power absorbed", units.text(abs(power), POWER)))
     if heat > 0:
         figures.append(("Heat input", units.text(heat, POWER)))
-    flies = result["plant.thrust"] > 0  # then its shaft power is a trifle, and no measure of it
-    if efficiency > 1e-9 and not flies:
-        figures.append(("Efficiency", percent(efficiency)))
     for name, unit, (value,) in presentation.plant(result, units.system).columns:
-        if name == "efficiency_hhv" and np.isclose(value, efficiency):  # it burns no fuel
-            continue
-        if (label := (_OF_FLIGHT if flies else _OF_POWER).get(name)) and 0 < value < inf:
-            figures.append((label, f"{number(value)} {unit}" if unit else percent(value)))
+        if name in _OTHER_FIGURES and 0 < value < inf:
+            figures.append((_OTHER_FIGURES[name], f"{number(value)} {unit}" if unit else percent(value)))
     for label, name in (("COP, heating", "cop"), ("COP, cooling", "cooling_cop")):
         if isfinite(cop := result[f"plant.{name}"]):
             figures.append((label, number(cop)))

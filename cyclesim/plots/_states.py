@@ -1,11 +1,12 @@
 """The states of a result in numbers, and the way from one to the next through a component."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.optimize import brentq
 
 from .._errors import InputError, suggestion
 from .._flowsheet.component import Component
@@ -110,7 +111,9 @@ def chosen_circuit(result: Result, fluid: str | None) -> Circuit:
 
 
 def phase_changes(start: State, end: State) -> list[float]:
-    """The shares of the way from `start` to `end` at which the fluid starts or ends boiling."""
+    """The shares of the way from `start` to `end` at which the fluid starts or ends boiling, or a gas's dew forms."""
+    if start.fluid.condensing:
+        return _dew_share(start, end)
     if not start.fluid.boils or max(start.p, end.p) >= start.fluid.limits.critical_p:  # type: ignore[attr-defined]
         return []
     shares = []
@@ -123,6 +126,23 @@ def phase_changes(start: State, end: State) -> list[float]:
     return shares
 
 
+def _dew_share(start: State, end: State) -> list[float]:
+    def above_dew_point(share: float) -> float:
+        state = start.between(end, share)
+        return float(state.T - state.dew_point)
+
+    return [brentq(above_dew_point, 0, 1, xtol=1e-9)] if above_dew_point(0) * above_dew_point(1) < 0 else []
+
+
+def static_ends(result: Result, streams: Collection[str]) -> Iterator[tuple[Component, str, State]]:
+    """Each intake or nozzle on one of the streams, with that stream and the static state of the air or the jet."""
+    for component, _, stream in result._readout.model.sheet.ports():
+        if component.symbol.beyond and stream in streams and not component.bypassed:
+            total = state_of(result, stream)
+            p, *T = (result[f"{component.name}.{name}"] for name in component.symbol.beyond)
+            yield component, stream, total.at(p=p, T=T[0]) if T else total.isentropic(p)
+
+
 def way_between(start: State, end: State, with_work: bool, count: int = 25) -> list[State]:
     """A machine is taken as polytropic; elsewhere enthalpy, pressure and composition change in step."""
     shares = sorted([*np.linspace(0, 1, count)[1:-1], *([] if with_work else phase_changes(start, end))])
@@ -132,7 +152,8 @@ def way_between(start: State, end: State, with_work: bool, count: int = 25) -> l
         p = start.p * (end.p / start.p) ** share if throttled else start.p + share * (end.p - start.p)
         if dict(start.Y) != dict(end.Y) and end.fluid.varying:
             fractions = [(1 - share) * start.Y.get(one, 0.0) + share * end.Y[one] for one in end.fluid.varying]
-            states.append(end.fluid.state(p, start.T + share * (end.T - start.T), fractions, numerically))
+            mixed = end.fluid.state(p, start.T + share * (end.T - start.T), fractions, numerically)
+            states.append(mixed.at(s=start.s + share * (end.s - start.s)) if with_work else mixed)
         elif with_work:
             states.append(start.at(p=p, s=start.s + share * (end.s - start.s)))
         else:
