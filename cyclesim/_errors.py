@@ -4,6 +4,8 @@ import difflib
 import re
 from collections.abc import Iterable
 
+from ._synonyms import meanings
+
 
 class CyclesimError(Exception):
     """The base of every error that cyclesim raises."""
@@ -15,7 +17,7 @@ class InputError(CyclesimError):
 
 class _AboutQuantities(CyclesimError):
     paths: list[str]
-    """Every quantity involved, the likeliest cause first. The message names only the first few."""
+    """The quantities to change, the likeliest first. The message names only the first few."""
 
     def __init__(self, *args: object, paths: Iterable[str] = ()) -> None:
         super().__init__(*args)
@@ -39,11 +41,19 @@ class InputWarning(UserWarning):
 
 
 def suggestion(name: str, valid: Iterable[str]) -> str:
-    """A sentence, with a leading space, that offers the valid name nearest to `name`."""
-    by_folded = {candidate.casefold(): candidate for candidate in valid}
-    begun = [known for known in by_folded if len(name) > 2 and known.startswith(name.casefold())]
-    nearest = sorted(begun, key=len) or difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.55)
-    if nearest:
+    """A sentence, with a leading space, that offers the valid name nearest to `name`: in meaning, else in spelling."""
+    candidates = list(valid)
+    by_folded, folded = {candidate.casefold(): candidate for candidate in candidates}, name.casefold()
+    same = [known for known in by_folded if folded in (known, known.rpartition("::")[2])]
+    owner, dot, last = name.rpartition(".")
+    meant = [owner + dot + one for one in meanings(last) if owner + dot + one in candidates]
+    if meant and not same:
+        return f" Did you mean '{meant[0]}'?"
+    begun = sorted((known for known in by_folded if len(name) > 2 and known.startswith(folded)), key=len)
+    # The last word of a compound says what it is: a FeedPump is a Pump.
+    ended = sorted((known for known in by_folded if len(known) > 3 and folded.endswith(known)), key=len, reverse=True)
+    slips = difflib.get_close_matches(folded, by_folded, n=1, cutoff=0.9)
+    if nearest := same or begun or slips or ended or difflib.get_close_matches(folded, by_folded, n=1, cutoff=0.55):
         return f" Did you mean '{by_folded[nearest[0]]}'?"
     return f" Choose from {listing(by_folded.values(), 'or', most=20)}." if by_folded else ""
 

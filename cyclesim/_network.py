@@ -8,23 +8,25 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 import numpy as np
 
 from ._equations.layout import Floats
-from ._equations.specification import Specification, examine, match
-from ._equations.system import System
-from ._errors import InputError, SolveError, suggestion
+from ._equations.specification import Specification
+from ._errors import CyclesimError, InputError, SolveError, suggestion
 from ._flowsheet import wiring
 from ._flowsheet.changes import Change, apply_changes, parse_changes, require_path
 from ._flowsheet.component import Component
 from ._flowsheet.definitions import require_unneeded, with_formulas
+from ._flowsheet.doubts import mention_doubts
 from ._flowsheet.flowsheet import Flowsheet
 from ._flowsheet.formula import parse_formula
 from ._flowsheet.freezing import freeze
 from ._flowsheet.plant import PLANT
 from ._flowsheet.subsystem import Subsystem, with_parts, with_path
 from ._quantities.dimensions import NUMBER
+from ._quantities.plausibility import plausible_bounds
 from ._quantities.settings import is_in_doubt
 from ._quantities.units import to_si
 from ._results.readout import Readout
 from ._results.result import Result
+from ._solver.freedoms import examine
 from ._solver.model import ASTRAY, Model
 from ._studies.methods import Studies
 
@@ -220,11 +222,17 @@ class Network(Studies):
 
     def check(self) -> Specification:
         """What is fixed, missing or in conflict, found without solving."""
-        system = System(self._sheet)
-        return examine(system, match(system), self._sheet.fixed_paths())
+        return examine(self._sheet)
 
     def solve(self) -> Result:
         """Find every quantity that is not fixed, starting from the last solution if there is one."""
+        try:
+            return self._solved()
+        except CyclesimError as error:
+            mention_doubts(error, self._sheet)
+            raise
+
+    def _solved(self) -> Result:
         if self._readout is None:
             self._readout = Readout(Model(self._sheet))
         readout, last = self._readout, self._last
@@ -380,7 +388,10 @@ class Network(Studies):
         floor = layout.circuits.floors.get((place.element, quantity.name), lowest)
         if change.parsed < floor:
             return None
-        return _Knob(component._settings, key, variable, max(lowest, floor), min(quantity.highest, _LARGEST))
+        least, most = plausible_bounds(quantity)  # a number beyond these is parsed, which may cast doubt on it
+        return _Knob(
+            component._settings, key, variable, max(lowest, floor, least), min(quantity.highest, most, _LARGEST)
+        )
 
     def _carried_start(self, model: Model) -> Floats | None:
         """The last solution, or else the design point, in the variables of a new structure."""

@@ -36,6 +36,7 @@ class Pump(Component):
     """
 
     symbol = symbols.PUMP
+    pumps_liquid = True
 
     inlet = Inlet()
     outlet = Outlet()

@@ -25,14 +25,22 @@ def add_network_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+class _AskedUnits(argparse.Action):
+    """Messages follow the file's own units unless a system is asked for, so the default must be told apart."""
+
+    def __call__(self, parser: Any, args: argparse.Namespace, system: Any, flag: str | None = None) -> None:
+        args.units = args.units_of_messages = system
+
+
 def add_units_argument(parser: argparse.ArgumentParser, default: str | None = "engineering") -> None:
     by_folded = {system.casefold(): system for system in SYSTEMS}
     parser.add_argument(
         "--units",
         type=lambda written: by_folded.get(written.casefold(), written),
         choices=SYSTEMS,
+        action=_AskedUnits,
         default=default,
-        help=f"the units of the tables (default: {default})",
+        help=f"the units of the tables (default: {default}) and of messages (default: those of the file)",
     )
 
 

@@ -13,6 +13,7 @@ from .. import __version__
 from .._display.spelling import SPELL_OUT, printable
 from .._errors import CyclesimError, InputWarning, SolveError, suggestion
 from .._files.text import protecting_inputs
+from .._quantities.wording import messages_in
 from . import describe, example, report, simulate, solve, studies
 from .outputs import require_distinct_files
 from .status import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, NO_SOLUTION, PIPE_CLOSED
@@ -79,7 +80,7 @@ def _run(arguments: Sequence[str] | None, args: argparse.Namespace) -> int:
         parser.print_help(sys.stderr)
         return BAD_INPUT
     require_distinct_files(args.parser, args)
-    with protecting_inputs(), _showing_input_warnings():
+    with protecting_inputs(), _showing_input_warnings(), messages_in(getattr(args, "units_of_messages", None)):
         return int(args.run(args))
 
 

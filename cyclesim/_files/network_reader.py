@@ -12,6 +12,7 @@ from .._flowsheet import wiring
 from .._flowsheet.changes import apply_changes, parse_changes, require_path
 from .._flowsheet.component import FLUID, Component
 from .._flowsheet.definitions import with_formulas
+from .._flowsheet.doubts import doubt_odd_temperatures
 from .._flowsheet.flowsheet import Flowsheet, SourceFile, path_of
 from .._flowsheet.formula import parse_formula
 from .._flowsheet.registry import component_type
@@ -45,6 +46,7 @@ def read_network(path: str | os.PathLike[str]) -> Flowsheet:
         sheet = reader.read(text)
     except CyclesimError as error:
         raise type(error)(f"{os.fspath(path)}{reader.whereabouts(text, str(error))}: {error}") from None
+    doubt_odd_temperatures(sheet)
     if "#" in text or reader.has_subsystems:  # else it holds nothing that writing it afresh would lose
         sheet.source = SourceFile(file.absolute(), text)
     return sheet

@@ -13,6 +13,7 @@ from .._fluids.state import Fluid, State
 from .._quantities.conditions import Conditions, Equations, Guesses
 from .._quantities.quantity import Quantity
 from .._quantities.settings import is_word, parse_setting
+from .._synonyms import meanings
 from ..maths import Value, where
 from ..symbols import PLAIN_BOX, Symbol
 from .declarations import Cells, Law, MemberOf, Members, Option, Port, Switch
@@ -51,6 +52,7 @@ class Component:
     heat_flow: ClassVar[tuple[str | None, str | None]] = (None, None)
     """The inlets of the stream that gives up the heat `Q` and of the one that takes it, for `plant.cop`."""
     compresses_vapour: ClassVar[bool] = False
+    pumps_liquid: ClassVar[bool] = False
 
     _declared: ClassVar[dict[str, Quantity]] = {}
     _declared_ports: ClassVar[dict[str, Port]] = {}
@@ -339,7 +341,12 @@ class Component:
         valid = [*self._quantity_names(), *self._declared_options]
         if len(ports) == 1:
             valid += of_stream
-        if "." in written or written in of_stream or self._port(written):
+        if (
+            "." in written
+            or written in of_stream
+            or self._port(written)
+            or any("." in one for one in meanings(written))
+        ):
             valid += [f"{port}.{name}" for port in reversed(ports) for name in of_stream]
         near = suggestion(f"{ports[-1]}.{written}" if ports and written in of_stream else written, valid)
         return InputError(f"{self.name}.{written}: a {type(self).__name__} has no '{written}'.{near}")

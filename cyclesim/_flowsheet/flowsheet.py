@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from .._errors import InputError, listing, suggestion
 from .._fluids.parsing import doubts_about_fluid
 from .._quantities.quantity import Quantity
-from .._quantities.settings import Written
+from .._quantities.settings import Bare, Written
 from .channel import Channel
 from .component import Component, FluidSetting
 from .feedback import PATH_OF, Feedback
@@ -179,8 +179,10 @@ class Flowsheet:
         paths: dict[str, list[str]] = {}
         for component in self.owners():
             for key, setting in component._settings.items():
-                if isinstance(setting, Written | FluidSetting):
-                    doubts = [setting.doubt] if isinstance(setting, Written) else doubts_about_fluid(setting.written)
+                if isinstance(setting, Written | Bare | FluidSetting):
+                    doubts = (
+                        doubts_about_fluid(setting.written) if isinstance(setting, FluidSetting) else [setting.doubt]
+                    )
                     for doubt in filter(None, doubts):
                         paths.setdefault(doubt, []).append(path_of(component, key))
         return [*self.omissions, *(f"{listing(places, most=3)}: {doubt}" for doubt, places in paths.items())]

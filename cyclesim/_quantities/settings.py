@@ -8,6 +8,8 @@ from typing import Any, Self
 
 from .._errors import InputError, suggestion
 from .dimensions import NUMBER, OF_DRIVE, OF_MEASURE
+from .numerals import split_numeral
+from .plausibility import doubt_about_bare
 from .quantity import Derived, Quantity
 from .units import doubt_about, to_si
 
@@ -42,6 +44,18 @@ class Written(float):
         return number
 
 
+class Bare(float):
+    """A number with no unit that was probably not meant in SI."""
+
+    doubt: str
+
+    @classmethod
+    def of(cls, value: float, doubt: str) -> Self:
+        number = cls(value)
+        number.doubt = doubt
+        return number
+
+
 Setting = float | Link | Free
 
 
@@ -61,15 +75,22 @@ def parse_setting(value: object, quantity: Quantity, place: str) -> Setting:
     if isinstance(value, str) and quantity.dimension in (OF_MEASURE, OF_DRIVE):
         return Written.of(nan, value.strip())  # read once the controller's paths are known
     number = to_si(value, quantity.dimension, place)
+    is_bare = isinstance(value, float | int) or (isinstance(value, str) and _is_numeral(value))
+    doubt = doubt_about_bare(number, quantity) if is_bare else ""
     if not quantity.lowest <= number <= quantity.highest:
-        raise InputError(f"{place} is {quantity.range_broken_by(number)}.{quantity.hint_for(number)}")
+        hint = quantity.hint_for(number) or (f" {doubt}" if doubt else "")
+        raise InputError(f"{place} is {quantity.range_broken_by(number)}.{hint}")
     if isinstance(value, str):
-        return Written.of(number, value.strip(), doubt_about(value, quantity.dimension))
-    return number
+        return Written.of(number, value.strip(), doubt_about(value, quantity.dimension) or doubt)
+    return Bare.of(number, doubt) if doubt else number
+
+
+def _is_numeral(text: str) -> bool:
+    return text.strip()[-1:].isdigit() and not (split_numeral(text.strip()) or ("", "?"))[1]
 
 
 def is_in_doubt(setting: object) -> bool:
-    return isinstance(setting, Written) and bool(setting.doubt)
+    return isinstance(setting, Written | Bare) and bool(setting.doubt)
 
 
 def _parse_link(link: Link | Mapping[str, Any], quantity: Quantity, place: str) -> Link:

@@ -10,8 +10,11 @@ from .._equations.evaluator import Evaluator
 from .._equations.groups import groups_of
 from .._equations.layout import Family, Floats, Indices, require_member
 from .._equations.parts import ValuePart
+from .._flowsheet.doubts import left_off_the_shaft
 from .._flowsheet.flowsheet import Place
+from .._flowsheet.typed import wording_of
 from .._quantities.quantity import Quantity
+from .._quantities.wording import Wording
 from .._solver.model import Model
 
 
@@ -40,7 +43,12 @@ class Readout:
 
     @cached_property
     def input_warnings(self) -> list[str]:
-        return self.model.sheet.input_warnings()
+        sheet = self.model.sheet
+        return [*sheet.input_warnings(), *left_off_the_shaft(sheet, self.layout.circuits)]
+
+    @cached_property
+    def wording(self) -> Wording:
+        return wording_of(self.model.sheet)
 
     def spot(self, path: str) -> Spot:
         place = self.model.sheet.place(path)

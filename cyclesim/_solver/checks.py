@@ -1,7 +1,7 @@
 """Checking a root for physical sense, and wording what is wrong with it or stretched."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,6 +16,8 @@ from .._equations.system import System
 from .._errors import InputError, listing
 from .._flowsheet.channel import Shut
 from .._quantities.conditions import Expect, Invariant, Require, RequireInput, Unless
+from .._quantities.quantity import Quantity
+from .._quantities.wording import Wording, field_for
 from .ranges import Ranges
 from .stagnation import Stagnation
 
@@ -29,9 +31,15 @@ class Finding(NamedTuple):
     text: str
     shown: Sequence[float] = ()
     condition: type = Require
+    source: tuple[int, str] | int | None = None
+    """The element and the method that state the condition; or the variable that is out of its bounds."""
 
     def __str__(self) -> str:
-        return f"{self.element}: {self.text.format(*self.shown) if len(self.shown) else self.text}."
+        return self.sentence(Wording())
+
+    def sentence(self, wording: Wording) -> str:
+        joint = " " if isinstance(self.source, int) else ": "
+        return f"{self.element}{joint}{wording.filled(self.text, self.shown)}."
 
 
 class Verdict(NamedTuple):
@@ -39,15 +47,16 @@ class Verdict(NamedTuple):
     warnings: list[Finding]
 
 
-def worded(findings: Sequence[Finding]) -> list[str]:
+def worded(findings: Sequence[Finding], wording: Wording | None = None) -> list[str]:
     """Sentences, of which no more than a few say the same thing of different places."""
     total, seen, sentences = Counter(f.text for f in findings), Counter[str](), []
-    for finding in {str(finding): finding for finding in findings}.values():
+    wording = wording or Wording()
+    for sentence, finding in {finding.sentence(wording): finding for finding in findings}.items():
         seen[finding.text] += 1
         if seen[finding.text] <= _REPEATS:
             more = total[finding.text] - _REPEATS
             sentences.append(
-                f"{finding}" + (f" Likewise at {more} more." if seen[finding.text] == _REPEATS and more else "")
+                sentence + (f" Likewise at {more} more." if seen[finding.text] == _REPEATS and more else "")
             )
     return sentences
 
@@ -55,7 +64,8 @@ def worded(findings: Sequence[Finding]) -> list[str]:
 class CompiledConditions:
     """The conditions of some groups, compiled."""
 
-    def __init__(self, system: System, groups: list[Group]) -> None:
+    def __init__(self, system: System, groups: list[Group], method: str = "conditions") -> None:
+        self.method = method
         self._root, self.groups = system.root, groups
         self._evaluator = Evaluator(groups, system.root, None, system.flashes)
         self.plan = self._evaluator.plan()
@@ -76,6 +86,12 @@ class CompiledConditions:
                 element, margin = self._met.get(output) or self._met.setdefault(output, self.describe(output))
                 if not issubclass(margin.type, Expect) or outputs[output] < 0:
                     yield element, margin, outputs[output + 1 : output + 1 + margin.shown].tolist()
+
+    def least_margin(self, z: Floats, text: str) -> float:
+        """Of the conditions that have this message."""
+        self.plan(z)
+        chosen = [output for output in self.margins.tolist() if self.describe(output)[1].text == text]
+        return float(np.fmin.reduce(self._evaluator.outputs[chosen], initial=np.nan))
 
     @cached_property
     def _dependence(self) -> tuple[Indices, Indices]:
@@ -138,6 +154,13 @@ class Checks:
             verdict.faults[:] = [f for f in verdict.faults if f.condition is not Invariant] or verdict.faults
         return verdict
 
+    def margin_of(self, fault: Finding) -> Callable[[Floats], float]:
+        """A function of the variables that is negative where they have this fault; NaN if it has no measure."""
+        source, ranges = fault.source, self._ranges
+        if isinstance(source, int):
+            return lambda z: float(min(z[source] - ranges.lowest[source], ranges.highest[source] - z[source]))
+        return lambda z: np.nan if source is None else self.closer(*source).least_margin(z, fault.text)
+
     def require_valid_inputs(self, values: Floats) -> None:
         if self._has_input_conditions:
             faults = self.verdict(values.copy(), partial=True).faults
@@ -149,16 +172,17 @@ class Checks:
         for element, margin, shown in list(conditions.unmet(z, partial)):
             if margin.type is not Unless:
                 findings = verdict.warnings if issubclass(margin.type, Expect) else verdict.faults
-                findings.append(Finding(layout.label(element), margin.text, shown, margin.type))
-                continue
-            self._examine(self.closer(element, margin.text), z, partial, verdict)
+                source = element, conditions.method
+                findings.append(Finding(layout.label(element), margin.text, shown, margin.type, source))
+            else:
+                self._examine(self.closer(element, margin.text), z, partial, verdict)
 
     def closer(self, element: int, method: str) -> CompiledConditions:
-        """The more expensive conditions that an `Unless` of this element names."""
+        """Those of one element, such as the more expensive ones that an `Unless` names."""
         if (element, method) not in self._closer:
             layout = self._system.layout
             groups = groups_of(layout, layout.family(element), ConditionsPart(method), np.array([element]))
-            self._closer[element, method] = CompiledConditions(self._system, list(groups))
+            self._closer[element, method] = CompiledConditions(self._system, list(groups), method)
         return self._closer[element, method]
 
     def _examine_stagnation(self, stagnation: Stagnation, z: Floats, verdict: Verdict) -> None:
@@ -183,8 +207,24 @@ class Checks:
             for alias in np.flatnonzero(system.root == variable).tolist():
                 if not ranges.own_lowest[alias] <= z[variable] <= ranges.own_highest[alias]:
                     place = system.layout.place(alias)
-                    yield Finding(
-                        system.layout.path(place),
-                        f"it would be {place.quantity.range_broken_by(z[variable])}",
-                    )
+                    text, limit = _broken_bound(place.quantity, z[variable])
+                    yield Finding(system.layout.path(place), text, [z[variable], limit], source=variable)
                     break
+
+
+def _broken_bound(quantity: Quantity, value: float) -> tuple[str, float]:
+    """A message with fields for the value and the bound, and that bound."""
+    field = field_for(quantity.dimension)
+    if value < quantity.lowest:
+        word, limit = (
+            "above" if quantity.above >= quantity.at_least else "at least",
+            max(quantity.above, quantity.at_least),
+        )
+    else:
+        word, limit = (
+            "below" if quantity.below <= quantity.at_most else "at most",
+            min(quantity.below, quantity.at_most),
+        )
+    if quantity.name == "m" and value < 0:
+        return f"would be {field}: the flow would run backwards", limit
+    return f"would be {field}, but must be {word} {field}", limit

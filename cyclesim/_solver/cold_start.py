@@ -17,8 +17,11 @@ from .problem import Failure, Problem
 from .scalar import STARTS, solve_scalar_equations
 
 _ATTEMPTS, _ROUNDS = 40, 5
-_EFFORT = 300_000
-"""Some seconds of work, after which an impossible plant is given up."""
+_EFFORT, _IMPATIENT_EFFORT = 150_000, 50_000
+"""After so much a search is given up; the second is for one that is only a start, or that follows a refusal."""
+_EFFORT_BEFORE_REVIEW = 4000
+"""Most plants are solved with less."""
+_MOST_REVIEWS, _REVIEW_GROWTH = 2, 3
 _LEAST_ATTEMPTS = 3
 _MOST_DOUBTFUL = 3
 """With so many roots that each bring a doubt, the least doubtful is taken."""
@@ -31,13 +34,14 @@ class ColdStart:
         """It gives up on a block after finding `patience` roots that are not physical."""
         self._problem, self._system, self._patience = problem, problem.system, patience
         self._for_plants, self._for_networks = for_plants, for_networks
-        self._enough = problem.log.effort + _EFFORT
+        self._enough = problem.log.effort + (_EFFORT if patience > 2 else _IMPATIENT_EFFORT)
+        self._review_at, self._reviews = problem.log.spent + _EFFORT_BEFORE_REVIEW, 0
         self._round = self._blocks_solved = 0
         self._block_of = problem.matching.blocks(problem.system.network_rows & problem.system.active)
 
     @property
     def _is_spent(self) -> bool:
-        return self._problem.log.effort > self._enough
+        return self._problem.log.effort > self._enough or self._problem.log.is_spent
 
     def solve(self) -> Floats:
         """A block may fail for the root that an earlier one chose, hence the rounds."""
@@ -69,7 +73,7 @@ class ColdStart:
         )
         for count in range(attempts):
             yield from search.attempt(self._round * _ATTEMPTS + count, strategies)
-            if self._is_spent and (count + 1 >= _LEAST_ATTEMPTS or search.is_network):
+            if (self._is_spent and (count + 1 >= _LEAST_ATTEMPTS or search.is_network)) or self._problem.log.is_spent:
                 return
 
     def _unsolved(self, z: Floats) -> Mask:
@@ -132,12 +136,26 @@ class ColdStart:
                     break
             except Failure as failure:
                 failures.append(failure)
-            if sum(failure.rows is not rows for failure in failures) >= self._patience:
+            if attempts > 1 and not doubtful:
+                self._review_if_due(failures, rows, search.is_network)
+            if self._problem.log.is_spent or sum(failure.rows is not rows for failure in failures) >= self._patience:
                 break
         if not doubtful:
-            raise min(failures, key=lambda failure: (failure.rows is rows, not failure.faults, len(failure.faults)))
+            raise _most_telling(failures, rows)
         self._blocks_solved += 1
         return min(doubtful, key=lambda pair: pair[0])[1]
+
+    def _review_if_due(self, failures: list[Failure], rows: Indices, is_network: bool) -> None:
+        """Once a root has been refused twice, or much effort spent. A network's second strategy is the dear one."""
+        log, last = self._problem.log, failures[-1]
+        if self._reviews >= _MOST_REVIEWS or log.ceiling is not None:
+            return
+        is_repeated = any(f.faults and np.allclose(f.z, last.z, rtol=1e-4, equal_nan=True) for f in failures[:-1])
+        if log.spent > self._review_at or (not self._reviews and (is_network or is_repeated)):
+            before = log.effort
+            self._problem.review(_most_telling(failures, rows))
+            self._enough += log.effort - before
+            self._review_at, self._reviews = _REVIEW_GROWTH * log.spent, self._reviews + 1
 
     def _refuse_standstill(self, known: Floats, z: Floats) -> None:
         """A component at rest meets almost any specification, so that is an answer only where something was shut."""
@@ -162,3 +180,8 @@ class ColdStart:
         warnings = len(checks.verdict(z, partial=True).warnings)
         warnings -= warnings and len(checks.verdict(known, partial=True).warnings)
         return warnings + int((z[found] < _VANISHING * ranges.floor(found, z)).sum())
+
+
+def _most_telling(failures: list[Failure], rows: Indices) -> Failure:
+    """The root with the fewest faults; failing that, a later block's failure."""
+    return min(failures, key=lambda failure: (failure.rows is rows, not failure.faults, len(failure.faults)))

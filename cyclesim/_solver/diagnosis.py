@@ -1,113 +1,183 @@
-"""Turning a failed search into an error that says what to change."""
+"""Turning a failed search into an error that says which input to change, and to what."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from .._equations.layout import Floats, Indices, Mask
-from .._equations.rows import Block
-from .._equations.specification import candidates, fixed_in
-from .._equations.system import System
-from .._errors import CyclesimError, SolveError, SpecificationError, listing
-from .._flowsheet.roles import RELATION, Role
-from .checks import worded
+from .._equations.layout import Floats, Indices
+from .._equations.shapes import reversed_sides
+from .._errors import CyclesimError, SolveError, listing
+from .._flowsheet.doubts import doubtful_numbers
+from .._flowsheet.points import Point
+from .._flowsheet.typed import setting_at, wording_of
+from .._quantities.wording import unit_of
+from .feasibility import LARGEST, Reach, Remedy, Solver, Trials, extremes, furthest, works
+from .independence import hidden_dependence
+from .influence import leads
+from .inputs import Input, input_at
 from .problem import Failure, Problem
-from .ranges import Ranges
+from .symptoms import is_proof, symptoms
 
-_LARGEST_EXAMINED = 600
-
-
-def explain(problem: Problem, failure: Failure) -> CyclesimError:
-    system, ranges = problem.system, problem.ranges
-    if failure.faults or failure.rows is None:
-        return SolveError("There is no physical solution. " + " ".join(worded(failure.faults)[:4]))
-    z, rows = failure.z, failure.rows
-    if failure.starts and len(rows) <= _LARGEST_EXAMINED:
-        errors_at = [_dependence(problem, start, rows) for start in failure.starts]
-        if errors_at[0] and len(set(map(str, errors_at))) == 1:  # wherever one looks, so it is no accident
-            return errors_at[0]
-    row, variable = system.incidence
-    chosen = np.zeros(system.count, bool)
-    chosen[rows] = True
-    variables = np.unique(variable[chosen[row]])
-    block = Block(system.equations, rows, variables)
-    residuals, entries = block.evaluate(z)
-    scale = np.abs(z[variables]) + ranges.floor(variables, z)
-    sizes = np.bincount(block.entry_row, np.abs(entries) * scale[block.entry_column], len(rows))
-    errors = np.nan_to_num(np.abs(residuals) / (sizes + np.abs(residuals) + 1e-300), nan=2.0)
-    worst = [system.describe(rows[n]) for n in np.argsort(-errors)[:3] if errors[n] >= 0.3 * errors.max()]
-    verb = "cannot be evaluated" if errors.max() > 1 else "cannot be met"
-    advice = _about_demands(system, z, chosen)
-    if system.network_rows[rows].any() or len(rows) > 200:
-        chosen[rows[errors < 0.3 * errors.max()]] = False
-    return SolveError(
-        f"No solution was found: {listing(worst)} {verb}.{_at_bounds(system, ranges, z, variables)}{advice} "
-        f"Check {listing(fixed_in(system, chosen) or ['what is fixed upstream'])}."
-    )
+_ALLOWANCE, _ALLOWANCE_A_ROW = 4000, 150
+"""The effort that may go into trial solves, and as much again into finding limits: a few first solves' worth."""
+_MOST_ALLOWED = 25_000
+"""Where the search itself was dear, so are the trials, and they get as much as it took, up to this."""
+_NAMED, _MOST_UNDONE = 3, 6
+_LONGEST = 420
+"""Characters. Beyond them a message gets no further symptom."""
+_FINE, _ROUGH = 2e-4, 2e-3
+"""Of the way from a plant that works: how closely a limit is found after a change, and from nothing."""
 
 
-def _about_demands(system: System, z: Floats, rows: Mask) -> str:
-    """A fixed flow in a cooling network is the usual reason that it has no solution."""
-    row, variable = system.by_fixed.incidence
-    fixed = np.unique(variable[(rows & system.network_rows & system.rows_with(Role.MASS))[row]])
-    greatest = fixed[np.argsort(-np.abs(z[fixed]))[:5]]
-    paths = [system.layout.path(system.layout.place(variable)) for variable in greatest if z[variable]]
-    if not paths:
-        return ""
-    return f" The channels cannot pass the flow fixed by {listing(paths)}: they choke, or lack the pressure for it."
+class Explanation(NamedTuple):
+    error: CyclesimError
+    is_conclusive: bool
+    """Whether a plant that works was followed to a limit short of the fixed values, so that more search is in vain."""
+    root: Floats | None = None
+    """If it could be followed all the way instead."""
 
 
-def _at_bounds(system: System, ranges: Ranges, z: Floats, variables: Indices) -> str:
-    near = 1e-2 * ranges.floor(variables, z) + 1e-4 * np.abs(ranges.usual[variables]) * ~ranges.extensive[variables]
-    phrases = []
-    for word, bounds in (
-        ("falls", np.maximum(ranges.lowest, ranges.hard_lowest)),
-        ("rises", np.minimum(ranges.highest, ranges.hard_highest)),
-    ):
-        for variable in variables[np.abs(z[variables] - bounds[variables]) < near][:3]:
-            place = system.layout.place(variable)
-            if not place.quantity.name.startswith("_"):
-                phrases.append(f"{system.layout.path(place)} {word} to its limit of {bounds[variable]:.4g}")
-    return f" On the way {listing(phrases)}." if phrases else ""
+def explain(problem: Problem, failure: Failure, origins: Sequence[Floats], solver: Solver) -> Explanation:
+    """`origins` are earlier solutions, the latest first."""
+    values = problem.values.copy()
+    try:
+        return _Diagnosis(problem, failure, solver).explanation(origins)
+    finally:
+        problem.values[:] = values
+        problem.log.allow(None)
 
 
-def require_a_size(system: System, ranges: Ranges, z: Floats) -> None:
-    """Ratios and temperatures alone leave a plant's size open, however many are fixed."""
-    sized = (np.abs(z[ranges.extensive & system.fixed]) > 0).any() or system.layout.design or system.network_rows.any()
-    flows = np.unique(system.stream_flows)
-    if sized or system.fixed[flows].any() or RELATION in system.labels or not len(flows):
-        return
-    loose = ranges.extensive & system.unknown
-    raise SpecificationError(
-        f"Nothing sets the size of the plant, so {listing(candidates(system, loose), most=6)} are undetermined. "
-        f"Fix one of them, and free one of {listing(fixed_in(system, system.active), 'or')}."
-    )
+class _Limit(NamedTuple):
+    remedy: Remedy
+    z: Floats
+    """The plant at the last value of the input at which it works."""
+
+    @property
+    def suspicion(self) -> float:
+        one = self.remedy.input
+        return one.suspicion(np.copysign(one.step_to(self.z[one.variable]), self.remedy.step))
 
 
-def require_independence(problem: Problem, z: Floats) -> None:
-    """Refuse a root that is one of a whole line of them. Only an idle stream may leave something open."""
-    flows = np.abs(z[problem.system.stream_flows])
-    if not 0 < len(problem.rows) <= _LARGEST_EXAMINED or (flows <= 1e-9 * flows.max(initial=0.0)).any():
-        return
-    if problem.newton.is_singular(z) and (error := _dependence(problem, z, problem.rows)):
-        raise error
+class _Diagnosis:
+    def __init__(self, problem: Problem, failure: Failure, solver: Solver) -> None:
+        self._problem, self._failure, self._wording = problem, failure, wording_of(problem.sheet)
+        self._trials, self._may_try = Trials(problem, failure, solver), len(problem.rows) <= LARGEST
+        self._whole = "network" if problem.system.network_rows.any() else "plant"
+        self._allowance = max(_ALLOWANCE + _ALLOWANCE_A_ROW * len(problem.rows), min(problem.log.spent, _MOST_ALLOWED))
+        self._reaches: list[Reach] = []
 
+    def explanation(self, origins: Sequence[Floats]) -> Explanation:
+        error = self._error(origins)
+        if not self._reaches and (dependence := hidden_dependence(self._problem, self._failure)):
+            dependence.paths = list(
+                dict.fromkeys([*(p for p in error.paths if p in dependence.paths), *dependence.paths])
+            )
+            return Explanation(dependence, is_conclusive=False)
+        root = next((reach.z for reach in self._reaches if reach.has_arrived), None)
+        # In a network Newton's method also stops where a flow merely turns round.
+        is_limit = self._whole == "plant" or self._failure.faults or any(r.meets_fault for r in self._reaches)
+        return Explanation(error, bool(root is None and self._reaches and (is_limit or self._has_collapsed)), root)
 
-def _dependence(problem: Problem, z: Floats, rows: Indices) -> CyclesimError | None:
-    """An error if, at `z`, some rows only repeat what the others say, so that the count of them misleads."""
-    system, variables = problem.system, problem.matching.variable_of[rows]
-    block = Block(system.equations, rows, variables)
-    matrix = np.zeros((len(rows), len(rows)))
-    np.add.at(matrix, (block.entry_row, block.entry_column), block.evaluate(z)[1])
-    matrix *= np.abs(z[variables]) + problem.ranges.floor(variables, z)
-    matrix /= np.abs(matrix).sum(axis=1, keepdims=True) + 1e-300
-    if not np.isfinite(matrix).all():
-        return None
-    left, values, right = np.linalg.svd(matrix)
-    repeated, loose = np.zeros(system.count, bool), np.zeros(system.layout.size, bool)
-    repeated[rows[np.abs(left[:, -1]) > 1e-6]], loose[variables[np.abs(right[-1]) > 1e-6]] = True, True
-    if values[-1] > 1e-13 or system.network_rows[repeated].any() or not candidates(system, loose):
-        return None
-    return SpecificationError(
-        f"As many quantities are fixed as are needed, but these are not independent: "
-        f"{listing(fixed_in(system, repeated))}. These are left undetermined: {listing(candidates(system, loose))}. "
-        "Free one of the first, and fix one of the second."
-    )
+    @property
+    def _has_collapsed(self) -> bool:
+        """Whether the search drew a pressure down to almost nothing."""
+        layout, z = self._problem.system.layout, self._failure.z
+        p = z[self._problem.system.root[np.concatenate([family.variables("p") for family in layout.of_type(Point)])]]
+        return bool(np.nanmin(p, initial=np.inf) < 1e-3 * np.nanmax(p, initial=0.0))
+
+    def _error(self, origins: Sequence[Floats]) -> SolveError:
+        problem, failure = self._problem, self._failure
+        told, found = symptoms(problem, failure, self._wording), leads(problem, failure)
+        self._renew_allowance()
+        advice, paths = next(filter(None, map(self._since, origins)), ("", []))
+        if not paths and self._may_try:
+            remedies = self._trials.remedies(found)
+            limits = sorted(self._limited(remedies, _ROUGH), key=lambda limit: -limit.suspicion)
+            advice, paths = self._advice(limits), [r.input.path for r in (*(one.remedy for one in limits), *remedies)]
+        paths += [lead.input.path for lead in sorted(found, key=lambda lead: lead in self._trials.tried)]
+        doubts = doubtful_numbers(problem.sheet)
+        paths = list(dict.fromkeys([*(path for path in doubts if path in paths), *paths, *doubts]))
+        if paths and not advice:
+            advice = f"It depends most on {listing(paths[: _NAMED + 1])}."
+        headline = "There is no physical solution." if is_proof(problem, failure) else "No solution was found."
+        hints = [f"{path}: {doubts[path]}" for path in paths if path in doubts][:2]
+        hints += reversed_sides(
+            problem.system, failure.z, [fault.source[0] for fault in failure.faults if isinstance(fault.source, tuple)]
+        )
+        sentences = [headline, *hints, *filter(None, [advice]), told[0]]
+        for symptom in told[1:]:
+            if len(" ".join([*sentences, symptom])) <= _LONGEST:
+                sentences.append(symptom)
+        return SolveError(" ".join(sentences), paths=paths)
+
+    def _renew_allowance(self) -> None:
+        self._problem.log.allow(self._allowance)
+
+    def _since(self, origin: Floats) -> tuple[str, list[str]] | None:
+        """Only what has changed since a solution is in doubt."""
+        problem, goal = self._problem, self._problem.values
+        changed = np.flatnonzero(problem.system.fixed & (np.abs(origin - goal) > 1e-9 * np.abs(goal)))
+        inputs = [input_at(problem.system.layout, variable, goal[variable]) for variable in changed.tolist()]
+        inputs = [one for one in inputs if not one.quantity.name.startswith("_")]
+        inputs.sort(key=lambda one: -abs(one.step_to(origin[one.variable])))
+        paths, start = [one.path for one in inputs], np.where(np.isnan(origin), goal, origin)
+        if not inputs or (self._may_try and not works(problem, start)):
+            return None
+        if not self._may_try:
+            return f"Since the last solution, {listing(paths, most=_MOST_UNDONE)} changed.", paths
+        changed = np.array([one.variable for one in inputs])
+        if len(inputs) <= _MOST_UNDONE and (remedies := self._trials.undoing(start, changed)):
+            advice = self._advice(self._limited(remedies, _FINE), with_extremes=True)
+            return advice, [remedy.input.path for remedy in remedies] + paths
+        self._renew_allowance()
+        z = self._followed(start, changed, _FINE)
+        if z is start:
+            return None
+        limits = (f"{one.path} = {self._limit(one, z, start)}" for one in inputs)
+        called = "the design point" if origin is problem.design_point else "the last solution"
+        reach = f"{listing(limits, most=_MOST_UNDONE)}{self._where(start, z)}"
+        return f"From {called} it can be followed as far as about {reach}.", paths
+
+    def _limited(self, remedies: list[Remedy], finest: float) -> list[_Limit]:
+        """The first few, each followed back towards the user's value for as far as the plant works."""
+        self._renew_allowance()
+        return [_Limit(r, self._followed(r.z, np.array([r.input.variable]), finest)) for r in remedies[:_NAMED]]
+
+    def _advice(self, limits: list[_Limit], with_extremes: bool = False) -> str:
+        if not limits:
+            return ""
+        first, one = limits[0], limits[0].remedy.input
+        given = self._wording.setting(one.value, one.quantity.dimension, self._typed(one))
+        is_short, where = first.remedy.step > 0, self._where(first.remedy.z, first.z) if with_extremes else ""
+        excess = "less than the {} needs; it must be" if is_short else "more than the {} allows; it can be"
+        advice = f"{one.path} of {given} is {excess.format(self._whole)} {self._bound(*first)}{where}."
+        others = [f"{limit.remedy.input.path} {self._bound(*limit)}" for limit in limits[1:]]
+        return f"{advice} Or make {', or '.join(others)}." if others else advice
+
+    def _followed(self, start: Floats, changed: Indices, finest: float) -> Floats:
+        reach = furthest(self._problem, start, changed, finest)
+        if reach.has_arrived or reach.meets_fault or not self._problem.log.is_spent:
+            self._reaches.append(reach)
+        return reach.z
+
+    def _bound(self, remedy: Remedy, z: Floats) -> str:
+        return f"{'at least' if remedy.step > 0 else 'at most'} {self._limit(remedy.input, z, remedy.z)}"
+
+    def _limit(self, one: Input, z: Floats, working: Floats) -> str:
+        """Rounded towards what works."""
+        towards = z[one.variable] + np.sign(working[one.variable] - one.value)
+        return self._wording.number(z[one.variable], one.quantity.dimension, unit_of(self._typed(one)), towards)
+
+    def _typed(self, one: Input) -> object:
+        return setting_at(self._problem.sheet, one.path)
+
+    def _where(self, start: Floats, end: Floats) -> str:
+        phrases = list(self._values(end, extremes(self._problem, start, end)[:2]))
+        return f", where {listing(phrases)}" if phrases else ""
+
+    def _values(self, z: Floats, variables: Indices) -> Iterator[str]:
+        layout = self._problem.system.layout
+        for variable in variables.tolist():
+            if not (place := layout.place(variable)).quantity.name.startswith("_"):
+                yield f"{layout.path(place)} is {self._wording.number(z[variable], place.quantity.dimension)}"

@@ -1,47 +1,189 @@
-"""How far a plant can follow a change that is too much for it, which tells the user what to ask for instead."""
+"""Looking for the value of one input at which a refused plant works, which tells the user what to ask for instead."""
 
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
 
 import numpy as np
 
 from .._equations.layout import Floats, Indices
-from .._errors import listing
-from .problem import Problem
+from .influence import Lead, solved_rows
+from .inputs import Input, input_at
+from .problem import Failure, Problem
 
-_LARGEST, _TRIES, _FINEST = 600, 40, 2e-4
-_NAMED, _DIGITS = 8, 4
+LARGEST = 600
+"""No trial solves are made on more equations than this."""
+_BEYOND = (0.03, 0.35, 0.9, 1.8)
+"""On an input's scale: how far past the estimate of its limit each trial lies."""
+_TRUSTED = 2.0
+"""On that scale: an estimate from derivatives is no guide beyond this."""
+_ENOUGH_REMEDIES = 3
+_DOUBT = 0.7
+"""A lead that looks so much less likely than the remedies in hand may still turn out better."""
+_TRIES, _STEPS, _TOLERANCE = 40, 8, 1e-5
+
+Solver = Callable[[Floats | None], Floats | None]
+"""Gives a physical solution at the problem's present values, from a start or from nothing, if it finds one soon."""
 
 
-def how_far(problem: Problem, origin: Floats, called: str) -> str:
-    """A sentence, with a leading space, on the furthest solution between `origin` and the fixed values; or nothing."""
-    system, goal = problem.system, problem.values
-    changed = np.flatnonzero(system.fixed & (np.abs(origin - goal) > 1e-9 * np.abs(goal)))
-    start = np.where(np.isnan(origin), goal, origin)
-    if not len(changed) or len(problem.rows) > _LARGEST or not _solves(problem, start):
-        return ""
-    z, done, stride = start, 0.0, 0.5
+class Remedy(NamedTuple):
+    """The plant works, as `z`, once the input has moved by about `step` along its scale."""
+
+    input: Input
+    step: float
+    z: Floats
+
+    @property
+    def suspicion(self) -> float:
+        return self.input.suspicion(self.step)
+
+
+class Trials:
+    """Solves with one input changed. Each solution that works is the start for the next."""
+
+    def __init__(self, problem: Problem, failure: Failure, solver: Solver) -> None:
+        self._problem, self._solver = problem, solver
+        self._refused = failure.z if failure.faults else None
+        rows = np.flatnonzero(solved_rows(problem, failure.z)) if failure.faults else problem.rows[:0]
+        self._reached = problem.newton_on(rows, problem.matching.variable_of[rows]) if len(rows) else None
+        """On the equations that the search had solved when it met the faults."""
+        self._working: Floats | None = None
+        self.tried: list[Lead] = []
+        """Those that were followed in vain."""
+
+    def remedies(self, leads: list[Lead]) -> list[Remedy]:
+        """Follow the leads in their order, while effort is left. The likeliest remedy comes first."""
+        found: list[Remedy] = []
+        for lead in leads:
+            if self._problem.log.is_spent:
+                break
+            if len(found) >= _ENOUGH_REMEDIES and lead.suspicion + _DOUBT < found[_ENOUGH_REMEDIES - 1].suspicion:
+                break
+            if all(remedy.input is not lead.input for remedy in found):
+                if remedy := self._follow(lead):
+                    found = sorted([*found, remedy], key=lambda remedy: -remedy.suspicion)
+                elif not self._problem.log.is_spent:
+                    self.tried.append(lead)
+        return found
+
+    def undoing(self, origin: Floats, changed: Indices) -> list[Remedy]:
+        """Of several changes since the solution `origin`, those that it is enough to take back."""
+        problem, found = self._problem, []
+        for variable in changed.tolist():
+            if problem.log.is_spent:
+                break
+            one = input_at(problem.system.layout, variable, problem.values[variable])
+            with self._changed(one, origin[variable]):
+                z = origin if len(changed) == 1 else self._solver(origin)
+            if z is not None:
+                found.append(Remedy(one, one.step_to(origin[variable]), z))
+        return sorted(found, key=lambda remedy: -abs(remedy.step))
+
+    def _follow(self, lead: Lead) -> Remedy | None:
+        """The refused root may lie on a branch that never becomes physical, so the best leads get a fresh search."""
+        estimate, remedy = min(abs(lead.step), _TRUSTED), None
+        if self._working is not None or self._refused is not None:
+            distances = [1.05 * estimate + margin for margin in _BEYOND]
+            remedy = self._along(lead, self._continued, [*distances, 0.5 * estimate])
+        if remedy is None and self._working is None:
+            usual = lead.input.step_to_usual * np.sign(lead.step)
+            remedy = self._along(lead, self._fresh, [usual if usual > estimate else estimate + _BEYOND[1]])
+        return remedy
+
+    def _along(self, lead: Lead, solution: Callable[[], Floats | None], distances: list[float]) -> Remedy | None:
+        short = 0.0
+        for distance in distances:
+            if self._problem.log.is_spent:
+                break
+            with self._changed(lead.input, lead.input.moved(np.copysign(distance, lead.step))):
+                z = solution()
+            if z is not None:
+                self._working = z
+                step = (short + distance) / 2 if 0 < short < distance else min(abs(lead.step), distance)
+                return Remedy(lead.input, float(np.copysign(step, lead.step)), z)
+            short = distance
+        return None
+
+    def _fresh(self) -> Floats | None:
+        """A search from nothing. It gets only a share of the effort that is left, since it may well fail."""
+        log, ceiling = self._problem.log, self._problem.log.ceiling
+        log.allow(None if ceiling is None else (ceiling - log.effort) // 2)
+        try:
+            return self._solver(None)
+        finally:
+            log.ceiling = ceiling
+
+    def _continued(self) -> Floats | None:
+        problem = self._problem
+        if self._working is not None and _converges(problem, z := problem.started_from(self._working)):
+            return None if problem.checks.verdict(z).faults else z
+        if self._refused is not None:
+            z = problem.started_from(self._refused)
+            missing = problem.unknowns[np.isnan(z[problem.unknowns])]
+            if self._reached is None or self._reached.solve(z, steps=_STEPS, bounded=False, tolerance=_TOLERANCE):
+                if problem.checks.verdict(z, partial=bool(len(missing))).faults:
+                    return None
+                if self._working is not None:
+                    z[missing] = self._working[missing]
+                elif len(missing):
+                    problem.guesser.guess(z, missing)
+                if works(problem, z):
+                    return z
+        return None
+
+    @contextmanager
+    def _changed(self, one: Input, value: float) -> Iterator[None]:
+        self._problem.values[one.variable] = value
+        try:
+            yield
+        finally:
+            self._problem.values[one.variable] = one.value
+
+
+def _converges(problem: Problem, z: Floats) -> bool:
+    """Past the bounds, since a root beyond one is found sooner than Newton's method gives up before it."""
+    return not len(problem.rows) or problem.newton.solve(z, steps=_STEPS, bounded=False, tolerance=_TOLERANCE)
+
+
+def works(problem: Problem, z: Floats) -> bool:
+    return _converges(problem, z) and not problem.checks.verdict(z).faults
+
+
+class Reach(NamedTuple):
+    """The last physical solution on a way, and what ends the way there."""
+
+    z: Floats
+    has_arrived: bool
+    meets_fault: bool
+    """Whether the root goes on, but is not physical. If not, Newton's method finds none."""
+
+
+def furthest(problem: Problem, start: Floats, changed: Indices, finest: float) -> Reach:
+    """On the way from the solution `start` to the fixed values, to within the share `finest` of it."""
+    goal, z, done, barrier, meets_fault = problem.values, start, 0.0, 1.0, False
     for _ in range(_TRIES):
-        trial, share = z.copy(), min(1.0, done + stride)
-        trial[changed] = start[changed] + share * (goal[changed] - start[changed])
-        if share < 1 and _solves(problem, trial):
-            z, done = trial, share
-        elif (stride := (share - done) / 2) < _FINEST:
+        if barrier - done < finest or problem.log.is_spent:
             break
-    else:
-        return ""
-    if not done:
-        return ""
-    limits = [(variable, _rounded_towards(start[variable], z[variable])) for variable in changed.tolist()]
-    extremes = [(variable, z[variable]) for variable in _extremes(problem, start, z)[:2].tolist()]
-    where = f", where {_worded(problem, extremes, 'is')}" if extremes else ""
-    return f" From {called} it can be followed as far as about {_worded(problem, limits, '=')}{where}."
+        trial, share = z.copy(), (done + barrier) / 2
+        trial[changed] = start[changed] + share * (goal[changed] - start[changed])
+        if not _converges(problem, trial):
+            halfway = z.copy()  # the stride may only have been too long
+            halfway[changed] = (z[changed] + trial[changed]) / 2
+            if barrier - done > 0.1 and works(problem, halfway):
+                z, done = halfway, (done + share) / 2
+            else:
+                barrier, meets_fault = share, False
+        elif problem.checks.verdict(trial).faults:
+            barrier, meets_fault = share, True
+        else:
+            z, done = trial, share
+    if barrier == 1 and problem.newton.solve(last := problem.started_from(z), steps=8):
+        meets_fault = bool(problem.checks.verdict(last).faults)
+        return Reach(z, False, True) if meets_fault else Reach(last, True, False)
+    return Reach(z, False, meets_fault)
 
 
-def _solves(problem: Problem, z: Floats) -> bool:
-    return problem.newton.solve(z, steps=10) and not problem.checks.verdict(z).faults
-
-
-def _extremes(problem: Problem, start: Floats, end: Floats) -> Indices:
+def extremes(problem: Problem, start: Floats, end: Floats) -> Indices:
     """The unknowns that have all but vanished on the way, or have grown manifold; flows first."""
     ranges, unknowns = problem.ranges, problem.unknowns
     unknowns = unknowns[(ranges.lowest[unknowns] >= 0) & (start[unknowns] > ranges.floor(unknowns, start))]
@@ -49,16 +191,3 @@ def _extremes(problem: Problem, start: Floats, end: Floats) -> Indices:
     extreme: Indices = unknowns[(growth < 0.05) | (growth > 10)]
     is_flow = np.isin(extreme, problem.system.flows)
     return np.append(extreme[is_flow], extreme[~is_flow])
-
-
-def _rounded_towards(start: float, limit: float) -> float:
-    """So that the value quoted is one that can be reached."""
-    return float(Context(_DIGITS, ROUND_FLOOR if start < limit else ROUND_CEILING).create_decimal(limit))
-
-
-def _worded(problem: Problem, values: list[tuple[int, float]], verb: str) -> str:
-    layout, phrases = problem.system.layout, []
-    for variable, value in values:
-        place, rounded = layout.place(variable), float(f"{value:.{_DIGITS}g}")
-        phrases.append(f"{layout.path(place)} {verb} {rounded:g} {place.quantity.dimension.unit}".strip())
-    return listing(phrases, most=_NAMED)

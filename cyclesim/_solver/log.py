@@ -24,11 +24,14 @@ class Log:
     def __init__(self) -> None:
         self.last = Statistics()
         self.evaluators: list[Evaluator] = []
+        self.ceiling: int | None = None
+        """The effort at which every search stops, while trial solves are made."""
         self.begin()
 
     def begin(self) -> None:
         self.iterations, self._began, self._strategies = 0, perf_counter(), list[str]()
         del self.evaluators[1:]
+        self._effort_before = self.evaluators[0].effort if self.evaluators else 0
         for evaluator in self.evaluators:
             evaluator.evaluations = 0
 
@@ -36,6 +39,19 @@ class Log:
     def effort(self) -> int:
         """The work done so far. Unlike the time taken, it is the same in every run."""
         return sum(evaluator.effort for evaluator in self.evaluators)
+
+    @property
+    def spent(self) -> int:
+        """The effort of this solve."""
+        return self.effort - self._effort_before
+
+    @property
+    def is_spent(self) -> bool:
+        return self.ceiling is not None and self.effort > self.ceiling
+
+    def allow(self, effort: int | None) -> None:
+        """So much more from now on; None for no limit."""
+        self.ceiling = None if effort is None else self.effort + effort
 
     def trying(self, strategy: str, rows: int) -> None:
         self._strategies.append(strategy)

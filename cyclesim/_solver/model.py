@@ -2,17 +2,18 @@
 
 import threading
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
 from .._equations.layout import Floats
-from .._errors import CyclesimError, SolveError
+from .._errors import CyclesimError
 from .._flowsheet.flowsheet import Flowsheet, Place
 from .checks import Finding
 from .control import ControlLoops
-from .diagnosis import explain, require_a_size, require_independence
-from .feasibility import how_far
+from .diagnosis import Explanation, explain
+from .independence import require_a_size, require_independence
 from .problem import Failure, Problem
 from .strategies import Search, Stage, strategies_for
 from .warm_start import WarmStart
@@ -35,6 +36,10 @@ class Model(Problem):
     ) -> None:
         super().__init__(sheet, kept, start=start)
         self.lock = threading.RLock()
+        self._earlier: list[Floats] = []
+        self._refusals: list[Failure] = []
+        self._explanation: Explanation | None = None
+        """These three are of the search from nothing that is under way."""
         self._is_determined = start is not None  # or the steady solution has shown it
 
     @cached_property
@@ -81,6 +86,7 @@ class Model(Problem):
             if found := self._from(origin, failures):
                 return found
         self.checks.require_valid_inputs(self.values)
+        self._earlier, self._refusals, self._explanation = list(self._origins(last)), failures, None
         patience = _PATIENCE_AFTER_A_REFUSAL if failures else _PATIENCE
         for strategy in strategies_for(Stage.FROM_NOTHING):
             try:
@@ -90,10 +96,12 @@ class Model(Problem):
                 failures.append(failure)
             patience = _PATIENCE_AFTER_A_REFUSAL if failures else patience
         # The last search's own refusal tells most, then any other, and a search that did not converge least.
-        error = explain(self, min(reversed(failures), key=lambda failure: not failure.faults))
-        if isinstance(error, SolveError):
-            error.args = (f"{error}{self._how_far(last)}",)
-        raise error
+        explanation = self._explanation
+        if explanation is None or explanation.root is None:
+            explanation = self._explained(min(reversed(failures), key=lambda failure: not failure.faults))
+        if explanation.root is not None and (found := self._judged(explanation.root, failures)):
+            return found if self.design_point is None else (found[0], [*found[1], ASTRAY])
+        raise explanation.error
 
     def _origins(self, last: Floats | None) -> Iterator[Floats]:
         if last is not None and len(self.rows):
@@ -118,10 +126,25 @@ class Model(Problem):
             return None
         return z, [*warnings, *doubts] if doubts else warnings
 
-    def _how_far(self, last: Floats | None) -> str:
-        """From the last solution if it can be, since only what has changed after that is in doubt."""
-        sentences = (
-            how_far(self, origin, "the design point" if origin is self.design_point else "the last solution")
-            for origin in self._origins(last)
-        )
-        return next(filter(None, sentences), "")
+    def review(self, failure: Failure) -> None:
+        """If a plant next to this one works, and cannot be followed to it, that is worth more than further search."""
+        if self._explanation is None or self._explanation.root is None:
+            self._explanation = self._explained(self._refusals[0] if self._refusals and not failure.faults else failure)
+            if self._explanation.is_conclusive:
+                raise self._explanation.error
+
+    def _explained(self, failure: Failure) -> Explanation:
+        try:
+            return explain(self, failure, self._earlier, self._trial)
+        finally:
+            self._search.loops.forget()
+
+    def _trial(self, origin: Floats | None) -> Floats | None:
+        """A brief search at values other than the user's."""
+        if origin is not None:
+            return found[0] if (found := self._from(origin, [])) else None
+        for strategy in strategies_for(Stage.FROM_NOTHING):
+            with suppress(Failure, CyclesimError):
+                if (z := strategy.run(self._search, 1)) is not None and (found := self._judged(z, [])):
+                    return found[0]
+        return None

@@ -57,7 +57,7 @@ class Newton:
             if step is None or not np.abs(step).max() < tolerance:
                 solve, scale, weights = self._factored(z, entries)
                 step = None if solve is None else -solve(residuals * weights)
-            if step is None or not np.isfinite(length := np.abs(step).max()):
+            if step is None or self.log.is_spent or not np.isfinite(length := np.abs(step).max()):
                 break
             self._move(z, np.clip(step, -step_limit, step_limit) * scale)
             if length < tolerance:
@@ -125,7 +125,7 @@ class Newton:
             scale, weights = self.scales(z, entries, floor)
             errors = (residuals - offset) * weights
             worst = np.abs(errors).max()
-            if not (np.isfinite(worst) and np.isfinite(weights.sum()) and weights.all()):
+            if self.log.is_spent or not (np.isfinite(worst) and np.isfinite(weights.sum()) and weights.all()):
                 return False
             if worst < _ROUNDING:
                 return True
@@ -207,7 +207,7 @@ class Newton:
                 here, done, stride = trial, ahead, 1.7 * stride
             else:
                 stride = 0.35 * (ahead - done)
-            if done == 1 or stride < 2e-3:
+            if done == 1 or stride < 2e-3 or self.log.is_spent:
                 break
         z[variables] = here[variables]
         return done == 1

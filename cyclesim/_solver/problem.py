@@ -9,11 +9,12 @@ import numpy as np
 from .._equations.layout import Floats, Indices
 from .._equations.natural import natural_partners
 from .._equations.rows import Block
-from .._equations.specification import match, require_square
+from .._equations.specification import match
 from .._equations.system import System
 from .._flowsheet.flowsheet import Flowsheet, Place
 from .._flowsheet.roles import Role
 from .checks import Checks, Finding
+from .freedoms import require_square
 from .initial_guess import Guesser
 from .linear import Diagonal
 from .log import Log
@@ -45,7 +46,7 @@ class Problem:
         self.sheet, self.kept, self.log = sheet, kept, log or Log()
         self.system = system = System(sheet, kept, simplified, start)
         self.matching = match(system)
-        require_square(system, self.matching)
+        require_square(sheet, system, self.matching)
         self.values = system.layout.values
         self.ranges = Ranges(system)
         self.checks = Checks(system, self.ranges)
@@ -78,6 +79,9 @@ class Problem:
             if layout.design is None or layout.in_time or not len(self.rows)
             else self.completed(layout.vector_of(layout.design))
         )
+
+    def review(self, failure: Failure) -> None:
+        """A search that is going badly calls this. It may end the search by raising an error."""
 
     def started_from(self, origin: Floats) -> Floats:
         """The fixed values, with the unknowns as they are at `origin`."""

@@ -158,7 +158,11 @@ def test_quantities_that_repeat_each_other_are_named_though_the_count_is_right()
         (networks.simple_gas_turbine, {"compressor.eta_s": "free", "compressor.outlet.T": 500}, r"compressor\.eta_s"),
         (networks.simple_gas_turbine, {"stack.p": "30 bar"}, r"turbine\.pr"),
         (networks.regenerative_gas_turbine, {"compressor.pr": 30}, "regenerator"),
-        (networks.regenerative_gas_turbine, {"combustor.outlet.T": "free", "plant.efficiency": 0.9}, "combustor"),
+        (
+            networks.regenerative_gas_turbine,
+            {"combustor.outlet.T": "free", "plant.efficiency": 0.9},
+            r"plant\.efficiency",
+        ),
         (networks.combined_cycle, {"evaporator.pinch": 400}, "evaporator"),
         (networks.regenerative_steam_plant, {"lp_turbine1.outlet.p": "10 bar"}, "lp_turbine1"),
         (networks.sco2_cycle, {"main_compressor.inlet.T": 100}, "main_compressor.inlet.*lowest temperature"),

@@ -220,8 +220,8 @@ def test_conflicting_specification():
     for path in ("turbine.outlet.x", "turbine.eta_s", "turbine.inlet.T", "turbine.inlet.p", "condenser.outlet.p"):
         assert path in str(error.value)
     assert "pump.eta_s" not in str(error.value)
-    assert "undetermined" not in str(error.value)
-    with pytest.raises(SpecificationError, match=r"(?s)conflict.*turbine\.outlet\.x.*undetermined.*\.m\b"):
+    assert "too few" not in str(error.value)
+    with pytest.raises(SpecificationError, match=r"(?s)turbine\.outlet\.x conflicts.*Nothing sets the size.*\.m\b"):
         net.set({"turbine.inlet.m": "free"}).solve()
 
 

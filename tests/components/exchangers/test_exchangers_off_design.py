@@ -190,14 +190,14 @@ def test_mean_heat_capacities_draw_a_warning_where_a_stream_starts_to_boil(arran
 def test_a_reading_that_no_surface_could_give_is_refused_with_the_limit():
     net = rig(UA=3000)
     worn = net.off_design(net.solve(), {"hot_out.T": 250, "hx.fouling_factor": "free"})
-    with pytest.raises(SolveError, match=r"as far as about hot_out.T = 300(\.\d)? K, where hx.fouling_factor"):
+    with pytest.raises(SolveError, match=r"hot_out.T of 250 K .* at least 300(\.\d)? K, where hx.fouling_factor"):
         worn.solve()  # the hot side has the lesser capacity, so it can come down to the cold inlet
 
 
 def test_a_change_at_design_that_goes_too_far_says_how_far_it_can_go():
     net = rig(Q=1e5)
     net.solve()
-    with pytest.raises(SolveError, match=r"From the last solution .* hx.Q = (659\d00|660000) W"):
+    with pytest.raises(SolveError, match=r"hx.Q of .* at most (659.\d|660) kW"):
         net.set({"hx.Q": 1e6}).solve()  # 2200 W/K × 300 K
 
 
@@ -205,7 +205,7 @@ def test_only_the_change_that_failed_is_named_and_its_limit_can_be_reached():
     net = rig(cold="water", UA=300)
     worn = net.off_design(net.solve(), {"hx.fouling_factor": 0.9, "hot.T": 580})
     worn.solve()
-    with pytest.raises(SolveError, match=r"From the last solution it can be followed as far as about cold.T = 273.2 K"):
+    with pytest.raises(SolveError, match=r"^[^.]*\. cold.T of .* at least 273.2 K"):
         worn.set({"cold.T": 260}).solve()
     assert worn.set({"cold.T": 273.2}).solve()["hx.Q"] > 0
 
