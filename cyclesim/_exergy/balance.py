@@ -12,6 +12,7 @@ from .boundary import LOST, SUPPLIED, USEFUL, crossings_of, roles_of
 from .channels import enter_networks
 from .environment import Environment
 from .equipment import enter_equipment
+from .flight import flight_of
 from .ledger import Ledger
 
 if TYPE_CHECKING:
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from .._results.result import Result
 
 _LONGEST_LIST = 25
+_STANDARD_T, _STANDARD_P = 298.15, 101325.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -103,8 +105,10 @@ def exergy_balance(
     result: "Result", T: Any, p: Any, *, relative_humidity: Any = 0.7, useful: Collection[str] | None = None
 ) -> ExergyBalance:
     """`useful` names the Sinks, Coolers and so on whose exergy is a product, beside the net power."""
+    flight = flight_of(result)
+    T, p = (flight.T or _STANDARD_T) if T is None else T, (flight.p or _STANDARD_P) if p is None else p
     environment = Environment.of(T, p, relative_humidity)
-    ledger = Ledger(result, environment)
+    ledger = Ledger(result, environment, flight)
     enter_equipment(ledger)
     enter_networks(ledger)
     tables = _components(ledger), _streams(ledger), _boundary(ledger, useful)

@@ -11,15 +11,22 @@ from .._flowsheet.points import Node
 from .ledger import Crossing, Ledger, Opening
 
 SUPPLIED, USEFUL, LOST = "supplied", "useful", "lost"
-_POWER, _STREAM, _NODE = "power", "stream", "node"
+_POWER, _STREAM, _NODE, _JET = "power", "stream", "node", "jet"
 
 
 def crossings_of(ledger: Ledger) -> dict[Crossing, set[str]]:
     """Each crossing, with the names by which the user may call it useful."""
     found = {Crossing(PLANT, _POWER, -ledger.result["plant.power"]): {PLANT}}
     circuits: dict[Hashable, list[Opening]] = defaultdict(list)
+    propulsors, thrust_power = ledger.flight.propulsors, ledger.flight.thrust_power
     for opening in ledger.openings:
-        circuits[ledger.circuit(opening.point)].append(opening)
+        if opening.name not in propulsors:
+            circuits[ledger.circuit(opening.point)].append(opening)
+    if propulsors:
+        # Of what the air gains between the intakes and the nozzles, all but the thrust's work stays in the wake.
+        gain = -sum(opening.exergy for opening in ledger.openings if opening.name in propulsors)
+        found[Crossing("thrust", _POWER, -thrust_power)] = {"thrust"}
+        found[Crossing("jets", _STREAM if thrust_power else _JET, thrust_power - gain)] = {"jets", *propulsors}
     for openings in circuits.values():
         found.update(_of_circuit(ledger, openings))
     return found | {crossing: {crossing.name} for crossing in ledger.crossings}
@@ -44,11 +51,13 @@ def _of_circuit(ledger: Ledger, openings: list[Opening]) -> Iterator[tuple[Cross
 
 
 def roles_of(crossings: dict[Crossing, set[str]], useful: Collection[str] | None) -> dict[Crossing, str]:
-    """Net power is always a product. A plant that delivers none, and whose user names no other, is taken to be
-    there for what leaves at its nodes or, failing that, for the greatest of the flows of exergy that leave."""
+    """Net power is always a product, and so are the jets of an engine that stands still. A plant that delivers
+    neither, and whose user names no other, is taken to be there for what leaves at its nodes or, failing that, for
+    the greatest of the flows of exergy that leave."""
     leaving = [crossing for crossing in crossings if crossing.exergy < 0]
     products = {crossing for crossing in leaving if crossing.kind == _POWER}
     if useful is None:
+        products |= {crossing for crossing in leaving if crossing.kind == _JET}
         products = products or {crossing for crossing in leaving if crossing.kind == _NODE}
         products = products or set(sorted(leaving, key=lambda crossing: crossing.exergy)[:1])
     else:

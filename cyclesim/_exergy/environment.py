@@ -9,7 +9,7 @@ from typing import Any, Self
 from .._errors import InputError
 from .._fluids import species as ideal
 from .._fluids.humidity import saturation_pressure
-from .._fluids.real.fluid import CoolPropFluid, numerically
+from .._fluids.real.fluid import numerically
 from .._fluids.species import GAS_CONSTANT, SPECIES, STANDARD_P, WATER, Species
 from .._fluids.state import Fluid
 from .._quantities import dimensions as dim
@@ -21,7 +21,7 @@ _ORDER = (("O", "O2"), ("N", "N2"), ("Ar", "Ar"), ("He", "He"), ("C", "CO2"), ("
 """Each element and the gas that holds it in the air; oxygen comes before its compounds."""
 _SULPHUR_DIOXIDE = 313.4e3
 """Its chemical exergy in J/mol, after Szargut. The air holds no sulphur; his reference for it is in sea water."""
-_COLDEST, _HOTTEST = 200.0, 370.0
+_COLDEST, _HOTTEST = 180.0, 370.0
 
 
 @dataclass(frozen=True)
@@ -85,10 +85,8 @@ class Environment:
 
     def at_rest(self, fluid: Fluid, fractions: Any = ()) -> Any:
         """h − T₀s of a fluid at T₀ and p₀. One that would freeze is carried there with its last heat capacity."""
-        if isinstance(fluid, CoolPropFluid):
-            T = min(max(self.T, fluid.limits.coldest + 0.1), fluid.limits.hottest - 0.1)
-            state = fluid.at(self.p, T=T)
-            beyond = 0.0 if T == self.T else state.cp * (self.T - T - self.T * log(self.T / T))
-            return state.h - self.T * state.s + beyond
-        simple = fluid.state(self.p, self.T, fractions, numerically)
-        return simple.h - self.T * simple.s
+        coldest, hottest = fluid.temperature_range
+        T = min(max(self.T, coldest + 0.1), hottest - 0.1)
+        state = fluid.state(self.p, fluid.span()[1], fractions, numerically).at(T=T)
+        beyond = 0.0 if T == self.T else state.cp * (self.T - T - self.T * log(self.T / T))
+        return state.h - self.T * state.s + beyond

@@ -59,8 +59,12 @@ def _enter(ledger: Ledger, component: Component, work: float) -> None:
 def _through_sides(ledger: Ledger, component: Component) -> list[Side]:
     """The sides that a flow passes through. The others are entered as openings of the plant."""
     number, points, through = ledger.layout.number, ledger.points, []
-    for names in sides(ledger.sheet, component).values():
-        inlets, outlets = ([number[name] for name in end] for end in names)
+    named = sides(ledger.sheet, component).values()
+    found = [([number[name] for name in inlets], [number[name] for name in outlets]) for inlets, outlets in named]
+    whole = [point for inlets, _ in found for point in inlets], [point for _, outlets in found for point in outlets]
+    if all(whole) and not all(map(all, found)) and np.isclose(*(points.m[end].sum() for end in whole), 1e-7, 1e-15):
+        return [whole]  # a side with one end is a drain or a feed of the others
+    for inlets, outlets in found:
         if inlets and outlets:
             through.append((inlets, outlets))
             continue

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from .environment import Environment
+from .flight import Flight
 from .points import Points
 
 if TYPE_CHECKING:
@@ -32,8 +33,8 @@ class Opening(NamedTuple):
 class Ledger:
     """By element number, in W and W/K. `generated` comes from entropy balances alone."""
 
-    def __init__(self, result: "Result", environment: Environment) -> None:
-        self.result, self.T0 = result, environment.T
+    def __init__(self, result: "Result", environment: Environment, flight: Flight) -> None:
+        self.result, self.T0, self.flight = result, environment.T, flight
         self.sheet, self.layout = result._readout.model.sheet, result._readout.layout
         self.points = Points(result, environment)
         self.generated, self.work, self.heat = np.zeros((3, len(self.layout.names)))

@@ -1,14 +1,14 @@
 """Which fluid is in each region of a flowsheet, given what feeds what."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from math import exp, inf
 
 import networkx as nx
 
 from .._errors import InputError, SpecificationError, listing
 from .._fluids.gas import GasMixture
-from .._fluids.species import Species, in_order
+from .._fluids.species import RADICALS, Species, in_order
 from .._fluids.state import Fluid
 from .component import Component
 
@@ -50,11 +50,12 @@ def fluids_of(feeds: "nx.DiGraph[Region]") -> dict[Region, Fluid]:
     fluids: dict[Region, Fluid] = {}
     for part in nx.weakly_connected_components(feeds):
         fluids |= _fluids_of([region for region in feeds if region in part], feeds, not fuels.isdisjoint(part))
+        if any(not RADICALS.isdisjoint(region.species or ()) for region in part):
+            # Upstream too, or h and s would jump where the data change.
+            fluids |= {region: fluids[region].modelled("nasa") for region in part}
     for source in [region for region in feeds if region.models]:
         for region in (source, *nx.descendants(feeds, source)):
-            if isinstance(fluid := fluids[region], GasMixture):
-                condensing, real = "condensing" in source.models, "real" in source.models
-                fluids[region] = replace(fluid, condensing=fluid.condensing or condensing, real=fluid.real or real)
+            fluids[region] = fluids[region].modelled(*source.models)
     return fluids
 
 

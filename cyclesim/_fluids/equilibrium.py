@@ -48,9 +48,9 @@ def at_temperature(
     return Fractions({one: flow * fraction for one, fraction in Y.items()})
 
 
-def at_entropy(Y: Fractions, p: Value, s: Value, near: Fractions, near_T: Value) -> tuple[Fractions, Value]:
-    """The mass fractions in equilibrium, and the temperature."""
-    return _problem(frozenset(Y), frozenset(), isentropic=True).solve(Y, p, s / GAS_CONSTANT, near, near_T)
+def at_entropy(Y: Fractions, p: Value, s: Value, nasa: bool, near: Fractions, near_T: Value) -> tuple[Fractions, Value]:
+    """The mass fractions in equilibrium, and the temperature. `nasa` says which heat capacities `s` comes from."""
+    return _problem(frozenset(Y), frozenset(), isentropic=True, nasa=nasa).solve(Y, p, s / GAS_CONSTANT, near, near_T)
 
 
 def _elements_of(species: Iterable[Species]) -> set[str]:
@@ -58,8 +58,10 @@ def _elements_of(species: Iterable[Species]) -> set[str]:
 
 
 @cache
-def _problem(entering: frozenset[Species], inert: frozenset[Species], isentropic: bool) -> "_Problem":
-    return _Problem(entering, inert, isentropic)
+def _problem(
+    entering: frozenset[Species], inert: frozenset[Species], isentropic: bool, nasa: bool = True
+) -> "_Problem":
+    return _Problem(entering, inert, isentropic, nasa)
 
 
 class _Step(NamedTuple):
@@ -77,8 +79,9 @@ class _Problem:
     An *iterate* is the logarithms of each amount, of their total and of T.
     """
 
-    def __init__(self, entering: frozenset[Species], inert: frozenset[Species], isentropic: bool) -> None:
+    def __init__(self, entering: frozenset[Species], inert: frozenset[Species], isentropic: bool, nasa: bool) -> None:
         self.species, self._isentropic = in_order(equilibrium_species(entering, inert)), isentropic
+        self._fits = [ideal.coefficients_of(one, nasa) * one.molar_mass / GAS_CONSTANT for one in self.species]
         self._atoms = {
             one: {f"inert {one.name}": 1.0} if one in inert else dict(one.atoms) for one in {*entering, *self.species}
         }
@@ -149,7 +152,9 @@ class _Problem:
     def _compiled(self) -> tuple[Compiled, Compiled, Compiled]:
         count = len(self.species)
         given, start, iterate = symbol("g", self._given), symbol("s", count + 1), symbol("x", count + 2)
-        system = _Linearised(self.species, self._counts, self._isentropic, elements(given), elements(iterate))
+        system = _Linearised(
+            self.species, self._fits, self._counts, self._isentropic, elements(given), elements(iterate)
+        )
         next_iterate, error = system.advance()
         return (
             Compiled([given, start], [column(self._first_iterate(elements(given), elements(start)))]),
@@ -175,12 +180,13 @@ class _Linearised:
         Δln nⱼ = −μⱼ + Σ aᵢⱼπᵢ + Δln n + Hⱼ Δln T
 
     is put into the balances of the elements, of the total amount and, if it is given, of the entropy.
-    That entropy is by the mixtures' own data, as the state's is.
+    That entropy is by the mixture's `own_fits`, in units of R, as the state's is.
     """
 
     def __init__(
         self,
         species: Sequence[Species],
+        own_fits: Sequence[Floats],
         counts: Sequence[Sequence[float]],
         isentropic: bool,
         given: Sequence[Value],
@@ -192,10 +198,7 @@ class _Linearised:
         self._counts, self._isentropic, self._T = counts, isentropic, exp(self._log_T)
         self._amounts, self._total = [exp(one) for one in self._logs], exp(self._log_total)
         T = clip(self._T, _COLDEST, _HOTTEST)
-        own_fits, nasa_fits = (
-            [one.coefficients * one.molar_mass / GAS_CONSTANT for one in some]
-            for some in (species, [IN_EQUILIBRIUM.get(one, one) for one in species])
-        )
+        nasa_fits = [IN_EQUILIBRIUM.get(one, one).coefficients * one.molar_mass / GAS_CONSTANT for one in species]
         log_pressures = [own - self._log_total + log_p for own in self._logs]
         self._H = [ideal.enthalpy(T, fit) / T for fit in nasa_fits]
         self._potentials = [

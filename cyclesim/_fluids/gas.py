@@ -1,8 +1,8 @@
 """Gas mixtures, which can mix and burn."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from ..maths import Value
 from .ideal_gas import Composition, GasState, Mixture
@@ -42,6 +42,10 @@ class GasMixture(Mixture):
     @property
     def varying(self) -> tuple[Species, ...]:
         return self.species if self.fractions is None else ()
+
+    def modelled(self, *switches: str) -> Self:
+        on: dict[str, Any] = dict.fromkeys(switches, True)
+        return replace(self, **on)
 
     def usual_fractions(self) -> list[float]:
         # What can burn in a dissociated gas is a trace, or its heating value would swamp the guess at a temperature.

@@ -32,6 +32,8 @@ class Mixture(Fluid):
     fractions: tuple[float, ...] | None = None
     condensing: bool = False
     real: bool = False
+    nasa: bool = False
+    """Whether it has NASA's heat capacities. CoolProp's, carried on to 3000 K, put a flame in oxygen 7 K out."""
 
     @abstractmethod
     def at(self, p: Value, T: Value, fractions: Sequence[Value] = ()) -> "GasState": ...
@@ -58,7 +60,7 @@ class Composition:
 
     @cached_property
     def coefficients(self) -> Value:
-        return self.by_mass([one.coefficients for one in self.Y])
+        return self.by_mass([ideal.coefficients_of(one, self.mixture.nasa) for one in self.Y])
 
     @cached_property
     def moles(self) -> Value:
@@ -161,7 +163,8 @@ class GasState(State):
 
     def isentropic_equilibrium(self, p: Value, near: State | None = None) -> "GasState":
         as_ideal = GasState(self.composition, self.p, self.T)
-        Y, T = equilibrium.at_entropy(self.Y, p, as_ideal.s, near=(near or self).Y, near_T=(near or self).T)
+        near = near or self
+        Y, T = equilibrium.at_entropy(self.Y, p, as_ideal.s, self.fluid.nasa, near=near.Y, near_T=near.T)
         return self.at(p=p, T=T).with_composition(Y)
 
     def at(self, *, p: Value = None, T: Value = None, h: Value = None, s: Value = None) -> Self:

@@ -9,7 +9,7 @@ the enthalpy of CO2 zero at 25 °C, like that of N2 and O2.
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -193,6 +193,14 @@ def _from_nasa(species: Species) -> Species:
 
 IN_EQUILIBRIUM = {SPECIES[name]: _from_nasa(SPECIES[name]) for name in _TABLE["equilibrium"]}
 """The species of a gas in equilibrium, each with its twin of NASA TM-4513's data, which gives its Gibbs energy."""
+
+
+@cache
+def coefficients_of(species: Species, nasa: bool) -> NDArray[np.float64]:
+    """With `nasa`, those of NASA's heat capacity where there is one, from the same h and s at 25 °C."""
+    if nasa and species in IN_EQUILIBRIUM:
+        return replace(species, enthalpy_fit=IN_EQUILIBRIUM[species].enthalpy_fit).coefficients
+    return species.coefficients
 
 
 def coolprop_offsets(species: Species) -> tuple[float, float]:

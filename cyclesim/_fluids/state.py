@@ -72,6 +72,11 @@ class Fluid(ABC):
         return inf
 
     @property
+    def temperature_range(self) -> tuple[float, float]:
+        """Within which it has states at all."""
+        return 0.0, inf
+
+    @property
     def varying(self) -> tuple[Species, ...]:
         """The species whose mass fractions the solver finds."""
         return ()
@@ -79,6 +84,10 @@ class Fluid(ABC):
     @property
     def has_transport(self) -> bool:
         return True
+
+    def modelled(self, *switches: str) -> "Fluid":
+        """A gas mixture with those of its fields switched on, such as "real". Any other fluid stays as it is."""
+        return self
 
     def span(self) -> tuple[float, float, float]:
         """The least value of `unknown` that the solver may try, a usual one, and the greatest."""

@@ -33,7 +33,8 @@ _COLDEST = 150.0
 class _Condensation:
     """Of a kilogram that holds `water` moles of water and `others` moles of other gases."""
 
-    def __init__(self, p: Value, T: Value, water: Value, others: Value) -> None:
+    def __init__(self, p: Value, T: Value, water: Value, others: Value, nasa: bool) -> None:
+        self._steam = ideal.coefficients_of(WATER, nasa)
         self._p, self._T, self._water, self._others = p, T, water, others
         pressure = pressure_over_liquid(T)
         self._saturated = others * pressure / maximum(p - pressure, 0.1 * _LEAST_GAS * p)
@@ -45,11 +46,11 @@ class _Condensation:
     def enthalpy(self, vapour: Value) -> Value:
         """What h gains if only `vapour` moles of the water are not liquid."""
         liquid = (self._water - vapour) * WATER.molar_mass
-        return liquid * (liquid_enthalpy(self._p, self._T) - WATER.enthalpy(self._T))
+        return liquid * (liquid_enthalpy(self._p, self._T) - ideal.enthalpy(self._T, self._steam))
 
     def entropy(self, vapour: Value) -> Value:
         """What s gains likewise: the liquid's own, less that of mixing."""
-        steam = ideal.standard_entropy(self._T, WATER.coefficients) * WATER.molar_mass
+        steam = ideal.standard_entropy(self._T, self._steam) * WATER.molar_mass
         steam -= GAS_CONSTANT * log(self._p / STANDARD_P)
         change = (self._water - vapour) * (liquid_entropy(self._p, self._T) * WATER.molar_mass - steam)
         return change + GAS_CONSTANT * (self._mixing(vapour) - self._mixing(self._water))
@@ -74,7 +75,7 @@ class WetGasState(NonIdealState):
 
     @cached_property
     def _condensation(self) -> _Condensation:
-        return _Condensation(self.p, self.T, *self._moles)
+        return _Condensation(self.p, self.T, *self._moles, self.fluid.nasa)
 
     @cached_property
     def liquid(self) -> Value:
@@ -144,7 +145,7 @@ class WetGasState(NonIdealState):
             return dry_T
         if given == "s":
             value = value + self.R * log(p / STANDARD_P) - self.composition.mixing_entropy
-        return _wet_temperature(given)(dry_T, value, p, *self._moles, self.composition)
+        return _wet_temperature(given, self.fluid.nasa)(dry_T, value, p, *self._moles, self.composition)
 
     def conditions(self) -> Iterator[Condition]:
         yield from self.gas.range_conditions()
@@ -163,13 +164,13 @@ class WetGasState(NonIdealState):
 
 
 @cache
-def _wet_temperature(given: str) -> Callable[[Value, Value, Value, Value, Value, Composition], Value]:
+def _wet_temperature(given: str, nasa: bool) -> Callable[[Value, Value, Value, Value, Value, Composition], Value]:
     """The temperature at which h, or the standard entropy, has a value."""
     names = ("T", "dry_T", "value", "p", "water", "others")
     T, dry_T, value, p, water, others = (symbol(name) for name in names)
     coefficients = symbol("c", len(WATER.coefficients))
     as_vapour = (ideal.enthalpy if given == "h" else ideal.standard_entropy)(T, coefficients)
-    excess = as_vapour + _Condensation(p, T, water, others).of_saturated_gas(given) - value
+    excess = as_vapour + _Condensation(p, T, water, others, nasa).of_saturated_gas(given) - value
     arguments = [value, p, water, others, coefficients]
     newton = casadi.Function("newton", [T, *arguments], [T - excess / casadi.gradient(excess, T)])
 
@@ -177,7 +178,7 @@ def _wet_temperature(given: str) -> Callable[[Value, Value, Value, Value, Value,
     # it. A close bound is the dew point of the vapour that would be left if the mixture were as cold as it can be.
     dew = dew_point(p * water / (water + others))
     coldest = maximum(dry_T, _COLDEST)
-    cold, function = _Condensation(p, coldest, water, others), "enthalpy" if given == "h" else "entropy"
+    cold, function = _Condensation(p, coldest, water, others, nasa), "enthalpy" if given == "h" else "entropy"
     all_liquid = casadi.substitute(as_vapour, T, coldest) + getattr(cold, function)(0.0)
     least_gain = 1e4 if given == "h" else 20.0  # by a mole that evaporates, below 350 °C
     most_vapour = clip((value - all_liquid) / least_gain, 1e-9 * water, water)

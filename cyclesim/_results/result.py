@@ -179,13 +179,16 @@ class Result:
 
     def exergy(
         self,
-        T: Any = "25 degC",
-        p: Any = "1.01325 bar",
+        T: Any = None,
+        p: Any = None,
         *,
         relative_humidity: Any = 0.7,
         useful: Sequence[str] | None = None,
     ) -> "ExergyBalance":
-        """Where the exergy goes, against surroundings of air. `useful` names the outflows that are products."""
+        """Where the exergy goes, against surroundings of air: by default an Intake's, or else at 25 °C and 1 atm.
+
+        `useful` names the outflows that are products.
+        """
         from .._exergy.balance import exergy_balance
 
         return exergy_balance(self, T, p, relative_humidity=relative_humidity, useful=useful)

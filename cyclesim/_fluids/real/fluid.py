@@ -50,6 +50,10 @@ class CoolPropFluid(Fluid):
     def limits(self) -> Limits:
         return backend_of(self.name).limits
 
+    @property
+    def temperature_range(self) -> tuple[float, float]:
+        return self.limits.coldest, self.limits.hottest
+
     @cached_property
     def has_transport(self) -> bool:
         state = self.at(self.usual_pressure(), T=self.usual_temperature() + 10)
