@@ -119,7 +119,7 @@ def _traced(
             return
         held, step = _next_step(here.values, direction, scale)
         first = step * direction / abs(direction[held])
-        found = equilibria.solve(here.values + first, (held, SHARE))
+        found = equilibria.solve(here.values + first, (held, SHARE), _last_step(here.values))
         if found is None:
             scale /= 3
             continue
@@ -129,6 +129,11 @@ def _traced(
             continue
         yield _cubic(here.values, first, found.values, last), found
         here, direction, scale = found, last, min(1.0, 1.5 * scale)
+
+
+def _last_step(values: Floats) -> float:
+    """The points are only starts for an exact search, which needs them the better the nearer the critical point."""
+    return 0.02 * min(abs(float(values[CONTRAST])), 1.0) ** 2
 
 
 def _next_step(values: Floats, direction: Floats, scale: float) -> tuple[int, float]:

@@ -82,7 +82,7 @@ class PhaseEquilibria:
         self._shifts = np.vstack([np.zeros(count + 1), _DIFFERENCE * np.eye(count + 1)])
 
     @np.errstate(all="ignore")
-    def solve(self, guess: Floats, held: Held) -> Equilibrium | None:
+    def solve(self, guess: Floats, held: Held, last_step: float = _LAST_STEP) -> Equilibrium | None:
         """The equilibrium that shares the two values `held` with the `guess`, if Newton's method finds it."""
         values, places, count = guess.copy(), list(held), len(guess) - _DERIVED
         right = np.zeros((count, 3))
@@ -98,7 +98,7 @@ class PhaseEquilibria:
             if not step < 10 * _STEP_LIMIT:
                 return None
             values += moves[:, 0] * (_STEP_LIMIT / max(step, _STEP_LIMIT))
-            if step < _LAST_STEP:
+            if step < last_step:
                 is_same_branch = values[CONTRAST] * np.sign(guess[CONTRAST]) > LEAST_CONTRAST
                 return Equilibrium(values, moves[:, 1:], is_stable) if is_same_branch else None
         return None
@@ -162,13 +162,13 @@ class PhaseEquilibria:
 
     def _phase(self, log_densities: Floats, log_T: float) -> tuple[Floats, Floats]:
         """A phase's ln fᵢ, xᵢ, p, ln δ, and molar h, s and v; then their derivatives by its inputs."""
-        state, n, rows = self._state, self._count, []
+        state, rows = self._state, []
         for *densities, T in np.exp(self._shifts + np.append(log_densities, log_T)).tolist():
             density = sum(densities)
             fractions = [part / density for part in densities]
             state.set_mole_fractions(fractions)
             state.update(CoolProp.DmolarT_INPUTS, density, T)
-            logarithms = [log(state.fugacity(species)) for species in range(n)]
+            logarithms = map(log, state.fugacities())
             totals = state.hmolar(), state.smolar(), 1 / density
             rows.append([*logarithms, *fractions, state.p(), log(state.delta()), *totals])
         table = np.array(rows)
