@@ -1,9 +1,11 @@
 """`cyclesim simulate`. It prints CSV in SI, and says all else on standard error."""
 
 import argparse
+import io
 from typing import TYPE_CHECKING, Any
 
-from .._errors import SolveError
+from .._errors import InputError, SolveError
+from .._files.text import write_atomically
 from .loading import add_network_arguments, add_units_argument, network_from
 from .outputs import OUTPUT, deliver, say
 
@@ -35,6 +37,8 @@ def add_commands(subparsers: Any) -> None:
 def simulate(args: argparse.Namespace) -> int:
     from .._transient.inputs import as_pairs
 
+    if args.plot is not None:
+        _picture_format(args.plot)
     network = network_from(args)
     transients = list(network._sheet.transients)
     name = transients[0] if args.name is None and len(transients) == 1 else args.name
@@ -51,5 +55,17 @@ def simulate(args: argparse.Namespace) -> int:
 
 def _deliver(history: "pd.DataFrame", args: argparse.Namespace) -> None:
     deliver(history.reset_index(), args.output, "history")
+    if args.plot is not None:
+        from .. import plots
+
+        figure: Any = plots.history(history, units=args.units)[0].figure
+        figure.savefig(picture := io.BytesIO(), format=_picture_format(args.plot))
+        write_atomically(args.plot, picture.getvalue())
     for warning in history.attrs["warnings"]:
         say(f"Warning: {warning}")
+
+
+def _picture_format(path: str) -> str:
+    if (suffix := path.rpartition(".")[2].lower()) not in ("png", "svg", "pdf"):
+        raise InputError(f"--plot {path}: the name must end in .png, .svg or .pdf.")
+    return suffix

@@ -13,7 +13,7 @@ from .._errors import InputError, SolveError, SpecificationError, listing
 from .._flowsheet.changes import apply_changes, demand_setpoints, parse_changes
 from .._flowsheet.flowsheet import Flowsheet
 from .._quantities.quantity import Derived
-from .._quantities.settings import parse_setting
+from .._quantities.settings import FREE, parse_setting
 from .._results.readout import Readout
 from .._results.result import Result
 from .._solver.checks import worded
@@ -30,6 +30,7 @@ class Instant(Model):
 
     def __init__(self, steady: Result, inputs: Mapping[str, Schedule | None], start: Mapping[str, Any]) -> None:
         sheet = steady._flowsheet()
+        _forget_freed_storage(sheet, steady)
         demands = demand_setpoints(sheet, [path for path, schedule in inputs.items() if schedule])
         inputs = {demands.get(path, path): schedule for path, schedule in inputs.items()}
         schedules = {path: one.starting_at(_steady_value(steady, path)) for path, one in inputs.items() if one}
@@ -175,6 +176,14 @@ def _steady_value(steady: Result, path: str) -> float:
     if not np.isfinite(value := steady[path]):
         raise InputError(f"The input {path} has no value in the steady solution. Give it one there.")
     return value
+
+
+def _forget_freed_storage(sheet: Flowsheet, steady: Result) -> None:
+    """A volume or an inertia that was freed has no steady value, and so is as if never given."""
+    for component in sheet.components.values():
+        for key in [key for key, setting in component._settings.items() if setting is FREE]:
+            if getattr(component._quantity(key), "optional", False) and np.isnan(steady[f"{component.name}.{key}"]):
+                del component._settings[key]
 
 
 def _apply(sheet: Flowsheet, values: Mapping[str, Any]) -> None:

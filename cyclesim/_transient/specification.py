@@ -15,8 +15,11 @@ from .._quantities.dimensions import FRACTION
 
 
 def paths_of(system: System, variables: Indices | list[int]) -> list[str]:
-    """As a user knows them, who thinks of a temperature where a real fluid has its enthalpy."""
-    paths = (system.layout.path(system.layout.place(int(variable))) for variable in variables)
+    """As a user knows them: on the component that stores them, and a temperature for a real fluid's enthalpy."""
+    layout = system.layout
+    storing = (family for family in layout.families if family.kind in layout.storing)
+    own = {int(system.root[v]): int(v) for family in storing for v in family.table(np.arange(layout.size)).ravel()}
+    paths = (layout.path(layout.place(own.get(int(variable), int(variable)))) for variable in variables)
     return [path.removesuffix(".h") + ".T" if path.endswith(".h") else path for path in paths if "._" not in path]
 
 
