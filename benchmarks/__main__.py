@@ -5,7 +5,17 @@ import os
 import platform
 import sys
 
-ALL = ("plants", "cooling", "off_design", "studies", "report", "segs")
+ALL = (
+    "plants",
+    "cooling",
+    "off_design",
+    "studies",
+    "operation",
+    "freezing_gradients",
+    "noisy_readings",
+    "report",
+    "segs",
+)
 
 if __name__ == "__main__":
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")

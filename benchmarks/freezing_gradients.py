@@ -1,6 +1,7 @@
 """The optimiser's exact gradients through the freezing, beside central differences taken with the public methods."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,13 @@ def combined_cycle() -> Problem:
     return net, varied, case, ["plant.efficiency", "steam_turbine.inlet.p", "stack.T"]
 
 
+def operated_combined_cycle(load: float, air_T: float) -> Problem:
+    """Which of its controllers rest on their limits depends on the load and the weather."""
+    net, varied, _, outputs = combined_cycle()
+    case = {"off_design": "operated", "set": {"plant.power": load * net.solve()["plant.power"], "air.T": air_T}}
+    return net, [*varied, "combustor.outlet.T", "air.m"], case, [*outputs, "plant.power", "compressor.vanes"]
+
+
 def sco2_cycle() -> Problem:
     net = networks.sco2_cycle()
     case = {"off_design": "part_load", "set": {"plant.power": 0.8 * net.solve()["plant.power"]}}
@@ -49,12 +57,15 @@ PROBLEMS: dict[str, Callable[[], Problem]] = {
     "gas turbine on maps": on_maps,
     "gas turbine under control": under_control,
     "combined cycle": combined_cycle,
+    "combined cycle at its firing limit": partial(operated_combined_cycle, 1.0, 305),
+    "combined cycle on its guide vanes": partial(operated_combined_cycle, 0.85, 280),
+    "combined cycle at low load": partial(operated_combined_cycle, 0.4, 295),
     "sCO2 cycle": sco2_cycle,
 }
 
 
 def gradient_error(net: Network, varied: list[str], case: dict[str, Any], outputs: list[str]) -> float:
-    """The greatest relative error of any derivative, leaving out those that are zero to rounding."""
+    """The greatest relative error of any derivative. One that is all but zero is set against its output's others."""
 
     def operated(settings: dict[str, float]) -> Any:
         design = net.copy().set(settings)
@@ -70,7 +81,7 @@ def gradient_error(net: Network, varied: list[str], case: dict[str, Any], output
     with Search(net, Question(vary, None, cases, 1, 1, None)).objective(Goal(varied[0], 1.0)) as objective:
         point = objective.point(np.full(len(varied), 0.5), afresh=True)
     assert point is not None, objective.reasons
-    floor = 1e-3 * np.abs(differences).max(axis=1, keepdims=True)
+    floor = np.maximum(1e-3 * np.abs(differences).max(axis=1), 1e-7 * np.abs(operated({})))[:, None]
     return float((np.abs(point.gradients[1:] - differences) / np.maximum(np.abs(differences), floor)).max())
 
 

@@ -1,9 +1,8 @@
 """What a point of a sweep costs beside a re-solve, and what a second process gains.
 
-Run it on an idle machine: python benchmarks/studies.py [SECONDS of the long sweep]
+Run it on an idle machine: python -m benchmarks studies
 """
 
-import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -13,8 +12,11 @@ import numpy as np
 from cyclesim import Network
 from cyclesim.networks import regenerative_gas_turbine
 
+from .timing import verdict
+
 OUTPUT = "plant.efficiency"
-SIDE = 100
+SIDE = 317
+"""Of a square grid of 100,000 points."""
 
 
 def grid(ratios: int, temperatures: int) -> dict[str, list[float]]:
@@ -44,21 +46,23 @@ def resolve(net: Network, points: dict[str, list[float]]) -> None:
             net.set({"compressor.pr": pr, "combustor.outlet.T": T}).solve()[OUTPUT]
 
 
-def main(long_sweep: float = 30.0) -> None:
+def main() -> None:
     net, points = regenerative_gas_turbine(), grid(SIDE, SIDE)
     for warm_up in (resolve, sweep):
         warm_up(net, grid(3, 3))
-    rounds = [[seconds(partial(way, net, points)) / SIDE**2 for way in (resolve, sweep)] for _ in range(3)]
+    strip = {path: values[:10] if path == "compressor.pr" else values for path, values in points.items()}
+    rounds = [
+        (seconds(partial(resolve, net, strip)) / (10 * SIDE), seconds(partial(sweep, net, points)) / SIDE**2)
+        for _ in range(3)
+    ]
     by_hand, swept = np.min(rounds, axis=0)
-    print(f"re-solve: {1e6 * by_hand:.0f} us; point of a {SIDE**2:,}-point sweep: {1e6 * swept:.0f} us")
-    print(f"point over re-solve: {swept / by_hand:.2f} (target: at most 1)")
+    print(f"re-solve: {1e6 * by_hand:.0f} us; point of a {SIDE**2:,}-point sweep: {1e6 * swept:.1f} us")
+    print(f"point over re-solve: {swept / by_hand:.3f} (at most 0.25: {'met' if swept <= by_hand / 4 else 'MISSED'})")
 
-    trial = seconds(partial(sweep, net, grid(SIDE // 2, 10 * SIDE))) / (SIDE // 2)
-    ratios = max(2, round(long_sweep / trial))
-    one, two = (seconds(partial(sweep, net, grid(ratios, 10 * SIDE), workers)) for workers in (1, 2))
-    print(f"{ratios * 10 * SIDE:,} points: {one:.1f} s on one process, {two:.1f} s on two")
-    print(f"speed-up of two processes: {one / two:.2f} (target: at least 1.6)")
+    one, two = (seconds(partial(sweep, net, grid(1000, 1000), workers)) for workers in (1, 2))
+    print(f"1,000,000 points: {one:.1f} s on one process, {two:.1f} s on two")
+    print(f"speed-up of two processes: {verdict(one / two, least=1.6)}")
 
 
 if __name__ == "__main__":
-    main(*map(float, sys.argv[1:2]))
+    main()

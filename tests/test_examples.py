@@ -17,6 +17,7 @@ from cyclesim._command.main import main
 ROOT = Path(__file__).parents[1]
 SCRIPTS = sorted(ROOT.glob("examples/*.py"))
 NETWORK_FILES = sorted([*ROOT.glob("examples/*.toml"), *ROOT.glob("networks/examples/*.toml")])
+SHORTENED = {"year_of_a_combined_cycle.py": ["2"]}
 
 
 @pytest.fixture(autouse=True)
@@ -34,7 +35,7 @@ def test_a_script_runs_and_has_something_to_show(script, tmp_path, monkeypatch, 
     if re.search(r"workers=|executor=", script.read_text("utf-8")):  # other processes must be able to import it
         subprocess.run([sys.executable, script], check=True)
     else:
-        monkeypatch.setattr(sys, "argv", [str(script)])
+        monkeypatch.setattr(sys, "argv", [str(script), *SHORTENED.get(script.name, [])])
         runpy.run_path(str(script), run_name="__main__")
     assert capfd.readouterr().out or any(tmp_path.iterdir()) or pyplot.get_fignums()
 

@@ -119,7 +119,7 @@ def optimize(args: argparse.Namespace) -> int:
     shown = [*goals, *best.varied, *question["subject_to"], *args.show]
     rows = [("", *row) for row in _choice_rows(network, best, shown)]
     for name, case in best.cases.items():
-        rows += [(name, *row) for row in _choice_rows(network, case, [*case.varied, *case._values, *args.show])]
+        rows += [(name, *row) for row in _choice_rows(network, case, [*case._values, *args.show])]
     table = pd.DataFrame(rows, columns=["case", "quantity", "value", "unit", "binding"])
     deliver(table if best.cases else table.drop(columns="case"), args.output, "optimum")
     _warn(best.warnings)

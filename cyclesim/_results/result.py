@@ -144,6 +144,7 @@ class Result:
             if name in sheet.components or name == PLANT
             for key, v in own.items()
         }
+        values |= {name: self[name] for name in sheet.formulas}
         for component, port, stream in sheet.ports():
             for name, value in of_elements[stream].items():
                 values[f"{component.name}.{port}.{name}"] = value

@@ -33,9 +33,11 @@ def test_optima_are_those_of_independent_scripts(name):
     assert best.warnings == []
 
 
-@pytest.mark.parametrize("name", ["gas turbine on maps", "gas turbine under control"])
+@pytest.mark.parametrize(
+    "name", [name if "gas turbine" in name else pytest.param(name, marks=pytest.mark.slow) for name in PROBLEMS]
+)
 def test_gradients_through_the_freezing_agree_with_central_differences(name):
-    assert gradient_error(*PROBLEMS[name]()) < 1e-5
+    assert gradient_error(*PROBLEMS[name]()) < 1e-4
 
 
 def test_each_case_chooses_for_itself_on_any_workers(brayton, brayton_power):

@@ -82,3 +82,14 @@ def test_a_measured_demand_is_reconciled(on_demand):
     reading = {"plant.power": 1.8e5, "heater.outlet.T": firing(1.9e5)}
     state = on_demand.reconcile(reading, {"plant.power": 1e4, "heater.outlet.T": 1e-2})
     assert state["plant.power"] == pytest.approx(1.9e5) and state.chi_square == pytest.approx(1, rel=1e-4)
+
+
+def test_the_setpoint_of_a_controller_that_only_the_cases_use_is_chosen(brayton):
+    loop = {"measure": "plant.power", "drive": "heater.outlet.T", "gain": 1}
+    brayton.add(Controller("governor", **loop, setpoint=1.5e5, high=HIGH, bypassed=True))
+    table = {"governor.bypassed": False}
+    cases = {"run": {"off_design": table}, "own": {"off_design": table, "set": {"governor.setpoint": 1.6e5}}}
+    goal = "total((plant.power - 1.8e5)**2)"
+    best = brayton.optimize(minimize=goal, vary={"governor.setpoint": (1e5, 2e5)}, cases=cases)
+    assert best.varied == pytest.approx({"governor.setpoint": 1.8e5})
+    assert [case["plant.power"] for case in best.cases.values()] == pytest.approx([1.8e5, 1.6e5])

@@ -6,6 +6,7 @@ derivative of each from the design's own Jacobian.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import Enum
 from typing import TYPE_CHECKING, NamedTuple
@@ -63,11 +64,18 @@ class Request(NamedTuple):
     start: Floats | None
 
 
+class Trial(NamedTuple):
+    """A trial design: the values of what it varies, and its solution."""
+
+    values: Floats
+    z: Floats
+
+
 @dataclass(frozen=True)
 class CaseBatch:
-    """Some of the cases, by number, at the design whose solution is `design`."""
+    """Some of the cases, by number, at one design."""
 
-    design: Floats
+    design: Trial
     effort: Effort
     rows: Indices
     requests: Sequence[Request]
@@ -100,7 +108,7 @@ class CaseJob:
     def failed(self, rows: Indices, reason: str) -> dict[int, CaseAnswer | Unmet]:
         return dict.fromkeys(rows.tolist(), Unmet(reason))
 
-    def result(self, design: Floats, request: Request, answer: CaseAnswer) -> Result:
+    def result(self, design: Trial, request: Request, answer: CaseAnswer) -> Result:
         return Result(self._design().frozen(design, request).model.readout, answer.z, answer.findings)
 
     def release(self) -> None:
@@ -119,11 +127,16 @@ class _Design:
         self._formulas: dict[str, Formulas] = {}
         self._sensitivities: dict[tuple[DesignValue, ...], Sensitivity] = {}
         self._frozen: dict[str, _Frozen] = {}
-        self.result = Result(self._model.readout, np.zeros(0), [])
+        self.result, self.values = Result(self._model.readout, np.zeros(0), []), first
+        sheet = network._sheet
+        bypassed = {name for name, component in sheet.components.items() if component.bypassed}
+        self.idle = {path: number for number, path in enumerate(paths) if sheet.place(path).element in bypassed}
+        """What is varied but bypassed at design, such as the setpoint of a controller that only the cases use."""
 
-    def frozen(self, z: Floats, request: Request) -> "_Frozen":
-        if z is not self.result._z and not np.array_equal(z, self.result._z, equal_nan=True):
-            self.result, self._frozen = Result(self._model.readout, z, []), {}
+    def frozen(self, trial: Trial, request: Request) -> "_Frozen":
+        if trial.z is not self.result._z and not np.array_equal(trial.z, self.result._z, equal_nan=True):
+            self.result, self._frozen = Result(self._model.readout, trial.z, []), {}
+        self.values = trial.values
         case, structure = request.case, request.case.structure
         if structure not in self._formulas:
             own = [read_formula(self.network._sheet, limits.path) for limits in case.constraints]
@@ -149,23 +162,27 @@ class _Frozen:
     """One trial design, frozen for all the cases of one structure."""
 
     def __init__(self, design: _Design, request: Request, formulas: Formulas) -> None:
-        case, network, self._formulas = request.case, design.network, formulas
-        frozen = network.off_design(design.result, case.table)
-        model = self.model = ParametricModel(frozen, [*case.given, *case.varied], _values(request), case.settings)
-        layout, was_frozen = model.readout.layout, network._sheet.design is not None
+        case, network, self._design, self._formulas = request.case, design.network, design, formulas
+        frozen, was_frozen = network.off_design(design.result, case.table), network._sheet.design is not None
+        stated = _stated(frozen.copy().set(case.settings)._sheet, case)
+        passed_on = {path: n for path, n in design.idle.items() if _name(frozen._sheet.place(path)) not in stated}
+        self._passed_on = list(passed_on.values())
+        paths = [*case.given, *case.varied, *passed_on]
+        model = self.model = ParametricModel(frozen, paths, self._values(request), case.settings)
+        layout = model.readout.layout
         inherited = {
             slot: source
-            for place, source in _inherited(model.model.sheet, case, was_frozen)
+            for place, source in _inherited(model.model.sheet, stated, was_frozen)
             if (slot := layout.slot(place)) is not None and layout.fixed[slot]
         }
         outputs = [model.readout.spot(path) for path in formulas.paths]
         inputs = [*model.variables, *inherited]
         self._sensitivity = Sensitivity(model.model, outputs, inputs, by_design=not was_frozen)
         by_design = design.derivatives([*inherited.values(), *self._sensitivity.design_values])
-        by_choice = model.seeds[:, len(case.given) :]
+        _, by_choice, by_passed_on = np.split(model.seeds, np.cumsum([len(case.given), len(case.varied)]), axis=1)
         self._seeds = np.block(
             [
-                [np.zeros((len(by_choice), by_design.shape[1])), by_choice],
+                [by_passed_on @ np.eye(len(design.values))[self._passed_on], by_choice],
                 [by_design, np.zeros((len(by_design), by_choice.shape[1]))],
             ]
         )
@@ -173,14 +190,14 @@ class _Frozen:
     def answer(self, request: Request, effort: Effort) -> CaseAnswer | Unmet:
         solution = self._solution(request, effort)
         if solution is None:
-            shortfall = self._shortfall(_values(request)) if effort is Effort.MEASURE else 1.0
+            shortfall = self._shortfall(self._values(request)) if effort is Effort.MEASURE else 1.0
             return Unmet(f"The case '{request.case.name}' has no solution.", shortfall)
         z = solution.result._z
         values, gradients = self._formulas(*self._sensitivity.at(z, self._seeds)[:2])
         return CaseAnswer(z, solution.result._findings, values, gradients)
 
     def _solution(self, request: Request, effort: Effort) -> Solution | None:
-        model, values = self.model, _values(request)
+        model, values = self.model, self._values(request)
         fits = request.start is not None and len(request.start) == model.readout.layout.size
         if fits and request.start is not None and (found := model.near(values, request.start)):
             return found
@@ -202,24 +219,36 @@ class _Frozen:
                 beyond = share
         return 1 - reached
 
+    def _values(self, request: Request) -> Floats:
+        return np.array([*request.case.given.values(), *request.choice, *self._design.values[self._passed_on]])
 
-def _values(request: Request) -> Floats:
-    return np.array([*request.case.given.values(), *request.choice])
+
+def _name(place: Place) -> DesignValue:
+    return place.element, place.quantity.name
 
 
-def _inherited(frozen: Flowsheet, case: Case, was_frozen: bool) -> Iterator[tuple[Place, DesignValue]]:
-    """Each fixed quantity of a case that has its value from the trial design, with the value that it takes."""
+def _stated(frozen: Flowsheet, case: Case) -> dict[DesignValue, bool]:
+    """The quantities that a case or its table gives a value, and for each whether that is the word "design"."""
     table: Mapping[str, object] = frozen.tables[case.table] if isinstance(case.table, str) else case.table or {}
-    settings = [*table.items(), *case.settings.items(), *((path, 0.0) for path in [*case.given, *case.varied])]
-    setpoints, is_own = demand_setpoints(frozen, [*case.settings, *case.given, *case.varied]), {}
-    for path, value in settings:
-        try:
-            element, quantity = frozen.place(setpoints.get(path, path))
-        except InputError:  # an option or a fluid
-            continue
-        is_own[element, quantity.name] = was_frozen or not is_word(value, "design")
+    own = {**case.settings, **dict.fromkeys([*case.given, *case.varied], 0.0)}
+    stated = {}
+    for settings in (table, own):
+        setpoints = demand_setpoints(frozen, list(settings))
+        for path, value in settings.items():
+            with suppress(InputError):  # an option or a fluid
+                stated[_name(frozen.place(setpoints.get(path, path)))] = is_word(value, "design")
+    return stated
+
+
+def _inherited(
+    frozen: Flowsheet, stated: dict[DesignValue, bool], was_frozen: bool
+) -> Iterator[tuple[Place, DesignValue]]:
+    """Each fixed quantity of a case that has its value from the trial design, with the value that it takes."""
     for path in frozen.fixed_paths():
         place = frozen.place(path)
         source = place if was_frozen else design_place(frozen, path)
-        if source is not None and not is_own.get((place.element, place.quantity.name)):
-            yield place, (source.element, source.quantity.name)
+        if source is None:
+            continue
+        # Left alone a quantity keeps its own design value. It takes another's, as a setpoint may, only if told to.
+        if (stated[_name(place)] and not was_frozen) if _name(place) in stated else source == place:
+            yield place, _name(source)

@@ -15,7 +15,7 @@ from ..._results.sensitivity import Sensitivity
 from ..arguments import Limits
 from ..parametric import ParametricModel, Solution
 from ..workers import Workers
-from .cases import CaseAnswer, CaseBatch, CaseJob, Effort, Request, Unmet
+from .cases import CaseAnswer, CaseBatch, CaseJob, Effort, Request, Trial, Unmet
 from .formulas import Formulas, read_formula, summands
 from .problem import Case, Goal
 
@@ -125,8 +125,8 @@ class Objective:
         return np.array([getattr(answers.get(n), "shortfall", 0.0) for n in range(len(self.cases))])
 
     def case_results(self, point: Point) -> list[Result]:
-        requests = self._requests(point.at, None)
-        return [self._job.result(point.design.result._z, *pair) for pair in zip(requests, point.cases, strict=True)]
+        requests, trial = self._requests(point.at, None), Trial(point.design.values, point.design.result._z)
+        return [self._job.result(trial, *pair) for pair in zip(requests, point.cases, strict=True)]
 
     def release(self) -> None:
         self._job.release()
@@ -183,9 +183,8 @@ class Objective:
         requests = self._requests(at, nearest)
         left = np.array([number for number in range(len(requests)) if number not in answers], np.intp)
         parts = np.array_split(left, 1 if self._workers.in_process else _BATCHES)
-        batches = [
-            CaseBatch(design.result._z, effort, rows, [requests[n] for n in rows]) for rows in parts if len(rows)
-        ]
+        trial = Trial(design.values, design.result._z)
+        batches = [CaseBatch(trial, effort, rows, [requests[n] for n in rows]) for rows in parts if len(rows)]
         for some in self._workers.solve(self._job, batches):
             answers |= some
         return answers

@@ -46,7 +46,7 @@ class Question(NamedTuple):
 
 
 class _Choice(NamedTuple):
-    """What was chosen for the design or for one case. `values` are those of its constraints."""
+    """What was chosen for the design or for one case. `values` are those of what it varies and constrains."""
 
     varied: list[str]
     binding: dict[str, str]
@@ -160,7 +160,8 @@ class Search:
                     amount(sheet, path, v) for v in (nearest.values[1 + row], high if excesses[row] > 0 else low)
                 )
                 missed.append(f"{path} is {found}{place} but must be {wanted}{limit}")
-        where = listing(f"{path} = {amount(sheet, path, nearest.design.result[path])}" for path in self.model.paths)
+        chosen = zip(self.model.paths, nearest.design.values.tolist(), strict=True)
+        where = listing(f"{path} = {amount(sheet, path, value)}" for path, value in chosen)
         return SolveError(
             "The problem is infeasible: no point found within the bounds meets the constraints."
             f" At the nearest, {f'where {where}, ' if where else ''}{listing(missed, most=6)}."
@@ -214,7 +215,8 @@ def _doubt(objective: Objective, outcome: Outcome) -> str:
 def _choice(objective: Objective, point: Point, part: int) -> _Choice:
     """What was chosen for the design, which is part 0, or for one of the cases, and what holds it there."""
     coordinates, rows = objective.coordinates[part], objective.rows[part]
-    choice = _Choice([limits.path for limits in objective.bounds[coordinates]], {}, {})
+    paths = [limits.path for limits in objective.bounds[coordinates]]
+    choice = _Choice(paths, {}, dict(zip(paths, objective.values_at(point.at)[coordinates].tolist(), strict=True)))
     for path, at in zip(choice.varied, point.at[coordinates], strict=True):
         if min(at, 1 - at) < _ON_LIMIT:
             choice.binding[path] = "lower" if at < 0.5 else "upper"

@@ -24,13 +24,30 @@ def snake_order(values: Floats) -> Indices:
         return np.arange(count)
     ranks = sorted((np.unique(column, return_inverse=True)[1] for column in values.T), key=np.max)
     if np.prod([rank.max() + 1.0 for rank in ranks]) > 4 * count:
-        lanes = round(count ** (1 / width))
-        ranks[:-1] = [rank * min(lanes, rank.max() + 1) // (rank.max() + 1) for rank in ranks[:-1]]
+        ranks = _lanes(relative(values))
     keys, turns = [], np.zeros(count, np.intp)
     for rank in ranks:
         keys.append(np.where(turns % 2, -rank, rank))
         turns = turns + rank
     return np.lexsort(keys[::-1])
+
+
+def _lanes(values: Floats) -> list[Indices]:
+    """The lane of each point in each quantity, the most widely spread first. A cell holds about one point.
+
+    So the route crosses the wide ranges, where a limit is likeliest to be reached, least often.
+    """
+    values = values[:, np.argsort(-np.ptp(values, axis=0), kind="stable")]
+    spreads = np.ptp(values, axis=0)
+    side = ((np.cumprod(spreads) / len(values)) ** (1 / np.arange(1, len(spreads) + 1))).max()
+    cells = [*(values[:, :-1] // side).T, values[:, -1]]
+    return [np.unique(column, return_inverse=True)[1] for column in cells]
+
+
+def relative(values: Floats) -> Floats:
+    """Each column over its greatest magnitude."""
+    size = np.abs(values).max(axis=0, initial=0.0)
+    return values / np.where(size > 0, size, 1.0)
 
 
 def outermost(values: Floats) -> Floats:
@@ -47,8 +64,7 @@ def predictor_weights(values: Floats) -> Floats:
     Along a line of even steps they continue a polynomial, and among scattered points they fit a plane. After a long
     step they are all zero, since a bold start could land on another branch.
     """
-    size = np.abs(values).max(axis=0, initial=0.0)
-    scaled = values / np.where(size > 0, size, 1.0)
+    scaled = relative(values)
     polynomials, misses = _polynomial_weights(scaled)
     planes, errors = _plane_weights(scaled)
     return np.where((misses <= errors)[:, None], polynomials, planes)

@@ -19,6 +19,7 @@ from ..._solver.checks import Finding
 from ..._solver.screen import Screen
 from ..._solver.warm_start import ERROR, LAST_STEP
 from ..parametric import SHORT_STEP, ParametricModel, Solution
+from .ordering import relative
 
 _CELL_WIDTHS = (0.02, 0.04, 0.08)
 """Of each swept quantity's greatest magnitude. Narrow cells need fewer steps, and wide ones fewer leaders."""
@@ -49,8 +50,8 @@ def cells_of(model: ParametricModel, values: Floats) -> list[Cell]:
     """The cells that hold enough points to pay. Real fluids have none: their time goes to each point's own flashes."""
     if len(values) < _FEWEST_POINTS or model.model.system.flashes or not 0 < len(model.model.rows) <= _MOST_UNKNOWNS:
         return []
-    size = np.abs(values).max(axis=0)
-    scaled = (values - values.min(axis=0)) / np.where(size > 0, size, 1.0)
+    scaled = relative(values)
+    scaled -= scaled.min(axis=0)
     for width in _CELL_WIDTHS:
         number = np.zeros(len(values), np.intp)
         for column in (scaled // width).astype(np.intp).T:
