@@ -1,9 +1,9 @@
 """Which fixed quantities of a frozen plant only served to size its equipment.
 
 The laws leave the plant some freedoms, found from the Jacobian at the design point. They go to the fixed quantities
-that a plant is most likely to be run by, and the rest are surplus. Then each quantity that the user names, such
-as the load, displaces one that moves it without much disturbance. A count of equations would not do: it would let a plant follow its
-load by choking its cooling water.
+that a plant is most likely to be run by, and the rest are surplus. Then each quantity that the user names, such as
+the load, displaces one that moves it without much disturbance. A count of equations would not do: it would let a plant
+follow its load by choking its cooling water.
 """
 
 from collections.abc import Collection, Iterator

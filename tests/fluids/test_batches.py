@@ -142,3 +142,16 @@ def test_a_chain_of_quick_re_solves_ends_where_a_plain_solve_does(build, monkeyp
     plain = net.off_design(design, "part_load").set({"plant.power": float(loads[-1])}).solve()
     for name in ("T", "p", "m"):
         assert quick.streams[name].to_numpy() == approx(plain.streams[name].to_numpy(), rel=1e-8)
+
+
+@pytest.mark.parametrize("given", ["h", "s", "T"])
+@pytest.mark.parametrize("name", ["INCOMP::TVP1", "INCOMP::T66", "INCOMP::MEG[0.3]"])
+def test_a_batch_of_an_incompressible_liquid_is_coolprops(name, given):
+    random, limits, batch = np.random.default_rng(0), backend_of(name).limits, Batch(name, given)
+    assert batch_step_of(name) is not None
+    for _ in range(3):
+        p, T = random.uniform(2e5, 60e5, COUNT), random.uniform(limits.coldest, min(limits.hottest, 550), COUNT)
+        right = {key: CoolProp.PropsSI(key.upper(), "P", p, "T", T, name) for key in ("h", "s", "D")} | {"T": T}
+        state = batch.at(p, right[given])
+        assert (state.T, state.rho) == (approx(T, rel=1e-9), approx(right["D"], rel=1e-9))
+        assert state.h == approx(right["h"], abs=1e-2)

@@ -35,7 +35,7 @@ class Incompressible(Backend):
         T = (self.limits.coldest + self.limits.hottest) / 2 if last is None else last.T
         try:
             for _ in range(_STEPS):
-                near = self._evaluate(p, T)
+                near = self.evaluate(p, T)
                 dp = p - near.p
                 T = self._within_range(T + near.T_p * dp + near.T_h * near.enthalpy_step(given, dp, value))
                 if abs(T - near.T) < 10 * distance:
@@ -67,7 +67,7 @@ class Incompressible(Backend):
             return 0.0
         return float(self._state.p())
 
-    def _evaluate(self, p: float, T: float) -> Tangent:
+    def evaluate(self, p: float, T: float) -> Tangent:
         state, boiling_p = self._state, self._boiling_p(T)
         x = float(p < boiling_p)
         p = max(p, _CLEAR_OF_BOILING * boiling_p)

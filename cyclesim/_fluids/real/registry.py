@@ -44,7 +44,10 @@ def backend_of(name: str) -> Backend:
 def batch_step_of(name: str) -> BatchStep | None:
     """What flashes many states of the fluid at once, if anything can."""
     if name not in _opened.batch_steps:
+        from .batch.liquid import liquid_step
         from .batch.step import batch_step
+        from .incompressible import Incompressible
 
-        _opened.batch_steps[name] = batch_step(backend_of(name))
+        fluid = backend_of(name)
+        _opened.batch_steps[name] = liquid_step(fluid) if isinstance(fluid, Incompressible) else batch_step(fluid)
     return _opened.batch_steps[name]

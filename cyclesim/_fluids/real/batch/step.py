@@ -27,7 +27,7 @@ from .outline import Outline
 
 _GREATEST_P_TOLERANCE = 1e-3
 """Relative, and well within the outline's margin."""
-_AGREEMENT = 1e-9
+AGREEMENT = 1e-9
 
 
 class _Aim(NamedTuple):
@@ -75,7 +75,7 @@ class BatchStep:
         compared = slice(1, Tangent._fields.index("x"))
         ours = np.array(self._helmholtz.tangent(states[:, 0], states[:, 1], 0.0, energies)[compared])
         theirs = np.array([fluid.evaluate(rho, T, 0.0)[compared] for rho, T in states]).T
-        return bool((np.abs(ours - theirs) <= _AGREEMENT * np.abs(theirs).max(axis=1, keepdims=True)).all())
+        return bool((np.abs(ours - theirs) <= AGREEMENT * np.abs(theirs).max(axis=1, keepdims=True)).all())
 
     def __call__(self, rows: Table) -> None:
         aims = self._aim(rows)
@@ -107,8 +107,8 @@ class BatchStep:
 
     def _aimed(self, row: Sequence[Value]) -> _Aim:
         last, (p, value), kind = Tangent(*row[TANGENT]), row[ASKED], row[KIND]
-        swelling, warming = _departure(last, kind, p, value)
-        share = minimum(1.0, STEP_LIMIT / _size(swelling, warming))
+        swelling, warming = departure(last, kind, p, value)
+        share = minimum(1.0, STEP_LIMIT / size(swelling, warming))
         rho = 1 / (last.v * (1 + share * swelling))
         T = last.T * (1 + share * warming)
         x, is_one_phase, is_clear_of_dome = self._outline.placing(rho, T, p)
@@ -120,12 +120,12 @@ class BatchStep:
     def _landed(self, aimed: Sequence[Value], energies: Sequence[Value]) -> list[Value]:
         aim = _Aim(*aimed)
         near = self._helmholtz.tangent(aim.rho, aim.T, aim.x, energies)
-        distance = where(near.is_stable, _size(*_departure(near, aim.kind, aim.p, aim.value)), nan)
+        distance = where(near.is_stable, size(*departure(near, aim.kind, aim.p, aim.value)), nan)
         # Clear of the dome, each input may use up half of what is left before the tangent is no longer near.
         allowed = (NEAR - distance) / 2
         _, by_p, by_h = _plane(near, aim.kind)
-        p_tolerance = minimum(allowed / _size(*near.departure(1.0, -by_p / by_h)), _GREATEST_P_TOLERANCE * aim.p)
-        value_tolerance = allowed * by_h / _size(*near.departure(0.0, 1.0))
+        p_tolerance = minimum(allowed / size(*near.departure(1.0, -by_p / by_h)), _GREATEST_P_TOLERANCE * aim.p)
+        value_tolerance = allowed * by_h / size(*near.departure(0.0, 1.0))
         return [*near, aim.p, aim.value, p_tolerance, value_tolerance, *FAR_FROM_EDGE, distance, aim.kind]
 
 
@@ -150,10 +150,10 @@ def _placed(row: Sequence[Value], edges: Sequence[Value]) -> list[Value]:
     dry = beside(_either(step_holds, stepped, nearest.state), nearest, p, wet.x_h)
 
     near = _either(is_wet, wet, dry)
-    distance = where(maximum(is_wet, is_past_edge), 0.0, _size(*_departure(dry, kind, p, value)))
+    distance = where(maximum(is_wet, is_past_edge), 0.0, size(*departure(dry, kind, p, value)))
     has_dome = maximum(is_x, _equals(p, edge_p)) * (low <= high)
     distance = where(has_dome, distance, nan)
-    tolerance = where(is_x, VALUE_TOLERANCE["x"], _by_kind(kind, *(VALUE_TOLERANCE[given] for given in "hsT")))
+    tolerance = where(is_x, VALUE_TOLERANCE["x"], by_kind(kind, *(VALUE_TOLERANCE[given] for given in "hsT")))
     margin = _chosen(is_x, FAR_FROM_EDGE, edge_margin(near, _plane(near, kind), p, value))
     return [*near, p, value, P_TOLERANCE * p, where(distance < NEAR, tolerance, -1.0), *margin, distance, kind]
 
@@ -166,7 +166,7 @@ def _is_kind(kind: Value, given: str) -> Value:
     return _equals(kind, GIVEN.index(given))
 
 
-def _by_kind(kind: Value, for_h: Value, for_s: Value, for_T: Value) -> Value:
+def by_kind(kind: Value, for_h: Value, for_s: Value, for_T: Value) -> Value:
     return where(kind < GIVEN.index("s"), for_h, where(kind < GIVEN.index("T"), for_s, for_T))
 
 
@@ -179,15 +179,15 @@ def _either(condition: Value, first: Tangent, second: Tangent) -> Tangent:
 
 
 def _plane(near: Tangent, kind: Value) -> tuple[Value, Value, Value]:
-    here, by_p, by_h = (_by_kind(kind, *parts) for parts in zip(*map(near.plane, "hsT"), strict=True))
+    here, by_p, by_h = (by_kind(kind, *parts) for parts in zip(*map(near.plane, "hsT"), strict=True))
     return here, by_p, by_h
 
 
-def _departure(near: Tangent, kind: Value, p: Value, value: Value) -> tuple[Value, Value]:
+def departure(near: Tangent, kind: Value, p: Value, value: Value) -> tuple[Value, Value]:
     here, by_p, by_h = _plane(near, kind)
     dp = p - near.p
     return near.departure(dp, (value - here - by_p * dp) / by_h)
 
 
-def _size(swelling: Value, warming: Value) -> Value:
+def size(swelling: Value, warming: Value) -> Value:
     return absolute(swelling) + absolute(warming)
