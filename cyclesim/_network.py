@@ -17,7 +17,7 @@ from ._flowsheet.definitions import require_unneeded, with_formulas
 from ._flowsheet.doubts import mention_doubts
 from ._flowsheet.flowsheet import Flowsheet
 from ._flowsheet.formula import parse_formula
-from ._flowsheet.freezing import freeze
+from ._flowsheet.freezing import freeze, without_auto
 from ._flowsheet.plant import PLANT
 from ._flowsheet.subsystem import Subsystem, with_parts, with_path
 from ._quantities.dimensions import NUMBER
@@ -258,8 +258,12 @@ class Network(Studies):
             self._sheet, self._readout, self._knobs = before
             raise
 
-    def off_design(self, result: Result, settings: str | Mapping[str, Any] | None = None) -> Self:
-        """A new network with the hardware of `result` frozen, and with the named table or the dict applied."""
+    def off_design(self, result: Result, settings: str | Mapping[str, Any] | None = None, auto: bool = False) -> Self:
+        """A new network with the hardware of `result` frozen, and with the named table or the dict applied.
+
+        With `auto`, or `auto = true` in the table, it also frees what only served to size the equipment. It keeps
+        what comes from outside the plant and what `settings` names, so name the load there. See `freed`.
+        """
         if not isinstance(result, Result):
             raise InputError(f"off_design() takes the Result of solve(); got {type(result).__name__}.")
         sheet = result._flowsheet()
@@ -274,7 +278,17 @@ class Network(Studies):
             raise InputError(f"There is no off-design table '{settings}'.{suggestion(settings, sheet.tables)}")
         if sheet.design is None:
             freeze(sheet, result._design_values())
-        return self._of(sheet).set(sheet.tables[settings] if isinstance(settings, str) else settings or {})
+        table, table_is_auto = without_auto(sheet.tables[settings] if isinstance(settings, str) else settings or {})
+        if auto or table_is_auto:
+            from ._solver.surplus import free_surplus
+
+            return self._of(free_surplus(sheet, table))
+        return self._of(sheet).set(table)
+
+    @property
+    def freed(self) -> list[str]:
+        """The paths that `off_design` freed, with `auto`, when it made this network."""
+        return list(self._sheet.freed)
 
     def define_off_design(self, name: str, settings: Mapping[str, Any]) -> Self:
         """Keep a table of settings, to be saved with the network and applied by `off_design(result, name)`."""

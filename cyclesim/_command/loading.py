@@ -1,10 +1,12 @@
 """The arguments by which every command names a network: FILE, --set and --off-design."""
 
 import argparse
+import sys
 import tomllib
 from typing import Any
 
 from .._errors import InputError, suggestion
+from .._flowsheet.freezing import AUTO
 from .._network import Network, load
 from .._quantities.unit_systems import SYSTEMS
 
@@ -22,6 +24,11 @@ def add_network_arguments(parser: argparse.ArgumentParser) -> None:
         "--off-design",
         metavar="NAME",
         help="freeze the hardware at the design point, then apply the file's [off_design.NAME] and any --set",
+    )
+    parser.add_argument(
+        "--auto",
+        action="store_true",
+        help="freeze the hardware, and free what only served to size it; what the table and --set name is kept",
     )
 
 
@@ -48,11 +55,16 @@ def network_from(args: argparse.Namespace) -> Network:
     """The network that the arguments describe. With --off-design, --set applies to the frozen one."""
     settings = dict(map(_setting, args.set))
     network = load(args.file)
+    tables = network._sheet.tables
+    if args.off_design is not None and args.off_design not in tables:
+        offer = suggestion(args.off_design, tables) or " Add one to the file, or leave the choice to --auto."
+        raise InputError(f"{args.file} has no table [off_design.{args.off_design}].{offer}")
+    table = tables.get(args.off_design, {})
+    if args.auto or table.get(AUTO) is True:
+        frozen = network.off_design(network.solve(), table | settings, auto=True)
+        print(f"Freed: {', '.join(frozen.freed) or 'nothing'}.", file=sys.stderr)
+        return frozen
     if args.off_design is not None:
-        tables = network._sheet.tables
-        if args.off_design not in tables:
-            offer = suggestion(args.off_design, tables) or " Add one to the file; it may be empty."
-            raise InputError(f"{args.file} has no table [off_design.{args.off_design}].{offer}")
         network = network.off_design(network.solve(), args.off_design)
     return network.set(settings) if settings else network
 

@@ -15,6 +15,7 @@ from .._flowsheet.definitions import with_formulas
 from .._flowsheet.doubts import doubt_odd_temperatures
 from .._flowsheet.flowsheet import Flowsheet, SourceFile, path_of
 from .._flowsheet.formula import parse_formula
+from .._flowsheet.freezing import AUTO, without_auto
 from .._flowsheet.registry import component_type
 from .._flowsheet.subsystem import Subsystem, add_port, require_unused
 from .._quantities.settings import Link
@@ -120,9 +121,10 @@ class NetworkReader:
         sheet.positions = dict(self._positions(sheet, sections.get("positions", {})))
         for name, table in sections.get("off_design", {}).items():
             self._at("off_design", name)
-            settings = self._settings(sheet, table)
+            written, is_auto = without_auto(table)
+            settings = self._settings(sheet, written)
             self._at("off_design", name, among=settings)
-            sheet.tables[name] = written_table(sheet, settings)
+            sheet.tables[name] = written_table(sheet, {AUTO: is_auto} | settings)
         sheet.transients = {
             name: self._transient(sheet, name, one) for name, one in sections.get("transient", {}).items()
         }

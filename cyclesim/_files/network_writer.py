@@ -11,6 +11,7 @@ from .._errors import InputError
 from .._flowsheet.changes import parse_changes
 from .._flowsheet.component import Component, FluidSetting
 from .._flowsheet.flowsheet import Flowsheet, path_of
+from .._flowsheet.freezing import AUTO, without_auto
 from .._flowsheet.plant import PLANT
 from .._flowsheet.registry import installed_types
 from .._quantities.settings import FREE, Link, Written, is_word
@@ -24,9 +25,10 @@ def written_table(sheet: Flowsheet, values: Mapping[str, Any]) -> dict[str, Any]
     """Off-design settings, checked, in the form that a file holds."""
     if not isinstance(values, Mapping):
         raise InputError(f"An off-design table is a dict of paths and values; got {type(values).__name__}.")
-    return {
+    settings, is_auto = without_auto(values)
+    return ({AUTO: True} if is_auto else {}) | {
         change.path: as_written(sheet.owner(change.component), change.key, change.parsed)
-        for change in parse_changes(sheet, values, keep_design=True)
+        for change in parse_changes(sheet, settings, keep_design=True)
     }
 
 

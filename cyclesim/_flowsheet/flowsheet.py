@@ -43,6 +43,8 @@ class Flowsheet:
     """The ports of subsystems, and the inner ports that they stand for."""
     design: dict[str, float] | None = None
     """Every value at the design point, once the hardware is frozen."""
+    freed: tuple[str, ...] = ()
+    """The paths that were found to be surplus on freezing it."""
     tables: dict[str, dict[str, Any]] = field(default_factory=dict)
     """Named sets of off-design settings, as written."""
     transients: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)

@@ -1,9 +1,22 @@
 """Swapping each component's design choices for its off-design laws."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from .._quantities.settings import FREE
 from .characteristic import Characteristic, characteristics_of
 from .component import Component
 from .flowsheet import Flowsheet
+
+AUTO = "auto"
+"""The key by which a table of off-design settings asks for the surplus to be freed."""
+
+
+def without_auto(table: Any) -> tuple[Any, bool]:
+    """The settings of a table, and whether it asks for that. What is no table is left for its reader to refuse."""
+    if not (isinstance(table, Mapping) and isinstance(table.get(AUTO), bool)):
+        return table, False
+    return {path: value for path, value in table.items() if path != AUTO}, table[AUTO]
 
 
 def freeze(sheet: Flowsheet, design: dict[str, float]) -> None:

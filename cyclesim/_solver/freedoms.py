@@ -36,6 +36,9 @@ _STEPS, _LONGEST_STEP = 15, 0.5
 _NEGLIGIBLE = 1e-4
 """Of the greatest relative change."""
 _PROBE = 1e-4
+_OFFER_OF_AUTO = (
+    "Or let the freezing choose: off_design(result, settings, auto=True), or --auto, with the load among the settings."
+)
 
 
 def examine(sheet: Flowsheet) -> Specification:
@@ -125,6 +128,8 @@ class _Examination:
         if givens:
             verb = "Or free" if ". " in shape.words else "Free"
             words += f" {verb} {choice([one.label for one in givens[:OFFERED]], self._too_many)}."
+        if self._sheet.design is not None:
+            words += f" {_OFFER_OF_AUTO}"
         return words, givens
 
     def _is_pressure(self, given: Given) -> bool:

@@ -6,10 +6,9 @@ the load, displaces one that moves it without much disturbance. A count of equat
 follow its load by choking its cooling water.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from enum import IntEnum
-from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -19,11 +18,12 @@ from .._equations.kinds import holds_default
 from .._equations.layout import Floats, Indices
 from .._equations.rows import Block
 from .._equations.system import System
+from .._flowsheet.changes import apply_changes, parse_changes
 from .._flowsheet.channel import Channel
 from .._flowsheet.component import Component
 from .._flowsheet.flowsheet import Flowsheet, Place, path_of
 from .._flowsheet.points import Node, Stream
-from .._quantities.dimensions import PRESSURE
+from .._quantities.dimensions import POWER, PRESSURE
 from .._quantities.settings import Link
 from .initial_guess import Guesser
 from .ranges import Ranges
@@ -49,9 +49,11 @@ class Priority(IntEnum):
     """A quality or a superheat, which a level or an expansion valve holds."""
     CONTROLLED_STATE = 3
     """What leaves a component with a free duty, such as a boiler."""
-    FLOW = 4
-    PRESSURE = 5
-    SIZING = 6
+    LOAD = 4
+    """A power or a duty. It is kept before all others, and has this rank when something named displaces one."""
+    FLOW = 5
+    PRESSURE = 6
+    SIZING = 7
     """What leaves an exchanger, or a pressure at a turbine."""
 
 
@@ -61,7 +63,17 @@ class Choice(NamedTuple):
     place: Place
 
 
-def surplus(before: Flowsheet, after: Flowsheet, named: Collection[str]) -> list[str]:
+def free_surplus(frozen: Flowsheet, settings: Mapping[str, Any]) -> Flowsheet:
+    """A copy with the settings applied, and with whatever is then surplus freed."""
+    sheet, changes = frozen.copy(), parse_changes(frozen, settings)
+    apply_changes(sheet, changes)
+    sheet.freed = tuple(_surplus(frozen, sheet, [path_of(sheet.owner(one.component), one.key) for one in changes]))
+    for path in sheet.freed:
+        _hold(sheet, path, free=True)
+    return sheet
+
+
+def _surplus(before: Flowsheet, after: Flowsheet, named: Collection[str]) -> list[str]:
     """The paths to free in a frozen flowsheet, given as it was before and after the `named` paths were set."""
     sheet = after.copy()
     controllers = [one for one in sheet.controllers() if one.drive and one.measure]
@@ -76,11 +88,12 @@ def surplus(before: Flowsheet, after: Flowsheet, named: Collection[str]) -> list
     for identity, path in given.items():
         if _is_fixed(sheet, path) and not _is_fixed(before, path) and _is_at_design(sheet, path):
             choices[identity] = Choice(Priority.NEWLY_FIXED, path, sheet.place(path))
+    for path in (controller.measure for controller in controllers if _is_fixed(sheet, controller.measure)):
+        choices.setdefault(_identity(sheet, path), Choice(Priority.SIZING, path, sheet.place(path)))
     for identity, choice in choices.items():
         _hold(sheet, choice.path, free=identity in measured)
-    contested = sorted(
-        (one for identity, one in choices.items() if identity not in measured), key=attrgetter("priority")
-    )
+    contested = [choice for identity, choice in choices.items() if identity not in measured]
+    contested.sort(key=lambda choice: (choice.priority is not Priority.LOAD, choice.priority))
     pinned = [choices[identity] for identity in given if identity in choices]
     kept = _Freedoms(System(sheet), contested).shared_out(pinned) if contested else []
     return [choice.path for choice in choices.values() if choice not in kept]
@@ -117,7 +130,7 @@ def _hold(sheet: Flowsheet, path: str, free: bool = False) -> None:
 
 
 def _choices(sheet: Flowsheet) -> Iterator[Choice]:
-    for component in sheet.components.values():
+    for component in (*sheet.components.values(), sheet.plant):
         for key, setting in () if isinstance(component, Channel | Node) else component._settings.items():
             if isinstance(setting, float | Link) and (priority := _priority(sheet, component, key)) is not None:
                 path = path_of(component, key)
@@ -128,6 +141,9 @@ def _choices(sheet: Flowsheet) -> Iterator[Choice]:
 def _priority(sheet: Flowsheet, component: Component, key: str) -> Priority | None:
     """None for what is never freed."""
     if (own := component._quantity(key)) is not None:
+        is_load = own.dimension is POWER and component._settings[key] != 0 and key not in component.held
+        if is_load and not component.bypassed:
+            return Priority.LOAD
         if component.bypassed or key.rstrip("0123456789") not in component.freed_if_needed:
             return None
         return Priority.PRESSURE if own.dimension is PRESSURE else Priority.FLOW
