@@ -29,6 +29,7 @@ from cyclesim.modelling import (
 )
 
 from ..relations import friction, gas_flow
+from .contents import Contents
 from .course import Cell, Gain, Surroundings, follow, secant_heat_capacity, state_near
 from .equivalent_duct import Stretch, equivalent_loss, low_speed_losses
 from .given import all_or_none, read_count
@@ -67,6 +68,7 @@ class Pipe(Resistance):
     outlet_radius = Quantity(LENGTH, "the outlet's distance from the axis", optional=True, at_least=0)
     friction_law = Option("for a roughness; EPANET has the second", "Colebrook", choices=tuple(_FRICTION_LAWS))
     segments = Option("in which it follows its fluid; by default 1 to 12, as the fluid needs", read=read_count)
+    contents = Contents()
     walls_out = MemberOf("between", 0)
     walls_in = MemberOf("between", 1)
 
@@ -88,8 +90,8 @@ class Pipe(Resistance):
 
     @derived(POWER, "heat taken up by the flow")
     def Q(self) -> Value:
-        work = self.work()
-        return self.gained if work is None else self.gained - self.m * work
+        work, gained = self.work(), self.gained + self.contents.warming
+        return gained if work is None else gained - self.m * work
 
     def section(self) -> Value:
         return self.area
@@ -135,16 +137,20 @@ class Pipe(Resistance):
     @cached_property
     def course(self) -> list[Cell]:
         """Its cells, in the order in which the flow passes them."""
-        count, surroundings = self._segment_count(), None
+        count = self._segment_count()
         heating = [Gain()] * count
         for position, walls in enumerate((self.walls_out, self.walls_in)):
             for wall in walls:
                 added = zip(heating, wall.heating(position, count), strict=True)
                 heating = [Gain(old.total + new.total, old.mean + new.mean) for old, new in added]
-        if self._outside_T is not None:
-            capacity = where(self.is_forward, *self._capacities_to_outside)
-            surroundings = Surroundings(self._outside_T, self._conductance_at, capacity)
-        return follow(self._entry, self._pressure_at, self._work_until, heating, surroundings, not self.walls)
+        return follow(self._entry, self._pressure_at, self._work_until, heating, self.surroundings, not self.walls)
+
+    @cached_property
+    def surroundings(self) -> Surroundings | None:
+        if self._outside_T is None:
+            return None
+        capacity = where(self.is_forward, *self._capacities_to_outside)
+        return Surroundings(self._outside_T, self._conductance_at, capacity)
 
     @cached_property
     def walls(self) -> list[Any]:
@@ -345,6 +351,9 @@ class Pipe(Resistance):
     # Heat
 
     def delivered(self, source: State, sense: int) -> Value:
+        return (self.contents.delivered if self.contents.is_storing else self.steady_gain)(source, sense)
+
+    def steady_gain(self, source: State, sense: int) -> Value:
         work = self.work()
         gain = 0.0 if work is None else sense * work
         for position, walls in enumerate((self.walls_out, self.walls_in)):

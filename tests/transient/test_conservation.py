@@ -17,6 +17,7 @@ from cyclesim.components import (
     Heater,
     HeatExchanger,
     Orifice,
+    Pipe,
     Plenum,
     Restriction,
     Sink,
@@ -142,3 +143,25 @@ def test_nothing_drifts_and_after_a_step_a_run_settles_on_the_new_steady_solutio
     history = net.simulate(times=[0, 0.49 * until, until], inputs=inputs, outputs=outputs)
     expected = [[result[path] for path in outputs] for result in (before, before, after)]
     assert history.to_numpy() == pytest.approx(np.array(expected), rel=1e-6)
+
+
+def heating_main(fluid=WATER):
+    main = Pipe("main", length=100, diameter=0.1, U=20, T_ambient=280, cells=12)
+    return Network().connect(
+        Boundary("a", fluid=fluid, T=350, m=2, z=10), main, Plenum("j"), Restriction("r", area=0.01, zeta=1)
+    ).connect("r", Boundary("b", p=5e5, T=300))  # fmt: skip
+
+
+@pytest.mark.parametrize("fluid", [WATER, "water"], ids=["model", "real"])
+@pytest.mark.parametrize("flow", [0.5, -1.0])
+def test_a_pipe_rests_and_settles_whichever_way_it_flows(fluid, flow):
+    net = heating_main(fluid)
+    expected = [result["main.Q"] for result in (net.solve(), net.solve(), net.copy().set({"a.m": flow}).solve())]
+    history = net.simulate(times=[0, 900, 3e4], inputs={"a.m": [(1000, "start"), (1100, flow)]}, outputs=["main.Q"])
+    assert history["main.Q"].to_list() == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_pipe_that_stops_cools_exponentially():
+    history = heating_main().simulate(times=[0, 3000, 6000], inputs={"a.m": 0}, outputs=["main.Q"])
+    time_constant = 1000 * 4200 * 0.1 / (4 * 20)
+    assert history["main.Q"][6000] / history["main.Q"][3000] == pytest.approx(np.exp(-3000 / time_constant), rel=2e-3)
