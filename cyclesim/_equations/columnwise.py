@@ -1,16 +1,18 @@
 """Running a traced function for thousands of elements, one operation at a time on whole columns.
 
 CasADi's own interpreter takes the elements one by one. NumPy's vector loops are some five times
-quicker, once there are enough elements to pay for calling them.
+quicker, once there are enough elements to pay for calling them. They also run only the operations that the wanted
+results need, so the flows of a network are found without working out its heat.
 """
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
 import casadi
 import numpy as np
 
-from .layout import Floats
+from .layout import Floats, Indices, Mask
 
 FEWEST = 300
 _CHUNK = 5000
@@ -36,53 +38,107 @@ _OPERATIONS: dict[int, Callable[..., Any]] = {
 _TRANSFERS = (casadi.OP_CONST, casadi.OP_INPUT, casadi.OP_OUTPUT)
 
 
-def columnwise(function: Any, count: int, argument: Floats, results: list[Floats]) -> Callable[[], None] | None:
-    """A call that fills `results` from `argument`, as the mapped function would; None if an operation is unknown."""
-    numbers = range(function.n_instructions())
-    operations = [function.instruction_id(number) for number in numbers]
-    if not set(operations) <= {*_OPERATIONS, *_TRANSFERS}:
-        return None
-    program = [
-        (
-            operation,
-            function.instruction_input(n),
-            function.instruction_output(n),
-            operation == casadi.OP_CONST and function.instruction_constant(n),
-        )
-        for n, operation in zip(numbers, operations, strict=True)
-    ]
-    tables = [array.reshape(count, -1) for array in (argument, *results)]
-    size = -(-count // -(-count // _CHUNK))
-    work = np.empty((function.sz_w(), size))
-    steps = [
-        step
-        for start in range(0, count, size)
-        for step in _steps(program, [table[start : start + size] for table in tables], work[:, : count - start])
-    ]
+class Instruction(NamedTuple):
+    """One of CasADi's, on the entries of its work vector. A transfer has the number of an argument or a result."""
 
-    def call() -> None:
-        with np.errstate(all="ignore"):
-            for operation, operands in steps:
-                operation(*operands)
-
-    return call
+    operation: int
+    inputs: list[int]
+    outputs: list[int]
+    constant: float
 
 
-def _steps(program: list[Any], tables: list[Floats], work: Floats) -> list[Step]:
-    """CasADi's work vector becomes a column for each entry; an entry that holds a constant stays a number."""
-    columns, (argument, *results) = list(work), tables
-    held: list[Any] = list(columns)
-    steps: list[Step] = []
-    for operation, inputs, outputs, constant in program:
-        if operation == casadi.OP_OUTPUT:
-            steps.append((np.copyto, (results[outputs[0]][:, outputs[1]], held[inputs[0]])))
-        elif operation == casadi.OP_CONST:
-            held[outputs[0]] = constant
-        else:
-            target = columns[outputs[0]]
-            if operation == casadi.OP_INPUT:
-                steps.append((np.copyto, (target, argument[:, inputs[1]])))
+class Program:
+    def __init__(self, function: Any) -> None:
+        self.width: int = function.sz_w()
+        self.instructions = [
+            Instruction(
+                operation := function.instruction_id(n),
+                function.instruction_input(n),
+                function.instruction_output(n),
+                operation == casadi.OP_CONST and function.instruction_constant(n),
+            )
+            for n in range(function.n_instructions())
+        ]
+        self._pruned: dict[tuple[bytes, ...], list[Instruction]] = {}
+
+    def needed_for(self, wanted: Sequence[Mask]) -> list[Instruction]:
+        """`wanted` chooses among the entries of each result."""
+        key = tuple(mask.tobytes() for mask in wanted)
+        if key not in self._pruned:
+            kept, live = [], set[int]()
+            for instruction in reversed(self.instructions):
+                operation, inputs, outputs, _ = instruction
+                if wanted[outputs[0]][outputs[1]] if operation == casadi.OP_OUTPUT else outputs[0] in live:
+                    kept.append(instruction)
+                    live.difference_update(() if operation == casadi.OP_OUTPUT else outputs)
+                    live.update(() if operation == casadi.OP_INPUT else inputs)
+            self._pruned[key] = kept[::-1]
+        return self._pruned[key]
+
+
+@lru_cache(maxsize=256)
+def program_of(function: Any) -> Program | None:
+    """With each repeated expression worked out once. None if NumPy has no counterpart of some operation."""
+    argument = function.sx_in(0)
+    program = Program(casadi.Function("columns", [argument], function.call([argument]), {"cse": True}))
+    is_known = {instruction.operation for instruction in program.instructions} <= {*_OPERATIONS, *_TRANSFERS}
+    return program if is_known else None
+
+
+class Columnwise:
+    """A program that reads its arguments from the `sources` in `memory`. These and `results` have a row an element."""
+
+    def __init__(self, program: Program, memory: Floats, sources: Indices, results: Sequence[Floats]) -> None:
+        self._program, self._memory, self._sources, self._results = program, memory, sources, results
+        self._size = -(-len(sources) // -(-len(sources) // _CHUNK))
+        self._readings: dict[tuple[int, int], Floats | Indices] = {}
+
+    @cached_property
+    def _work(self) -> Floats:
+        return np.empty((self._program.width, self._size))
+
+    def call(self, wanted: Sequence[Mask] | None = None) -> Callable[[], None]:
+        """What fills the `wanted` columns of each result, or else all."""
+        instructions = self._program.instructions if wanted is None else self._program.needed_for(wanted)
+        steps = [
+            step for start in range(0, len(self._sources), self._size) for step in self._steps(instructions, start)
+        ]
+
+        def run() -> None:
+            with np.errstate(all="ignore"):
+                for operation, operands in steps:
+                    operation(*operands)
+
+        return run
+
+    def _steps(self, instructions: list[Instruction], start: int) -> list[Step]:
+        """CasADi's work vector becomes a column for each entry; an entry that holds a constant stays a number."""
+        results = [table[start : start + self._size] for table in self._results]
+        columns = list(self._work[:, : len(self._sources) - start])
+        held: list[Any] = list(columns)
+        steps: list[Step] = []
+        for operation, inputs, outputs, constant in instructions:
+            if operation == casadi.OP_OUTPUT:
+                steps.append((np.copyto, (results[outputs[0]][:, outputs[1]], held[inputs[0]])))
+            elif operation == casadi.OP_CONST:
+                held[outputs[0]] = constant
             else:
-                steps.append((_OPERATIONS[operation], (*(held[source] for source in inputs), target)))
-            held[outputs[0]] = target
-    return steps
+                target = columns[outputs[0]]
+                if operation == casadi.OP_INPUT:
+                    steps.append(self._read(inputs[1], start, target))
+                else:
+                    steps.append((_OPERATIONS[operation], (*[held[source] for source in inputs], target)))
+                held[outputs[0]] = target
+        return steps
+
+    def _read(self, argument: int, start: int, target: Floats) -> Step:
+        """An element's own variables lie at even strides, and so need no table of places."""
+        if (argument, start) not in self._readings:
+            places = self._sources[start : start + self._size, argument].copy()
+            first, last, stride = places[0], places[-1], places[1] - places[0]
+            is_even = stride >= 0 and (places[1:] - places[:-1] == stride).all()
+            self._readings[argument, start] = self._memory[first : last + 1 : stride or 1] if is_even else places
+        reading = self._readings[argument, start]
+        if reading.dtype == np.intp:
+            return self._memory.take, (reading, None, target, "wrap")
+        return np.copyto, (target, reading)

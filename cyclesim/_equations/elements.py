@@ -1,8 +1,10 @@
 """Everything that owns variables or equations: components, the streams between them, and links."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import chain
+from operator import attrgetter
 from typing import Any
 
 from .._errors import InputError, suggestion
@@ -21,6 +23,8 @@ from .._flowsheet.roles import RELATION
 from .._flowsheet.wiring import require_complete
 from .._quantities.conditions import Equations
 from .._quantities.settings import FREE, Link
+
+_OF_NETWORKS = (Channel, Node)
 
 
 class Relation(Component):
@@ -54,7 +58,7 @@ class Elements:
 def gather_elements(sheet: Flowsheet, wanted: Collection[Place] = ()) -> Elements:
     require_complete(sheet)
     elements = Elements(trace_circuits(sheet), _in_force(sheet))
-    equipment = [c for c in sheet.components.values() if not isinstance(c, Channel | Node)]
+    equipment = [c for c in sheet.components.values() if not isinstance(c, _OF_NETWORKS)]
     relations = list(_relations(sheet, [*elements.owners, *sheet.formulas.values()]))
     _add_streams(sheet, elements, equipment)
     _add_levels(sheet, elements)
@@ -65,6 +69,11 @@ def gather_elements(sheet: Flowsheet, wanted: Collection[Place] = ()) -> Element
     for place in wanted:
         elements.wanted[place.element].add(place.quantity.name)
     return elements
+
+
+def settings_of(owners: Iterable[Component]) -> Iterator[Any]:
+    """The values of all their settings, with no loop in Python: there may be 100,000."""
+    return chain.from_iterable(map(dict.values, map(attrgetter("_settings"), owners)))
 
 
 def _in_force(sheet: Flowsheet) -> list[Component]:
@@ -195,7 +204,7 @@ def _add_refrigerant_duties(elements: Elements, equipment: list[Component]) -> N
 
 
 def _relations(sheet: Flowsheet, owners: list[Component]) -> Iterator[tuple[str, Formula]]:
-    for component in owners:
+    for component in owners if Link in map(type, settings_of(owners)) else ():
         if Link in map(type, component._settings.values()):
             for key, link in component._settings.items():
                 if isinstance(link, Link) and ("." in key or not component.bypassed):

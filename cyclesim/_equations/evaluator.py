@@ -7,7 +7,7 @@ import numpy as np
 
 from .._fluids.real.cache import TangentCache
 from .._fluids.real.tangent import SIZE
-from .columnwise import FEWEST, columnwise
+from .columnwise import FEWEST, Columnwise, program_of
 from .groups import Group
 from .layout import Floats, Indices, Mask
 from .plan import Memory, Plan, Run, Wanted
@@ -20,7 +20,7 @@ class Evaluator:
     """Gives each group's `outputs`, element by element, and their `slopes` by the variables in `by`.
 
     Its memory holds the variables, then constants, then flash inputs, then tangents. One gather
-    from there fills every group's arguments.
+    from there fills the arguments of all small groups; a large one is evaluated column by column.
     """
 
     def __init__(self, groups: Sequence[Group], root: Indices, by: Mask | None, flashes: FlashesByFluid) -> None:
@@ -39,12 +39,13 @@ class Evaluator:
             self._memory[: self._size],
             self._memory[first_tangent:].reshape(-1, SIZE),
         )
-        self._sources = _joined(
+        sources = [
             np.hstack([at, (first_tangent + SIZE * numbers[:, :, None] + np.arange(SIZE)).reshape(len(at), -1)])
+            if numbers.size
+            else at
             for at, numbers in zip(places, self._flashes_of, strict=True)
-        )
-        self._arguments = np.zeros(len(self._sources))
-        self._compile(places, by)
+        ]
+        self._compile(places, sources, by)
 
     def _places(self, group: Group, root: Indices) -> Indices:
         places = root[group.variables]
@@ -86,40 +87,72 @@ class Evaluator:
     def _identity(self, place: int) -> int | str:
         return place if place < self._size else repr(self._constants[place - self._size])
 
-    def _compile(self, places: list[Indices], by: Mask | None) -> None:
+    def _compile(self, places: list[Indices], sources: list[Indices], by: Mask | None) -> None:
         wanted = np.zeros(len(self._memory), bool)
         wanted[: self._size] = False if by is None else by
         compiled = [
             g.template.function(np.logical_or.reduce(wanted[at])) for g, at in zip(self.groups, places, strict=True)
         ]
         counts = np.array([len(at) for at in places], np.intp)
-        widths = [(f.nnz_in(0), f.nnz_out(0), f.nnz_out(1)) for f, _, _ in compiled]
+        programs = [program_of(f) if n >= FEWEST else None for (f, _, _), n in zip(compiled, counts, strict=True)]
+        self._sources = _joined(at for at, program in zip(sources, programs, strict=True) if program is None)
+        self._arguments = np.zeros(len(self._sources))
+        widths = [
+            (0 if program else f.nnz_in(0), f.nnz_out(0), f.nnz_out(1))
+            for (f, _, _), program in zip(compiled, programs, strict=True)
+        ]
         ends = np.cumsum(np.array([(0, 0, 0), *widths], np.intp) * np.append(0, counts)[:, None], axis=0)
         self.starts: Indices = ends[:, 1]
         """Where each group's outputs begin."""
+        self._slope_starts: Indices = ends[:, 2]
         self.outputs, self.slopes = np.zeros(ends[-1, 1]), np.zeros(ends[-1, 2])
+        self.slope_output, self.slope_variable = np.empty((2, len(self.slopes)), np.intp)
         self.operations = sum(f.n_instructions() * len(at) for (f, _, _), at in zip(compiled, places, strict=True))
-        self._arrays: list[tuple[Floats, Floats]] = []
+        self._arrays: dict[int, tuple[Floats, Floats]] = {}
         self._buffers: list[Any] = []
-        self._calls: list[Run] = []
+        self._calls: dict[int, Run] = {}
+        self._large: dict[int, Columnwise] = {}
         self._input_calls: dict[int, Run] = {}
-        for n, (function, _, _) in enumerate(compiled):
-            arrays = (self._arguments, self.outputs, self.slopes)
-            argument, *results = (array[ends[n, i] : ends[n + 1, i]] for i, array in enumerate(arrays))
-            self._arrays.append((argument, results[0]))
-            self._calls.append(self._bound(function, counts[n], argument, results))
+        for n, ((function, rows, columns), program) in enumerate(zip(compiled, programs, strict=True)):
+            arrays, count = (self._arguments, self.outputs, self.slopes), int(counts[n])
+            argument, outputs, slopes = (array[ends[n, i] : ends[n + 1, i]] for i, array in enumerate(arrays))
+            if program is None:
+                self._arrays[n] = argument, outputs
+                self._calls[n] = self._bound(function, count, argument, [outputs, slopes])
+            else:
+                tables = outputs.reshape(count, -1), slopes.reshape(-1, count).T
+                self._large[n] = Columnwise(program, self._memory, sources[n], tables)
+            self._slope_table(self.slope_output, n)[:] = (
+                self.starts[n] + widths[n][1] * np.arange(count)[:, None] + rows
+            )
+            self._slope_table(self.slope_variable, n)[:] = places[n][:, columns]
             if n in self._inputs_at:
-                inputs = self._memory[self._inputs_at[n] :][: 2 * self._flashes_of[n].size]
-                self._input_calls[n] = self._bound(self.groups[n].template.flash_inputs, counts[n], argument, [inputs])
-        self.slope_output = _joined(
-            self.starts[n] + widths[n][1] * np.arange(counts[n])[:, None] + rows
-            for n, (_, rows, _) in enumerate(compiled)
-        )
-        self.slope_variable = _joined(at[:, columns] for at, (_, _, columns) in zip(places, compiled, strict=True))
+                self._input_calls[n] = self._input_call(n, sources[n])
+
+    def _slope_table(self, vector: Any, number: int) -> Any:
+        """A group's part of a vector over all slopes, with a row for each element. A large one's lie by columns."""
+        part = vector[self._slope_starts[number] : self._slope_starts[number + 1]]
+        count = len(self.groups[number].elements)
+        return part.reshape(-1, count).T if number in self._large else part.reshape(count, -1)
+
+    def _input_call(self, number: int, sources: Indices) -> Run:
+        """For the inputs of a group's flashes."""
+        function, count = self.groups[number].template.flash_inputs, len(sources)
+        inputs = self._memory[self._inputs_at[number] :][: 2 * self._flashes_of[number].size]
+        if number not in self._large:
+            return self._bound(function, count, self._arrays[number][0], [inputs])
+        if program := program_of(function):
+            return Columnwise(program, self._memory, sources, [inputs.reshape(count, -1)]).call()
+        argument = np.zeros(sources.size)
+        call = self._bound(function, count, argument, [inputs])
+
+        def run() -> None:
+            self._memory.take(sources.ravel(), out=argument)
+            call()
+
+        return run
 
     def _bound(self, function: Any, count: int, argument: Floats, results: list[Floats]) -> Run:
-        if count >= FEWEST and (quicker := columnwise(function, int(count), argument, results)):
-            return quicker
         buffer, call = (function if count == 1 else function.map(int(count))).buffer()
         if len(argument):
             buffer.set_arg(0, argument.data)
@@ -129,16 +162,15 @@ class Evaluator:
         self._buffers.append(buffer)
         return call  # type: ignore[no-any-return]
 
-    def plan(self, outputs: Mask | None = None) -> Plan:
-        """For evaluating, at given variables, at least the chosen outputs and their slopes."""
+    def plan(self, outputs: Mask | None = None, slopes: Mask | None = None) -> Plan:
+        """For evaluating, at given variables, at least the chosen outputs and slopes; by default all."""
         needed = np.full(len(self._wanted), outputs is None)
         chosen = list(range(len(self.groups)))
         if outputs is not None:
-            chosen = np.unique(np.searchsorted(self.starts, np.flatnonzero(outputs), side="right") - 1).tolist()
+            chosen = np.flatnonzero(np.diff(np.searchsorted(np.flatnonzero(outputs), self.starts))).tolist()
             for n in chosen:
                 if self._flashes_of[n].size:
-                    of_group = outputs[self.starts[n] : self.starts[n + 1]].reshape(len(self._flashes_of[n]), -1)
-                    needed[self._flashes_of[n][of_group @ self.groups[n].template.needs]] = True
+                    needed[self._flashes_of[n][self._output_table(outputs, n) @ self.groups[n].template.needs]] = True
         wanted = [self._wanted[number] for number in np.flatnonzero(needed).tolist()]
         prepare = self._running([self._input_calls[n] for n in chosen if n in self._input_calls], 0)
         effort = 3 + len(wanted) + len(self.slopes) // 100
@@ -146,12 +178,23 @@ class Evaluator:
             Memory(self._memory, self._variables, self._tangents),
             wanted,
             prepare,
-            self._running([self._calls[n] for n in chosen], effort),
-            lambda: self._running([self._plain_call(n) for n in chosen], effort),
+            self._running([self._calls.get(n) or self._large_call(n, outputs, slopes) for n in chosen], effort),
+            lambda: self._running([self._plain_call(n, outputs) for n in chosen], effort),
         )
 
-    def _plain_call(self, number: int) -> Run:
+    def _output_table(self, outputs: Mask, number: int) -> Mask:
+        return outputs[self.starts[number] : self.starts[number + 1]].reshape(len(self.groups[number].elements), -1)
+
+    def _large_call(self, number: int, outputs: Mask | None, slopes: Mask | None) -> Run:
+        outputs = np.ones(len(self.outputs), bool) if outputs is None else outputs
+        slopes = np.ones(len(self.slopes), bool) if slopes is None else slopes
+        tables = self._output_table(outputs, number), self._slope_table(slopes, number)
+        return self._large[number].call([table.any(axis=0) for table in tables])
+
+    def _plain_call(self, number: int, chosen: Mask | None) -> Run:
         """For a group's outputs without their slopes."""
+        if number in self._large:
+            return self._large_call(number, chosen, np.zeros(len(self.slopes), bool))
         group, (argument, outputs) = self.groups[number], self._arrays[number]
         function = group.template.function(np.zeros(len(group.template.addresses), bool))[0]
         return self._bound(function, len(group.elements), argument, [outputs, outputs[:0]])

@@ -1,7 +1,7 @@
 """The elements sorted into families of one kind, and their variables laid out in one vector."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -16,7 +16,7 @@ from .._flowsheet.flowsheet import Flowsheet, Place
 from .._flowsheet.plant import PLANT
 from .._flowsheet.points import Node, Point
 from .._flowsheet.signals import with_signals
-from .elements import gather_elements
+from .elements import gather_elements, settings_of
 from .kinds import Kind, active_laws, holds_default, present_quantities, zero_losses
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -69,7 +69,7 @@ class Layout:
         batches = self._batches(elements.owners)
         self.families = self._families(batches)
         self.names = [member.name for family in self.families for member in family.members]
-        self.number = {name: number for number, name in enumerate(self.names)}
+        self.number = dict(zip(self.names, range(len(self.names)), strict=True))
         sizes = [len(family.members) for family in self.families]
         self.family_of = np.repeat(np.arange(len(sizes)), sizes)
         widths = np.repeat([len(family.kind.slots) for family in self.families], sizes)
@@ -151,22 +151,22 @@ class Layout:
     def _batches(self, owners: list[Component]) -> list[tuple[Kind, list[Component]]]:
         """Elements of one kind that were also given the same things, so that arrays can be filled at once."""
         batches: dict[Any, list[Component]] = defaultdict(list)
-        fluids, supplied = self.circuits.fluid, self.circuits.supplied
-        types = set(map(type, owners))
-        plain = {
-            cls: issubclass(cls, Channel | Node) and cls._is_built_in() and not cls._declared_laws for cls in types
+        fluids, special = self.circuits.fluid, {*self._wanted, *self.circuits.supplied, *self._links}
+        is_plain = {
+            cls: issubclass(cls, Channel | Node) and cls._is_built_in() and not cls._declared_laws
+            for cls in set(map(type, owners))
         }
-        special = {*self._wanted, *supplied, *self._links}
         for owner in owners:
-            name, settings = owner.name, owner._settings
-            if plain[type(owner)] and name not in special:
+            if is_plain[type(owner)] and owner.name not in special:
                 options = tuple(owner._options.items()) if owner._options else ()
-                batches[type(owner), options, id(fluids.get(name)), *settings, *map(type, settings.values())].append(
-                    owner
-                )
+                batches[type(owner), options, id(fluids.get(owner.name)), tuple(owner._settings)].append(owner)
             else:
-                batches[self._kind(owner), *settings, *map(type, settings.values())].append(owner)
-        return [(key[0] if isinstance(key[0], Kind) else self._kind(batch[0]), batch) for key, batch in batches.items()]
+                batches[self._kind(owner), tuple(owner._settings)].append(owner)
+        return [
+            (key[0] if isinstance(key[0], Kind) else self._kind(alike[0]), alike)
+            for key, batch in batches.items()
+            for alike in _by_types_of_settings(batch)
+        ]
 
     def _kind(self, owner: Component) -> Kind:
         links = self._links.get(owner.name, {})
@@ -216,14 +216,25 @@ class Layout:
                 if quantity and quantity.dimension.extensive and not issubclass(kind.type, Channel):
                     self.values[bases + slot], self.by_default[bases + slot] = 0.0, True
             return
-        for name, setting in settings.items():
+        given = list(settings_of(batch))
+        for position, (name, setting) in enumerate(settings.items()):
             if isinstance(setting, float) and (quantity := kind.type._quantity(name)) is not None:
                 require_member(batch[0], quantity)
-                self.values[bases + kind.slots[quantity.name]] = [member._settings[name] for member in batch]
+                self.values[bases + kind.slots[quantity.name]] = given[position :: len(settings)]
         for name, quantity in kind.type._declared.items():
             if holds_default(quantity, settings):
                 self.values[bases + kind.slots[name]] = quantity.default
                 self.by_default[bases + kind.slots[name]] = True
+
+
+def _by_types_of_settings(batch: list[Component]) -> Iterable[list[Component]]:
+    """Those with a number where others have a link, or leave it free, are of another kind."""
+    if len(batch) == 1 or set(map(type, settings_of(batch))) <= {float}:
+        return [batch]
+    parts = defaultdict(list)
+    for owner in batch:
+        parts[tuple(map(type, owner._settings.values()))].append(owner)
+    return parts.values()
 
 
 def require_member(component: Component, quantity: Any) -> None:

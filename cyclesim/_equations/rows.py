@@ -46,9 +46,10 @@ class Block:
         self._output_row = output_row[self._outputs]
         entry_row = row_number[source.slope_row]
         entry_column = column_number.take(source.slope_variable, mode="clip")
-        self._slopes = np.flatnonzero((entry_row >= 0) & (entry_column >= 0))
+        is_entry = (entry_row >= 0) & (entry_column >= 0)
+        self._slopes = np.flatnonzero(is_entry)
         self.entry_row, self.entry_column = entry_row[self._slopes], entry_column[self._slopes]
-        self.plan = source.evaluator.plan(output_row >= 0)
+        self.plan = source.evaluator.plan(output_row >= 0, is_entry)
 
     def evaluate(self, z: Floats) -> tuple[Floats, Floats]:
         """The residuals, and the Jacobian's entries."""

@@ -17,7 +17,10 @@ def _graph(sources: Indices, targets: Indices, shape: tuple[int, int]) -> sparse
 
 def reachable(sources: Indices, targets: Indices, starts: Mask) -> Mask:
     """The vertices that the edges lead to from `starts`, these included."""
-    count, first = len(starts), np.flatnonzero(starts)
+    onward = ~starts[targets]
+    if not (starts[sources] & onward).any():
+        return starts.copy()
+    sources, targets, count, first = sources[onward], targets[onward], len(starts), np.flatnonzero(starts)
     graph = _graph(np.append(sources, np.full(len(first), count)), np.append(targets, first), (count + 1, count + 1))
     found = np.zeros(count + 1, bool)
     found[csgraph.breadth_first_order(graph, count, return_predecessors=False)] = True
@@ -69,21 +72,22 @@ class Matching:
 
         From the rows left unpaired, this is the overdetermined part.
         """
-        paired = self.row_of[self.variables] >= 0
-        return reachable(self.rows[paired], self.row_of[self.variables[paired]], wanted)
+        needed = self.row_of[self.variables]
+        return reachable(self.rows, np.where(needed >= 0, needed, self.rows), wanted)
 
     def depending_on(self, loose: Mask) -> Mask:
         """The variables that move with the `loose` ones: the underdetermined part."""
+        if not loose.any():
+            return loose
         paired = self.variable_of[self.rows] >= 0
         return reachable(self.variables[paired], self.variable_of[self.rows[paired]], loose)
 
     def blocks(self, together: Mask) -> Indices:
         """A number for each row, shared by those that must be solved at once and by all in `together`."""
-        ring = np.flatnonzero(together)
-        sources, targets = (
-            np.append(self.rows, ring),
-            np.append(self.row_of[self.variables], np.roll(ring, 1)),
-        )
         count = len(self.variable_of)
-        labels: Indices = csgraph.connected_components(_graph(sources, targets, (count, count)), connection="strong")[1]
+        stand_in = np.arange(count)
+        stand_in[together] = np.flatnonzero(together)[:1]
+        sources, targets = stand_in[self.rows], stand_in[self.row_of[self.variables]]
+        graph = _graph(sources[sources != targets], targets[sources != targets], (count, count))
+        labels: Indices = csgraph.connected_components(graph, connection="strong")[1][stand_in]
         return labels

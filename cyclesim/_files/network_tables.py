@@ -89,12 +89,13 @@ def _add(
     kinds = np.fromiter(map(numbers.__getitem__, written), np.intp, len(written))
     types = [_type(table, written.index(type_name), type_name, base) for type_name in numbers]
     members = [types[kind]._blank(name) for kind, name in zip(kinds.tolist(), names, strict=True)]
+    by_row = np.fromiter(members, object, len(members))
     read_apart = set(map(table.find, (*own, *axes)))
     columns = [_Column(table, heading, folder) for heading in table.without_notes() if heading not in read_apart]
     for number in numbers.values():
         rows, taken = np.flatnonzero(kinds == number), dict[str, str]()
         for column in columns:
-            column.give(rows, members, taken)
+            column.give(rows, by_row, taken)
     sheet.components.update(zip(names, members, strict=True))
     return members
 
@@ -176,7 +177,7 @@ class _Column:
         self._table, self._heading, self._folder = table, heading, folder
         self._in_si: dict[Dimension, NDArray[np.float64] | None] = {}
 
-    def give(self, rows: _Rows, members: list[Component], taken: dict[str, str]) -> None:
+    def give(self, rows: _Rows, members: NDArray[Any], taken: dict[str, str]) -> None:
         """To the members in `rows`, which are of one type. `taken` has the heading of each key that was given."""
         first, heading = members[rows[0]], self._heading
         valid = [*first._quantity_names(), *first._declared_options, *([FLUID] if isinstance(first, Node) else [])]
@@ -191,8 +192,8 @@ class _Column:
         quantity = first._quantity(key)
         if quantity is not None and (values := self._plain_numbers(quantity, rows)) is not None:
             given = rows[~np.isnan(values[rows])]
-            for row, value in zip(given.tolist(), values[given].tolist(), strict=True):
-                members[row]._settings[key] = value
+            for member, value in zip(members[given].tolist(), values[given].tolist(), strict=True):
+                member._settings[key] = value
         else:
             self._give_one_by_one(key, quantity, rows, members)
 
@@ -210,7 +211,7 @@ class _Column:
             return None
         return values
 
-    def _give_one_by_one(self, key: str, quantity: Quantity | None, rows: _Rows, members: list[Component]) -> None:
+    def _give_one_by_one(self, key: str, quantity: Quantity | None, rows: _Rows, members: NDArray[Any]) -> None:
         table, heading, parsed = self._table, self._heading, dict[object, Any]()
         for row in rows[self._filled[rows]].tolist():
             member, cell = members[row], self._cells[row]

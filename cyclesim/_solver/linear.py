@@ -52,12 +52,25 @@ class _Pattern:
     """A sparse matrix whose entries come again and again in the same order."""
 
     def __init__(self, rows: Indices, columns: Indices, shape: tuple[int, int]) -> None:
-        places, self._slots = np.unique(columns * shape[0] + rows, return_inverse=True)
+        places, self._slots = _distinct(columns * shape[0] + rows)
         starts = np.searchsorted(places, np.arange(shape[1] + 1) * shape[0])
         self._structure, self._shape = ((places % shape[0]).astype(np.int32), starts.astype(np.int32)), shape
 
     def __call__(self, entries: Floats) -> sparse.csc_array:
         return sparse.csc_array((np.bincount(self._slots, entries), *self._structure), shape=self._shape)
+
+
+def _distinct(keys: Indices) -> tuple[Indices, Indices]:
+    """As `np.unique` with its inverse. Sorting each key with its position packed in is thrice as quick as `argsort`."""
+    bits = len(keys).bit_length()
+    if int(keys.max(initial=0)).bit_length() + bits > 62:
+        return np.unique(keys, return_inverse=True)
+    packed = keys << bits | np.arange(len(keys))
+    packed.sort()
+    ordered, inverse = packed >> bits, np.empty(len(keys), np.intp)
+    is_new = np.append(True, ordered[1:] != ordered[:-1])[: len(keys)]
+    inverse[packed & ((1 << bits) - 1)] = np.cumsum(is_new) - 1
+    return ordered[is_new], inverse
 
 
 class _Sparse:

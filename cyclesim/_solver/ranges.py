@@ -21,7 +21,7 @@ class Ranges:
         layout, root = system.layout, system.root
         self._flows, self.has_switches = system.flows, system.has_homotopy
         self.is_fraction = np.zeros(layout.size, bool)
-        table = np.empty((9, layout.size))
+        table, self.extensive = np.empty((8, layout.size)), np.empty(layout.size, bool)
         for family in layout.families:
             columns = np.array([_column(quantity) for quantity in family.kind.quantities]).reshape(-1, 9).T
             fluid = family.kind.fluid
@@ -31,19 +31,18 @@ class Ranges:
                 columns[:2, FRACTIONS : len(family.kind.state_names)] = [[-np.inf], [np.inf]]
                 columns[4, FRACTIONS : len(family.kind.state_names)] = fluid.usual_fractions()
                 family.table(self.is_fraction)[:, FRACTIONS : len(family.kind.state_names)] = True
-            for row, values in zip(table, columns, strict=True):
+            for row, values in zip((*table, self.extensive), columns, strict=True):
                 family.table(row)[:] = values
         if layout.in_time:
             sizes = np.abs(table[4, : layout.first_rate]) + table[6, : layout.first_rate]
             table[:, layout.first_rate :] = np.array(_column(None))[:, None]
             table[6:8, layout.first_rate :] = sizes / _USUAL_TIME, np.full(len(sizes), np.inf)
-        self.own_lowest, self.own_highest = table[0].copy(), table[1].copy()
         merged = np.flatnonzero(root != np.arange(layout.size))
+        self.own_lowest, self.own_highest = table[:2].copy() if len(merged) else table[:2]
         for row, tighter in zip(table, (np.maximum, np.minimum) * 2, strict=False):
             tighter.at(row, root[merged], row[merged])
         self.lowest, self.highest, self.hard_lowest, self.hard_highest = table[:4]
         self.usual, self.typical, self._floor, self.step_limit = table[4:8]
-        self.extensive = table[8] > 0
         self._fixed_sizes = np.flatnonzero(self.extensive & system.fixed)
 
     def plant_size(self, z: Floats) -> float:
