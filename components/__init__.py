@@ -3,6 +3,7 @@
 from ._aero.intake import Intake
 from ._aero.momentum_mixer import MomentumMixer
 from ._aero.nozzle import Nozzle
+from ._channels.consumer import CoolingConsumer, HeatConsumer
 from ._channels.exchanger_channel import HeatExchangerChannel
 from ._channels.nodes import Boundary, Plenum
 from ._channels.pipe import Pipe
@@ -46,6 +47,7 @@ __all__ = [
     "Controller",
     "CooledTurbine",
     "Cooler",
+    "CoolingConsumer",
     "CoolingTower",
     "Drum",
     "Duct",
@@ -55,6 +57,7 @@ __all__ = [
     "ForcedVortex",
     "FreeVortex",
     "Generator",
+    "HeatConsumer",
     "HeatExchanger",
     "HeatExchangerChannel",
     "Heater",

@@ -109,6 +109,9 @@ class RegulatingValve(KvValve):
     def pressure_deficit(self) -> Value:
         return -self.pressure_scale * complementary(-self._open_deficit, -self.excess())
 
+    def deficits(self) -> tuple[Value, ...]:
+        return self._open_deficit * self.pressure_scale, self.excess() * self.pressure_scale
+
     @cached_property
     def _open_deficit(self) -> Value:
         return super().pressure_deficit() / self.pressure_scale

@@ -13,7 +13,7 @@ from scipy.sparse import csgraph
 from .._flowsheet.channel import Channel
 from .._flowsheet.points import Node
 from .._flowsheet.roles import ENERGY, FLOW_LAW, MASS, Label, species_balance
-from .kinds import FLOW, FRACTIONS, PRESSURE, UNKNOWN
+from .kinds import FLOW, FRACTIONS, PRESSURE, UNKNOWN, Kind
 from .layout import Indices, Layout
 from .system import System
 
@@ -41,11 +41,14 @@ def parts(layout: Layout, without: Sequence[int] = ()) -> tuple[Indices, Indices
     nodes = np.concatenate([nothing, *(family.elements for family in layout.of_type(Node))])
     if not len(nodes):
         return nodes, nodes
-    ends = tuple(
-        np.concatenate([nothing, *(f.links[end][:, 0] for f in layout.of_type(Channel))]) for end in ("inlet", "outlet")
-    )
+    joining = [family for family in layout.of_type(Channel) if _passes_pressure(family.kind)]
+    ends = tuple(np.concatenate([nothing, *(f.links[end][:, 0] for f in joining)]) for end in ("inlet", "outlet"))
     if without:
-        kept = ~np.isin(np.concatenate([family.elements for family in layout.of_type(Channel)]), without)
+        kept = ~np.isin(np.concatenate([nothing, *(family.elements for family in joining)]), without)
         ends = tuple(end[kept] for end in ends)
     graph = sparse.coo_array((np.ones(len(ends[0])), ends), (count, count))
     return nodes, csgraph.connected_components(graph, directed=False)[1][nodes]
+
+
+def _passes_pressure(channel: Kind) -> bool:
+    return not getattr(channel.type, "sets_flow", False) or "dp" in channel.present

@@ -113,7 +113,8 @@ class FormulaPart:
     method: str
 
     def outputs(self, view: Component) -> Iterator[Output]:
-        yield Output(self.method, getattr(view, self.method)())
+        formula = getattr(view, self.method)
+        yield Output(self.method, formula() if callable(formula) else formula)
 
 
 @dataclass(frozen=True)

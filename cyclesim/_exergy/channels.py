@@ -44,10 +44,10 @@ def _lift(channel: Any) -> Value:
 
 
 def _work(channel: Any) -> Value:
-    """What the flow gains is heat, unless the channel has a `Q` that says otherwise or can do `work`."""
+    """What the flow gains is heat, unless the channel has a `Q` that says otherwise or can do work."""
     if channel._quantity("Q") is not None:
         return channel.gained - channel.Q if getattr(channel, "work", lambda: None)() is not None else 0.0
-    return channel.gained if hasattr(channel, "work") else 0.0
+    return channel.gained if hasattr(channel, "work") or channel._does_work() else 0.0
 
 
 class _Network:
@@ -83,7 +83,7 @@ class _Network:
         self.coldness[rows] = 1 / points.T[source]
         self.coldness[rows[heated]] = points.along(source[heated], p[heated], h[heated])[0]
         generated = m * entropy - heat * self.coldness[rows]
-        if not getattr(family.kind.type, "resists", True):
+        if hasattr(family.kind.type, "work") and not getattr(family.kind.type, "resists", True):
             # With no resistance it is reversible: the swirl, which no node keeps, answers for the whole change.
             work, generated = work - ledger.T0 * generated, np.zeros(len(rows))
         ledger.inside[rows], ledger.generated[rows], ledger.work[rows], ledger.heat[rows] = True, generated, work, heat

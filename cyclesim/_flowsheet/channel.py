@@ -75,19 +75,26 @@ class Channel(Component):
     """The quantities that closing it sets aside, beside the derived ones. Its sizes stay as they were given."""
     resists: ClassVar[bool] = True
     """Whether the flow law has a slope by the flow, so that the solver may eliminate the flow with it."""
+    sets_flow: ClassVar[bool] = False
+    """Whether it takes its flow whatever the pressures are, and so passes no pressure on."""
 
     @derived(dim.PRESSURE_DIFFERENCE, "inlet less outlet pressure")
     def dp(self) -> Value:
         return self.inlet.p - self.outlet.p
 
     def flow_law(self) -> Value:
-        """A residual that ties the flow to the two pressures."""
+        """A residual that ties the flow to the two pressures; None if the flow is to be given."""
         raise NotImplementedError
 
     def pressure_deficit(self) -> Value:
         """The flow law in Pa: how much more pressure its flow would need than there is to drive it."""
         law = self.flow_law()
         return 2 * law / (casadi.jacobian(law, self.outlet.p) - casadi.jacobian(law, self.inlet.p))
+
+    def deficits(self) -> tuple[Value, ...]:
+        """Of a channel that regulates itself, the two of which `pressure_deficit` is the greater; the first is
+        that when it is wide open. They let the solver find the states of hundreds at once."""
+        return (self._deficit,)
 
     def held_back(self) -> Value:
         """The pressure that it holds back while it is shut; 0 while it is open."""
@@ -188,8 +195,8 @@ class Channel(Component):
             yield FLOW_LAW, self.m
         elif self._is_one_way:
             yield FLOW_LAW, complementary(self.m / self.flow_scale, self._deficit / self.pressure_scale)
-        else:
-            yield FLOW_LAW, self.flow_law()
+        elif (law := self.flow_law()) is not None:
+            yield FLOW_LAW, law
         passed = self.m + self._leak()
         for sense, source, link, node in (
             (1, self.inlet, "outlet", self.outlet),

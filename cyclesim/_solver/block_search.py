@@ -71,6 +71,9 @@ class BlockSearch:
             else lambda z: self._newton.continuation(z, self._start, strides=_CONTINUATION_STRIDES)
         )
 
+    def consumers_outermost(self) -> Method | None:
+        return self._network.consumers_outermost if len(self._network.thermostats.rows) else None
+
     def interior_point(self) -> Method | None:
         return None if self._network.switches is None else self._network.interior_point
 
@@ -82,7 +85,7 @@ class BlockSearch:
 
     @cached_property
     def _network(self) -> NetworkSearch:
-        return NetworkSearch(self._problem, self._rows)
+        return NetworkSearch(self._problem, self._rows, self._variables)
 
     @cached_property
     def _newton(self) -> Newton:

@@ -18,20 +18,22 @@ from .._flowsheet.roles import Role
 from .interior_point import InteriorPoint, Switches
 from .newton import TOLERANCE, Newton
 from .problem import Problem
+from .thermostats import Thermostats
 
 _LINEAR, _SMOOTH = 1.0, 0.2
 """Values of the homotopy parameter."""
 _ROUGH = 0.03
 """The tolerance of a solve that is only a start for the next."""
+_CLOSE = 1e-3
+"""That of one whose derivatives the next step needs."""
 _BARRIERS = (1e-4, 1e-6, 1e-8)
 _VANISHED = 1e-3
 _LEAST_EFFORT = 100_000
 
 
 class NetworkSearch:
-    def __init__(self, problem: Problem, rows: Indices) -> None:
+    def __init__(self, problem: Problem, rows: Indices, variables: Indices) -> None:
         system, paired = problem.system, problem.matching
-        variables = paired.variable_of[rows]
         self._system, self._rows, self._variables, self._problem = system, rows, variables, problem
         in_rows, in_variables = np.zeros(system.count, bool), np.zeros(system.layout.size, bool)
         in_rows[rows], in_variables[variables] = True, True
@@ -39,10 +41,11 @@ class NetworkSearch:
         inside = in_rows[row] & in_variables[variable]
         is_hydraulic = system.network_rows & (system.rows_with(Role.FLOW_LAW) | system.rows_with(Role.MASS))
         # Outside the nodes' own balances a carried variable is taken as known, unless a row is there to find it.
-        weak = inside & _carried(system)[variable] & (is_hydraulic | ~system.network_rows)[row]
+        carried = _carried(system)
+        weak = inside & carried[variable] & (is_hydraulic | ~system.network_rows)[row]
         weak |= inside & _of_walls(system)[variable] & is_hydraulic[row]
         likely = np.where(in_rows & system.network_rows, paired.variable_of, -1)
-        likely[is_hydraulic & _carried(system)[likely]] = -1
+        likely[(is_hydraulic & carried[likely]) | ~in_variables[likely]] = -1
         for _ in range(2):
             strong = inside & ~weak
             matching = Matching.of(row[strong], variable[strong], (system.count, system.layout.size), likely)
@@ -50,7 +53,7 @@ class NetworkSearch:
                 break
             weak &= ~(matching.needed_by(surplus) & ~is_hydraulic)[row]
         hydraulic = matching.needed_by(in_rows & is_hydraulic)
-        self._flows_ignore_heat = not (weak & hydraulic[row]).any()
+        self.flows_ignore_heat = not (weak & hydraulic[row]).any()
         stages = [np.flatnonzero(chosen) for chosen in (hydraulic, in_rows & ~hydraulic)]
         self._stages: list[Newton] = []
         """Flows, then temperatures; or nothing, if the flows cannot be had without the temperatures."""
@@ -82,10 +85,29 @@ class NetworkSearch:
         z[self._system.layout.homotopy] = 0.0
         if not (converged and self._stages):
             return converged
-        if self._flows_ignore_heat:
+        if self.flows_ignore_heat:
             return self._stages[1].solve(z)
         self._stagger(z, turns=2, share=1.0)
         return self.whole.undamped(z, TOLERANCE, steps=14)
+
+    @cached_property
+    def thermostats(self) -> Thermostats:
+        return Thermostats(self._system, self._rows, self._variables)
+
+    def consumers_outermost(self, z: Floats) -> bool:
+        thermostats = self.thermostats
+        rows, variables = np.setdiff1d(self._rows, thermostats.rows), np.setdiff1d(self._variables, thermostats.flows)
+        rest = NetworkSearch(self._problem, rows, variables)
+        thermostats.guess(z)
+        if not (rest.staggered_iteration(z) if rest.switches is None else rest.interior_point(z)):
+            return False
+        return thermostats.settle(z, self.whole, lambda z: rest.in_turn(z, _CLOSE))
+
+    def in_turn(self, z: Floats, tolerance: float = TOLERANCE) -> bool:
+        """From near a solution, the flows once and the temperatures once: all that it takes if flows ignore heat."""
+        if not self._hydraulic.undamped(z, tolerance, steps=15):
+            return self.switches is not None and self.interior_point(z)
+        return not self._stages or self._stages[1].solve(z, tolerance=tolerance)
 
     def staggered_iteration(self, z: Floats) -> bool:
         log = self._problem.log
@@ -113,9 +135,9 @@ class NetworkSearch:
         sizes = flows.block.variables[self._problem.ranges.lowest[flows.block.variables] == 0]
         guessed = z[sizes]
         z[homotopy] = _LINEAR
-        flows.undamped(z, np.inf if self._flows_ignore_heat else 0.3)
+        flows.undamped(z, np.inf if self.flows_ignore_heat else 0.3)
         z[homotopy] = 0.0
-        if self._flows_ignore_heat and flows.undamped(z, TOLERANCE) and temperatures.solve(z):
+        if self.flows_ignore_heat and flows.undamped(z, TOLERANCE) and temperatures.solve(z):
             return True
         for smoothing in (_SMOOTH, 0.0):
             z[self._system.layout.homotopy] = smoothing
@@ -168,7 +190,7 @@ class NetworkSearch:
         for _ in range(turns):
             if not flows.undamped(z, _ROUGH) and flows.collapsed is None:
                 flows.solve(z, tolerance=_ROUGH, steps=15)
-            if flows.collapsed is not None and self._flows_ignore_heat:
+            if flows.collapsed is not None and self.flows_ignore_heat:
                 return
             before = z[carried]
             temperatures.solve(z, steps=8, tolerance=_ROUGH)
