@@ -21,6 +21,7 @@ from .._flowsheet.flowsheet import Flowsheet
 from .._flowsheet.points import Node, Point, Stream
 from .._quantities.dimensions import POWER
 from .._quantities.quantity import Assumed, Derived, Quantity
+from .._quantities.settings import FREE
 from .problem import Problem
 
 _SIZE_FACTORS = (1.0, 0.2, 5.0)
@@ -73,9 +74,13 @@ def _targets(problem: Problem) -> Indices:
 
 
 def _follows_one_flow(sheet: Flowsheet, point: Component) -> bool:
-    """A source's temperature is simply given, and a combustor's or a mixer's is met by its other inlet."""
+    """A source's temperature is simply given, and a combustor's or a mixer's is met by its other inlet.
+    That of a node whose heat is free is met by the heat."""
     if isinstance(point, Node):
-        return True
+        return not any(
+            value is FREE and getattr(point._quantity(name), "dimension", None) is POWER
+            for name, value in point._settings.items()
+        )
     name, _, outlet = point.name.rpartition(".")
     ports = {port: sheet.components[name]._port(port) for port in sheet.components[name]._joined}
     side = getattr(ports[outlet], "side", None)
