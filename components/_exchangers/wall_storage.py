@@ -9,7 +9,6 @@ from cyclesim.modelling import (
     HEAT_CAPACITY,
     SPECIFIC_ENERGY,
     TEMPERATURE,
-    TEMPERATURE_DIFFERENCE,
     Cells,
     Characteristic,
     Equations,
@@ -34,7 +33,7 @@ class SettledOutlet(Outlet):
         outlet = super().__get__(exchanger, owner)
         if outlet is self or not exchanger.storage.is_storing:
             return outlet
-        settled = outlet.at(h=outlet.h - getattr(exchanger, f"_{self.side}_lag"))
+        settled = outlet.at(h=outlet.h - getattr(exchanger, f"_{self.side}_lag")[-1])
         settled.m = outlet.m
         vars(exchanger)[self.attribute] = settled
         return settled
@@ -53,10 +52,8 @@ class WallStorage(Characteristic):
     wall_capacity = Quantity(HEAT_CAPACITY, "in time: the wall's mass times its specific heat", optional=True, above=0)
     cells = Cells("in time: how many the wall is cut into", 20, in_time_only=True, needs="wall_capacity")
     _wall_T = Quantity(TEMPERATURE, "of each cell of the wall", per_cell=True)
-    _hot_departure = Quantity(TEMPERATURE_DIFFERENCE, "δT as the hot stream leaves each cell", per_cell=True)
-    _cold_departure = Quantity(TEMPERATURE_DIFFERENCE, "δT as the cold stream leaves each cell", per_cell=True)
-    _hot_lag = Quantity(SPECIFIC_ENERGY, "the hot outlet's enthalpy less its settled one")
-    _cold_lag = Quantity(SPECIFIC_ENERGY, "the cold outlet's enthalpy less its settled one")
+    _hot_lag = Quantity(SPECIFIC_ENERGY, "c_p δT as the hot stream leaves each cell, in its order", per_cell=True)
+    _cold_lag = Quantity(SPECIFIC_ENERGY, "c_p δT as the cold stream leaves each cell, in its order", per_cell=True)
 
     @property
     def is_storing(self) -> bool:
@@ -83,13 +80,11 @@ class WallStorage(Characteristic):
         ):
             conductance, inverse_capacity = self.component.UA / (self.cells * share), self._inverse_capacity(side)
             mean_conductance = conductance * exprel(-conductance * inverse_capacity)
-            entering, taken = 0.0, []
-            for cell in order:
-                leaving = getattr(self, f"_{side}_departure")[cell]
-                taken.append(mean_conductance * (excess[cell] - entering))
-                yield f"a cell's {side} stream", leaving - entering - taken[-1] * inverse_capacity
-                entering, heating[cell] = leaving, heating[cell] - taken[-1]
-            yield f"{side} side's lag", getattr(self, f"_{side}_lag") * self._flow(side) - sum(taken)
+            flow, lags = self._flow(side), getattr(self, f"_{side}_lag")
+            for cell, entering, leaving in zip(order, [0.0, *lags], lags, strict=False):
+                taken = mean_conductance * (excess[cell] - entering * flow * inverse_capacity)
+                yield f"a cell's {side} stream", flow * (leaving - entering) - taken
+                heating[cell] -= taken
         for T, heat in zip(self._wall_T, heating, strict=True):
             yield "a cell's heat", self.wall_capacity / self.cells * rate(T) - heat
 

@@ -16,7 +16,7 @@ from .layout import Indices, Layout, Mask
 from .parts import EquationsPart, Part
 from .scope import Moment, Trace
 
-_LONG_TRACE = 1000
+_LONG_TRACE, _MANY_ROWS = 1000, 40
 
 
 class FlashSlot(NamedTuple):
@@ -75,8 +75,9 @@ class Template:
             slopes, rows, columns = casadi.SX(0, 1), chosen[:0], chosen[:0]
             if len(chosen) and self.labels:
                 # CasADi picks its mode by counting directions. In a long trace a few rows hold nearly all the work,
-                # and going backwards from them halves it.
-                options = {"allow_forward": casadi.n_nodes(self._outputs) < _LONG_TRACE}
+                # and going backwards from them halves it; but not if it is long for having many cells.
+                is_short = casadi.n_nodes(self._outputs) < _LONG_TRACE
+                options = {"allow_forward": is_short or len(self.labels) > _MANY_ROWS}
                 jacobian = casadi.jacobian(self._outputs, self._variables[chosen.tolist()], options)
                 (rows, columns), slopes = _pairs(jacobian.sparsity()), jacobian.nz[:]
             outputs = [self._outputs, slopes if slopes.is_column() else slopes.T]
