@@ -15,6 +15,8 @@ ALL = (
     "noisy_readings",
     "report",
     "segs",
+    "gases",
+    "flames",
 )
 
 if __name__ == "__main__":

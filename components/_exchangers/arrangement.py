@@ -135,7 +135,7 @@ class Arrangement(Characteristic):
         exchanger = self.component
         if not (self.arrangement == "counter" or rated):
             yield self._within_reach()
-        if not self.is_lengthwise and (exchanger.hot_inlet.fluid.is_flashed or exchanger.cold_inlet.fluid.is_flashed):
+        if not self.is_lengthwise and (_may_bend(exchanger.hot_inlet) or _may_bend(exchanger.cold_inlet)):
             mean = (exchanger.hot_end_dT + exchanger.cold_end_dT) / 2
             yield Unless(0.01 * mean - self._bend(), self.near_mean_capacities)
 
@@ -152,12 +152,12 @@ class Arrangement(Characteristic):
         )
 
     def _bend(self) -> Value:
-        """How far a real fluid's temperature strays from a straight line, a quarter of the way from either end."""
+        """How far a stream's temperature strays from a straight line, a quarter of the way from either end."""
         sides = ((self.component.hot_inlet, self.component.hot_outlet), self.cold_ends)
         return sum(
             absolute(start.between(end, share).T - start.T - share * (end.T - start.T))
             for start, end in sides
-            if start.fluid.is_flashed
+            if _may_bend(start)
             for share in (0.25, 0.75)
         )
 
@@ -171,6 +171,10 @@ class Arrangement(Characteristic):
             "its UA is out by about {:.0%}; use 'counter', or an exchanger for each phase",
             error,
         )
+
+
+def _may_bend(stream: State) -> bool:
+    return stream.fluid.is_flashed or stream.fluid.condensing
 
 
 def _softplus(x: Value) -> Value:

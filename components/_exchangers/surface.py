@@ -25,6 +25,8 @@ from .._piping.pressure_loss import PressureLoss
 from ..relations import goldberg
 
 _LIQUID_DENSITY = 400.0
+_WET_FILM_ERROR = 0.05
+"""Of UA, which is then worth about 2 % of the heat."""
 
 
 class Surface(Characteristic):
@@ -162,6 +164,18 @@ class GoldbergLaw(Characteristic):
     def validity(self) -> Conditions:
         yield self._within_flow_limits("hot", self.hot_exponent)
         yield self._within_flow_limits("cold", self.cold_exponent)
+        if self._ends("hot")[0].fluid.condensing:
+            # After Silver, Bell and Ghaly, a wet gas's film resists only the sensible share of the heat.
+            error = self.hot_share * absolute(self._sensible_share() / self.design._sensible_share() - 1)
+            message = (
+                "more or less water condenses in it than at design, which changes its hot film; "
+                "the law for UA leaves that out, and may be out by about {:.0%}"
+            )
+            yield Expect(_WET_FILM_ERROR - error, message, error)
+
+    def _sensible_share(self) -> Value:
+        inlet, outlet = self._ends("hot")
+        return (inlet.T - outlet.T) * (inlet.cp + outlet.cp) / 2 / (inlet.h - outlet.h)
 
     def _within_flow_limits(self, side: str, exponent: Value) -> Expect:
         """A film with no exponent, such as a condensing one, does not follow the flow and has no limits."""

@@ -44,6 +44,10 @@ def _enter(ledger: Ledger, component: Component, work: float) -> None:
         ledger.cross(element, "power", -work)  # one that ends its stream is outside, and so is its power
         return
     inlets, outlets = ([point for side in through for point in side[end]] for end in (0, 1))
+    if _burns_in_a_perfect_gas(ledger, inlets, outlets):
+        entering, leaving = (points.m[end] @ points.exergy[end] for end in (inlets, outlets))
+        ledger.work[element], ledger.generated[element] = work, (entering + work - leaving) / ledger.T0
+        return
     energy, entropy = (
         float(points.m[outlets] @ values[outlets] - points.m[inlets] @ values[inlets])
         for values in (points.h, points.s)
@@ -54,6 +58,12 @@ def _enter(ledger: Ledger, component: Component, work: float) -> None:
     ledger.work[element], ledger.heat[element], ledger.generated[element] = work, heat, entropy - carried
     if abs(exergy := heat - ledger.T0 * carried) > 1e-12 * abs(heat):
         ledger.cross(element, "heat", exergy)
+
+
+def _burns_in_a_perfect_gas(ledger: Ledger, inlets: list[int], outlets: list[int]) -> bool:
+    """Its h and s then share no zero with the fuel's, so what is destroyed can only be what is missing."""
+    fluids = (ledger.layout.family(point).kind.fluid for point in outlets)
+    return all(fluid and fluid.is_perfect_gas for fluid in fluids) and bool(ledger.points.chemical[inlets].any())
 
 
 def _through_sides(ledger: Ledger, component: Component) -> list[Side]:

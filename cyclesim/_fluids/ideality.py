@@ -29,12 +29,15 @@ def of_node(state: State) -> Conditions:
 
 
 def of_process(inlets: Sequence[State], outlets: Sequence[State]) -> Conditions:
-    """Along one side of a component. What counts is the change in the neglected enthalpy, beside the change in T."""
+    """Along one side of a component. What counts is the change in the neglected enthalpy, beside that in T or h."""
     if not inlets or not outlets or outlets[0].neglected is None:
         return
     entering, leaving = (sum(s.m * s.neglected.h for s in end if s.neglected is not None) for end in (inlets, outlets))
     outlet = outlets[0]
-    error = absolute(leaving - entering) / ((sum(stream.m for stream in outlets) + TRICKLE) * outlet.cp)
-    allowed = maximum(_KELVIN, _SHARE * absolute(outlet.T - inlets[0].T))
+    capacity = (sum(stream.m for stream in outlets) + TRICKLE) * outlet.cp
+    error, change = absolute(leaving - entering) / capacity, absolute(outlet.T - inlets[0].T)
+    if outlet.fluid.condensing and len(inlets) == len(outlets) == 1:
+        change = maximum(change, absolute(outlet.h - inlets[0].h) / outlet.cp)
+    allowed = maximum(_KELVIN, _SHARE * change)
     yield Expect(allowed - error, "its gas is taken as ideal, which is worth about {:.1f} K here" + _REMEDY, error)
     yield from of_density(outlet)

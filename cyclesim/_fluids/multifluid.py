@@ -173,14 +173,20 @@ class Residuals:
 
     def __call__(self, inputs: Floats, outputs: Floats) -> None:
         p, T, *x = inputs.tolist()
+        outputs[:] = nan
         if not (0 < p < 1e10 and 10 < T < 1e5 and abs(sum(x) - 1) < 1e-6):
-            outputs[:] = nan
             return
         key = [log(p), log(T), *x]
         answer, distance = self.recent.nearest(key)
-        if not distance < 0.1 * _NEAR and (answer := self._solve(p, T, key, answer if distance < 1 else None)):
-            self.recent.add(key, answer)
-        outputs[:] = answer.outputs if answer else nan
+        if not distance < 0.1 * _NEAR:
+            try:
+                answer = self._solve(p, T, key, answer if distance < 1 else None)
+            except (ValueError, ArithmeticError):  # a search has strayed to where the model has no value
+                return
+            if answer:
+                self.recent.add(key, answer)
+        if answer:
+            outputs[:] = answer.outputs
 
     def _solve(self, p: float, T: float, key: list[float], near: _Answer | None) -> _Answer | None:
         equation, x = self._equation, key[2:]
@@ -227,7 +233,10 @@ class Stability:
         self._splits = lru_cache(maxsize=256)(self._test)
 
     def __call__(self, inputs: Floats, outputs: Floats) -> None:
-        outputs[:] = self._splits(*inputs.tolist())
+        try:
+            outputs[:] = self._splits(*inputs.tolist())
+        except (ValueError, ArithmeticError):
+            outputs[:] = nan
 
     def _test(self, p: float, T: float, *shares: float) -> bool:
         if not (p > 0 and T > 10 and abs(sum(shares) - 1) < 1e-6):
