@@ -41,7 +41,8 @@ class Comparison(NamedTuple):
 
 
 def compare(engine: Network, efficiency: float, **choices) -> Comparison:
-    published = published_search(engine, efficiency, **choices)
+    with warnings.catch_warnings(action="ignore", category=RangeWarning):  # the tables show its error
+        published = published_search(engine, efficiency, **choices)
     built = engine.copy().set(published.settings).solve()
     return Comparison(published, built, direct_search(engine, built["plant.efficiency"], **choices))
 
@@ -83,7 +84,8 @@ def scheme_ratios() -> dict[str, float]:
 
 def at_modest_pr() -> tuple[Design, float]:
     """The scheme with both, with π bounded, and how many times lighter than R's its regenerator then is."""
-    design = published_search(general_engine(**SCHEMES["R+IC+IH"]), 0.4, pr=(2, MODEST_PR))
+    with warnings.catch_warnings(action="ignore", category=RangeWarning):
+        design = published_search(general_engine(**SCHEMES["R+IC+IH"]), 0.4, pr=(2, MODEST_PR))
     return design, search(0.4, 1000, "R").published.mass / design.mass
 
 

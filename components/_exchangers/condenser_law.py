@@ -5,11 +5,13 @@ from functools import cached_property
 from typing import Any
 
 from cyclesim import InputError
-from cyclesim.maths import Value, clip, log, maximum
+from cyclesim.maths import Value, absolute, clip, log, maximum
 from cyclesim.modelling import FRACTION, Conditions, Expect, Option, Quantity, Require, State, Switch, is_word
 
 from ..relations.laskowski import Beckman, CondenserRelation, LiquidProperties, TubeBundle, generic_relation
+from ..relations.laskowski._generic import Point, steam_error
 from ..relations.laskowski._relations import relation_named
+from ..relations.laskowski._tubes import LAMINAR_FILM, LIGHT_VAPOUR
 from .surface import GoldbergLaw
 
 Relation = CondenserRelation | TubeBundle | str
@@ -67,8 +69,7 @@ class CondenserLaw(GoldbergLaw):
         """What the relation gives for a whole, clean condenser, less what plugs and deposits take."""
         condenser = self.component
         if isinstance(self.relation, TubeBundle):
-            steam_flow = condenser.hot_inlet.m / (1 - condenser.plugged)
-            UA = self.relation.UA(self._water_flow, self._water, steam_flow, _liquid(condenser.condensate))
+            UA = self.relation.UA(self._water_flow, self._water, self._steam_flow, _liquid(condenser.condensate))
         else:
             inlet, outlet = condenser.cold_inlet, condenser.cold_outlet
             heat_capacity = (outlet.h - inlet.h) / (outlet.T - inlet.T)
@@ -102,6 +103,10 @@ class CondenserLaw(GoldbergLaw):
         return self.component.cold_inlet.m / (1 - self.component.plugged)
 
     @property
+    def _steam_flow(self) -> Value:
+        return self.component.hot_inlet.m / (1 - self.component.plugged)
+
+    @property
     def _water(self) -> LiquidProperties:
         return _liquid(self.component.cold_inlet.between(self.component.cold_outlet, 0.5))
 
@@ -111,10 +116,28 @@ class CondenserLaw(GoldbergLaw):
         elif isinstance(self.relation, TubeBundle):
             reynolds = self.relation.water_reynolds(self._water_flow, self._water)
             yield Expect(reynolds - 1e4, "its water's Re is {:.0f}, and Dittus–Boelter holds from 10,000", reynolds)
+            film = self.relation.film_reynolds(self._steam_flow, _liquid(self.component.condensate))
+            yield Expect(LAMINAR_FILM - film, "its condensate's Re is {:.0f}, too great for Nusselt's film", film)
+            liquid, vapour = self.component.condensate, self.component.hot_inlet.saturated(1.0)
+            message = "its vapour has {:.0f} % of its liquid's density, too much for Nusselt's film"
+            yield Expect(LIGHT_VAPOUR - vapour.rho / liquid.rho, message, 100 * vapour.rho / liquid.rho)
         else:
             yield from self._relation_holds("here")
             if self.scale_relation:
                 yield from self.design._relation_holds("at design")
+            if isinstance(self.relation, str):
+                yield self._near_generic_condenser()
+
+    def _near_generic_condenser(self) -> Expect:
+        """A relation by name alone has only the generic condenser's value and derivatives at design."""
+        condenser, design = self.component, self.component.design
+        effectiveness = clip(self._related_effectiveness(), 1e-3, 1 - 1e-6)
+        now = Point(condenser.cold_inlet.T, condenser.condensate.T, self._water_flow, effectiveness)
+        at_design = (design.cold_outlet.T - design.cold_inlet.T) / (design.condensate.T - design.cold_inlet.T)
+        then = Point(design.cold_inlet.T, design.condensate.T, self.design._water_flow, at_design)
+        error = steam_error(now, then, self.hot_share, self.wall_share, self.cold_exponent)
+        message = f"so far from design its {self.relation} relation puts the steam {{:+.1f}} K out; give it its tubes"
+        return Expect(1 - absolute(error), message, error)
 
     def _relation_holds(self, when: str) -> Conditions:
         if isinstance(self._short_relation, Beckman):
@@ -127,6 +150,12 @@ class CondenserLaw(GoldbergLaw):
             f"its {self._short_relation.model} relation does not hold {when}: it gives an effectiveness of {{:.4g}}"
         )
         yield Require(effectiveness * (1 - effectiveness), message, effectiveness)
+        flow, (least, most) = self._water_flow / self._short_relation.reference_flow, self._short_relation.FLOWS
+        message = (
+            f"{when} its water flow is {{:.3g}} of the reference; the {self._short_relation.model} relation holds from "
+            f"{least:g} to {most:g}"
+        )
+        yield Expect((flow - least) * (most - flow) + 1e-9, message, flow)
 
 
 def _liquid(state: State) -> LiquidProperties:

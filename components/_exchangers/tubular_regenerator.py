@@ -32,8 +32,9 @@ from cyclesim.modelling import (
 )
 
 from ..relations import ntu
+from ..relations._numbers import TOLERANCE
 from ..relations.gorbov import Bundle, Flow, Tubes
-from ..relations.gorbov._bundle import COLD_REYNOLDS, HOT_REYNOLDS
+from ..relations.gorbov._bundle import COLD_REYNOLDS, HOT_REYNOLDS, LEAST_ROWS, acceleration_share
 from .arrangement import read_passes
 from .heat_exchanger import Regenerator
 
@@ -53,7 +54,8 @@ class TubularRegenerator(Regenerator):
 
     The films α and both losses come from `relations.gorbov.Bundle`, at each stream's mean state.
 
-    Range: one phase; it warns outside the Reynolds numbers of its correlations. Source: Gorbov and Solomonuk,
+    Range: one phase; it warns outside the Reynolds numbers of its correlations, below ten rows, and where a gas is
+    fast enough for its acceleration to count. Source: Gorbov and Solomonuk,
     Decreasing the mass indices of gas turbine engines regenerators (2016). The six passes are that paper's, and every
     other default is an assumption.
     """
@@ -156,8 +158,18 @@ class TubularRegenerator(Regenerator):
             message = f"its {side} side's Reynolds number is {{:.0f}}; the correlations hold from {least:g} to {most:g}"
             yield Expect((reynolds - least) * (most - reynolds), message, reynolds)
             yield from self._one_phase(side)
+            yield self._slow_enough(side)
+        message = f"its hot stream crosses {{:.2g}} rows; its film is that of {LEAST_ROWS} or more, and too high here"
+        yield Expect(self.rows - LEAST_ROWS, message, self.rows)
         per_pass = self.tubes / self.tubes_across
         yield Expect(per_pass - 1, "a pass has {:.2g} rows of tubes, less than one; take fewer passes", per_pass)
+
+    def _slow_enough(self, side: str) -> Expect:
+        loss, inlet = getattr(self, f"{side}_loss"), getattr(self, f"{side}_inlet")
+        section = self._bundle.hot_section if side == "hot" else self._open.cold_section
+        share = (1 - inlet.liquidness) * acceleration_share(self._flows[side], section, loss * (2 - loss))
+        message = f"its {side} flow is so fast that its acceleration, which is left out, adds {{:.0f}} % to its loss"
+        return Expect(TOLERANCE - share, message, 100 * share)
 
     def _one_phase(self, side: str) -> Conditions:
         inlet, outlet = getattr(self, f"{side}_inlet"), getattr(self, f"{side}_outlet")

@@ -50,7 +50,7 @@ def tq_diagram(
         ax.plot(heat, hot, color=RED, linewidth=1.8, gid="hot")
         ax.plot(heat, cold, color=BLUE, linewidth=1.8, gid="cold")
         if passed:
-            ax.axvline(heat[0], color=FAINT, linewidth=0.9, linestyle="--", zorder=1)
+            ax.axvline(heat[0], color=FAINT, linewidth=0.9, linestyle="--", zorder=1, gid="background")
         at = int(np.argmin(profile.hot - profile.cold))
         pinches.append((profile.hot[at] - profile.cold[at], heat[at], cold[at], hot[at]))
         along = heat[0] + (heat[-1] - heat[0]) * np.array([0.5, 0.35, 0.65])

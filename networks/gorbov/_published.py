@@ -20,6 +20,7 @@ from ._unregenerated import regenerator_of
 _TUBE_PATHS = {f"regenerator.{field.name}": field.name for field in fields(Tubes) if field.name != "passes"}
 _GREATEST_LOSS = 0.5
 """Where (62) allows more, it is far outside what it was derived for."""
+_TOLERANCE = 0.02
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,8 @@ def published_search(
 
     `pr` and `effectiveness` are each a range or one value. The tubes are the engine's own, but for the
     bounds in `vary`, such as {"regenerator.diameter": ("16 mm", "30 mm")}, and the choice of `passes`.
-    `form` is that of `Coefficients`.
+    `form` is that of `Coefficients`. The winner is tried in the full cycle, and a RangeWarning says where it
+    misses the efficiency by more than 2 % of its value.
     """
     regenerator = regenerator_of(engine)
     line = IsoEfficiency(engine, read_efficiency(efficiency), read_pr(pr), form)
@@ -85,7 +87,25 @@ def published_search(
             f"No regenerator gives an efficiency of {line.efficiency:.4g}: with no loss of pressure it takes {needs},"
             f" and at most {max(span[2] for span in spans):.3f} is to be had. Ask for less, or fire hotter."
         )
-    return min(designs, key=lambda design: design.mass)
+    lightest = min(designs, key=lambda design: design.mass)
+    _check_in_full_cycle(engine, lightest, line.efficiency)
+    return lightest
+
+
+def _check_in_full_cycle(engine: Network, design: Design, asked: float) -> None:
+    try:
+        built = engine.copy().set(design.settings).solve()
+    except SolveError as error:
+        doubts = [f"This regenerator does not work in the full cycle: {error}"]
+    else:
+        doubts, reached = list(built.warnings), built["plant.efficiency"]
+        if abs(reached / asked - 1) > _TOLERANCE:
+            doubts.append(
+                f"In the full cycle this regenerator gives an efficiency of {reached:.3g}, not {asked:.3g}: the "
+                "paper's relations leave out terms. Size real hardware with direct_search()."
+            )
+    for doubt in doubts:
+        warnings.warn(doubt, RangeWarning, stacklevel=3)
 
 
 class _Search:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 
-from cyclesim import InputError, SolveError
+from cyclesim import InputError, RangeWarning, SolveError
 from cyclesim.networks import simple_gas_turbine
 from cyclesim.networks.gorbov import cycle_coefficients, direct_search, general_engine, published_search
 
@@ -64,8 +64,10 @@ def test_C_p_is_the_slope_of_the_power():
 
 def test_the_published_search_agrees_with_a_scan():
     engine = general_engine()
-    best = published_search(engine, 0.4)
-    masses = [published_search(engine, 0.4, effectiveness=e).mass for e in best.effectiveness + np.array([-0.01, 0.01])]
+    with pytest.warns(RangeWarning, match=r"efficiency of 0\.38\d, not 0\.4"):
+        best = published_search(engine, 0.4)
+        beside = best.effectiveness + np.array([-0.01, 0.01])
+        masses = [published_search(engine, 0.4, effectiveness=e).mass for e in beside]
     assert best.mass < min(masses)
     line = [cycle_coefficients(engine.set({"compressor1.pr": pr})) for pr in np.linspace(4.5, 6.5, 9)]
     allowed = max(point.allowed_loss(best.effectiveness, 0.4 / point.efficiency) for point in line)
@@ -93,7 +95,8 @@ def test_the_direct_optimum_is_also_the_best_over_the_sizes_themselves():
     assert best["plant.efficiency"] == pytest.approx(0.39)
     assert engine.solve()["compressor1.pr"] == 6
 
-    engine.set(published_search(engine, 0.41).settings)
+    with pytest.warns(RangeWarning, match="In the full cycle"):
+        engine.set(published_search(engine, 0.41).settings)
     bounds = {path: (best[path] / 3, best[path] * 3) for path in ("compressor1.pr", *SIZES)}
     other = engine.optimize(minimize="regenerator.mass", vary=bounds, subject_to={"plant.efficiency": (0.39, None)})
     assert other["regenerator.mass"] == pytest.approx(best["regenerator.mass"], rel=1e-4)

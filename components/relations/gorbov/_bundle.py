@@ -215,11 +215,15 @@ def _squared_drop(flow: Flow, section: Value, resistance: Value) -> Value:
     return resistance * (flow.m / section) ** 2 * flow.R * flow.T / flow.p**2
 
 
+def acceleration_share(flow: Flow, section: Value, squared_drop: Value) -> Value:
+    """What speeding up as it expands adds to an isothermal gas's loss: the square of its Mach number at the outlet."""
+    return _squared_drop(flow, section, 1.0) / (1 - squared_drop)
+
+
 def _loss(squared_drop: Value, flow: Flow, section: Value, side: str) -> Value:
     if not is_symbolic(squared_drop) and np.any(squared_drop >= 1):
         raise InputError(f"The bundle cannot pass that {side} flow: it would lose more than its whole pressure.")
-    # Speeding up as it expands costs an isothermal gas this share more: the square of its Mach number at the outlet.
-    acceleration = _squared_drop(flow, section, 1.0) / (1 - squared_drop)
+    acceleration = acceleration_share(flow, section, squared_drop)
     message = f"The {side} flow is so fast that its acceleration, which (61) leaves out, adds {{:.0%}} to its loss."
     warn_where(acceleration > TOLERANCE, message, acceleration)
     return squared_drop / (1 + sqrt(1 - squared_drop))

@@ -75,6 +75,30 @@ def generic_relation(
     return FourCoefficient(a1, a2, a3, a4, water_flow)
 
 
+class Point(NamedTuple):
+    """Of a condenser, in SI."""
+
+    water_inlet_T: Value
+    steam_T: Value
+    water_flow: Value
+    effectiveness: Value
+
+
+def steam_error(point: Point, reference: Point, steam_share: Value, wall_share: Value, flow_exponent: Value) -> Value:
+    """In K: the steam's temperature at a `point` of a relation, less what the generic condenser needs for its heat."""
+
+    def films(at: Point) -> tuple[Value, Value]:
+        rise = at.effectiveness * (at.steam_T - at.water_inlet_T)
+        t_mean, t_steam = at.water_inlet_T + rise / 2 - ZERO_CELSIUS, at.steam_T - ZERO_CELSIUS
+        water = at.water_flow**flow_exponent * (_FILM_DOUBLING + t_mean)
+        return water, (at.water_flow * rise) ** (-1 / 3) * (_FILM_DOUBLING + t_steam)
+
+    water, steam = (now / then for now, then in zip(films(point), films(reference), strict=True))
+    resistance = steam_share / steam + wall_share + (1 - steam_share - wall_share) / water
+    transfer_units = -log(1 - reference.effectiveness) * reference.water_flow / (point.water_flow * resistance)
+    return (point.steam_T - point.water_inlet_T) * (1 + point.effectiveness / expm1(-transfer_units))
+
+
 def _derivatives(
     t_in: Value, t_out: Value, t_steam: Value, steam_share: Value, water_share: Value, n: Value
 ) -> _Derivatives:

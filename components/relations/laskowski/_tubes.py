@@ -15,6 +15,10 @@ from .._numbers import elementwise, warn_where
 from ._checks import Record, as_numbers, entry, require_above
 
 _GRAVITY = 9.80665
+LAMINAR_FILM = 3600.0
+"""The greatest Reynolds number of the condensate for which Nusselt's theory holds."""
+LIGHT_VAPOUR = 0.06
+"""The vapour's density over the liquid's at which its buoyancy, which is left out, lowers the film by 2 %."""
 
 
 class LiquidProperties(NamedTuple):
@@ -104,6 +108,12 @@ class TubeBundle(Record):
         return 4 * flow_in_tube / (pi * self.inner_diameter * _liquid("water", water).viscosity)
 
     @elementwise
+    def film_reynolds(self, steam_flow: Value, condensate: LiquidProperties) -> Value:
+        """4Γ/μ, with Γ the steam condensed on a metre of tube."""
+        condensed = as_numbers("steam_flow", steam_flow) / (self.tubes * self.length)
+        return 4 * condensed / _liquid("condensate", condensate).viscosity
+
+    @elementwise
     def water_coefficient(self, water_flow: Value, water: LiquidProperties) -> Value:
         """Dittus and Boelter's Nu = 0.023 Re^0.8 Pr^0.4, for a heated fluid at Re above 10,000."""
         require_above(0, "kg/s", water_flow=water_flow)
@@ -124,7 +134,7 @@ class TubeBundle(Record):
         """
         (steam_flow,) = require_above(0, "kg/s", steam_flow=steam_flow)
         condensate = _liquid("condensate", condensate)
-        reynolds = 4 * steam_flow / (self.tubes * self.length * condensate.viscosity)
-        warn_where(reynolds > 3600, "The condensate film's Re is above 3,600, the most for Nusselt's theory.")
+        reynolds = self.film_reynolds(steam_flow, condensate)
+        warn_where(reynolds > LAMINAR_FILM, "The condensate film's Re is above 3,600, the most for Nusselt's theory.")
         film_length = ((condensate.viscosity / condensate.density) ** 2 / _GRAVITY) ** (1 / 3)
         return self.steam_side_factor * 1.52 * condensate.conductivity / (film_length * reynolds ** (1 / 3))

@@ -22,6 +22,8 @@ from .trains import Train, find_trains
 _ROUNDS = ((6, 12, 1.2), (2, 50, 2.0), (1, 160, 2.0))
 """How many placements go on, with how many moves for each item, and from what temperature."""
 _FULL_SIZE = 60
+_FLIPS = 0.12
+"""The share of moves that take a group across a train, which no series of small steps would do."""
 _SMALL_GROUP = 8
 """A larger group is moved less often, in proportion, so that a move takes about the same time in any plant."""
 
@@ -131,6 +133,11 @@ class _Search:
             item, before = dice.choice(self._urn), board.cost
             if dice.random() < (0.35 if item in board.train_of else 0.08):
                 board.move({}, self._other_sides(item))
+            elif item not in board.train_of and dice.random() < _FLIPS:
+                if not (moved := self._flipped(item)) or any(pins[one] for one in moved):
+                    continue
+                joined = {other for one in moved for other in self._neighbours[one]}
+                board.move(moved, {one: board.required[one] for one in sorted({*moved, *joined})})
             else:
                 self._most_moved = _SMALL_GROUP / (1 - dice.random())
                 moved = self._other_cells(item)
@@ -192,6 +199,21 @@ class _Search:
             if len(group) > self._most_moved:
                 return {}
         return self._pushed(group + [leaf for member in group for leaf in self._leaves[member]], (dx, dy))
+
+    def _flipped(self, item: int) -> dict[int, Cell]:
+        """The item and some that hang on it, on the other side of a train that they join; nothing, if that is taken."""
+        board, group, rows = self._board, [item], []
+        for member in group:
+            for other in self._neighbours[member]:
+                if other in board.train_of:
+                    rows.append(board.cells[other][1])
+                elif other not in group and len(group) < _SMALL_GROUP and self._dice.random() < 0.7:
+                    group.append(other)
+        if not rows:
+            return {}
+        mirror = 2 * self._dice.choice(rows) + self._dice.choice((0, 0, 1, -1))
+        moved = {member: (board.cells[member][0], mirror - board.cells[member][1]) for member in group}
+        return moved if all(board.holder.get(cell, item) in moved for cell in moved.values()) else {}
 
     def _with_leaves(self, item: int, goal: Cell) -> dict[int, Cell]:
         moved, cells = {item: goal}, self._board.cells

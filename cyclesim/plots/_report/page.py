@@ -35,6 +35,9 @@ _TOTALS = ("supplied", "useful", "lost", "destroyed")
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _LEAST_SCALE = 0.72
 """A flowsheet that would be drawn smaller than this scrolls instead."""
+_NARROW_PAGE = 11.0
+"""In inches."""
+_FIT_SWITCH = '<input type="checkbox" id="fit"><label for="fit">Fit the whole sheet to the page</label>'
 
 
 def report(result: Result, path: str | os.PathLike[str], *, units: str = "engineering") -> Path:
@@ -77,6 +80,8 @@ def _flowsheet(result: Result, units: Units) -> str:
     picture = laid_out(subject, units)
     least = f"{_LEAST_SCALE * picture.size[0]:.1f}in" if isinstance(picture, Drawing) else "0"
     figures = f'<figure class="sheet" style="--least: {least}">{markup.network_svg(picture)}</figure>'
+    if isinstance(picture, Drawing) and _LEAST_SCALE * picture.size[0] > _NARROW_PAGE:
+        figures = _FIT_SWITCH + figures
     if isinstance(picture, Drawing) and has_large_network(subject):
         figures += f'<figure class="sheet">{markup.network_svg(Overview(subject, units))}</figure>'
     return figures

@@ -139,3 +139,22 @@ def test_the_relation_is_kept_in_a_file(choose, tmp_path):
 def test_a_bad_relation_is_refused(relation, message):
     with pytest.raises(InputError, match=f"condenser.relation.*{message}"):
         Condenser("condenser", relation=relation)
+
+
+def test_a_fitted_relation_warns_outside_the_flows_that_its_form_follows():
+    (warning,) = frozen({"water.m": 0.5 * 7995}, relation=fitted("beckman")).solve().warnings
+    assert "water flow is 0.5 of the reference" in warning
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("point", [(303, 7400, 105), (279, 5000, 160), (279, 11500, 123)])
+def test_a_relation_by_name_is_within_a_kelvin_of_the_tubes_or_warns(model, point):
+    """The shares are those of the tubes. They differ from the generic condenser by up to 0.3 K themselves."""
+    result = frozen(dict(zip(AWAY, point, strict=True)), relation=model, hot_share=0.46, wall_share=0.03).solve()
+    error = abs(result["hotwell.T"] - rated(*point).steam_T)
+    assert error > 0.7 if result.warnings else error < 1.3
+
+
+def test_the_tubes_warn_of_steam_too_dense_for_nusselts_film():
+    (warning,) = frozen({"water.T": 575, "water.p": 150e5, "steam.h": 2.7e6}, relation=BUNDLE).solve().warnings
+    assert "of its liquid's density" in warning

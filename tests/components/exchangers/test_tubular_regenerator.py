@@ -110,3 +110,16 @@ def test_bad_input():
         rig(**SIZES, transverse_pitch=1.1, longitudinal_pitch=0.6).solve()
     with pytest.raises(SolveError, match="add passes"):
         rig(effectiveness=0.9, hot_loss=0.02, cold_loss=0.02, passes=1, arrangement="cross, hot mixed").solve()
+
+
+def test_a_shallow_bundle_draws_a_warning():
+    (warning,) = rig(tubes=1500, tubes_across=1000, pass_length=3.5).solve().warnings[-1:]
+    assert "crosses 9 rows" in warning
+
+
+def test_a_fast_gas_draws_a_warning():
+    """At 0.14 of the isothermal speed of sound, speeding up adds 2 % to the loss."""
+    result = rig(tubes=1100, tubes_across=270, pass_length=2).solve()
+    speed = 75 / result["r.cold_outlet.p"] * 287 * result["r.cold_outlet.T"] / (1100 * 3.1416e-4)
+    assert speed / (287 * result["r.cold_outlet.T"]) ** 0.5 > 0.14
+    assert any("cold flow is so fast" in warning for warning in result.warnings)

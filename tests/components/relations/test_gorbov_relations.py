@@ -119,6 +119,7 @@ def test_the_gas_loses_about_what_zukauskas_measured():
     assert BUNDLE.hot_loss(GAS) * GAS.p == pytest.approx(expected, rel=0.35)
 
 
+@pytest.mark.filterwarnings("ignore::cyclesim.RangeWarning")
 def test_sizing_meets_what_was_asked_on_arrays():
     effectiveness, hot, cold = np.meshgrid([0.3, 0.85, 0.93], [1e-4, 0.02, 0.3], [1e-4, 0.02, 0.3])
     bundle = gorbov.size_bundle(Tubes(), GAS, AIR, effectiveness, hot, cold)
