@@ -9,7 +9,7 @@ from typing import Any
 
 from .._errors import CyclesimError, InputError, listing, suggestion
 from .._flowsheet import wiring
-from .._flowsheet.changes import apply_changes, parse_changes, require_path
+from .._flowsheet.changes import apply_changes, demand_setpoints, parse_changes, require_path
 from .._flowsheet.component import FLUID, Component
 from .._flowsheet.definitions import with_formulas
 from .._flowsheet.doubts import doubt_odd_temperatures
@@ -18,7 +18,7 @@ from .._flowsheet.formula import parse_formula
 from .._flowsheet.freezing import AUTO, without_auto
 from .._flowsheet.registry import component_type
 from .._flowsheet.subsystem import Subsystem, add_port, require_unused
-from .._quantities.settings import Link
+from .._quantities.settings import Link, is_word
 from .network_writer import FORMAT, written_table
 from .subsystem_definitions import Definitions, type_in
 from .text import as_path, read_text
@@ -202,7 +202,9 @@ class NetworkReader:
         self._at(*keys, "set")
         settings = self._settings(sheet, sections.get("set", {}))
         self._at(*keys, "set", among=settings)
-        apply_changes(sheet, parse_changes(sheet, settings))
+        # A demand's measure is free already, and to say so here must not free its setpoint.
+        idle = demand_setpoints(sheet, [path for path, value in settings.items() if is_word(value, "free")])
+        apply_changes(sheet, parse_changes(sheet, {path: settings[path] for path in settings if path not in idle}))
 
     def _connect(self, sheet: Flowsheet, paths: list[Any], *keys: str) -> None:
         self._at(*keys)

@@ -33,7 +33,7 @@ def _warm_start(search: Search, origin: Floats) -> Floats | None:
     problem = search.problem
     problem.log.trying("warm start", len(problem.rows))
     z = problem.started_from(origin)
-    return z if search.warm_start(z) else None
+    return z if search.warm_start(z, search.loops.count) else None
 
 
 def _continuation(search: Search, origin: Floats) -> Floats | None:

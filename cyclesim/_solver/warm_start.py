@@ -23,6 +23,8 @@ _FACTORS_HOLD = 0.2
 """After a longer step the Jacobian is too different to be used again."""
 _EXPENSIVE = 12_000
 """The operations in a Jacobian for which sparing it is worth an iteration more."""
+_LOCAL = 0.25
+"""The root mean square of a step that takes a few variables far, as a controller leaving its limit does."""
 _STEPS = 30
 _TINY = 1e-100
 """Lets one step be divided by another."""
@@ -40,8 +42,11 @@ class WarmStart:
         self._factors: tuple[Floats, Solve] | None = None
         """With the solution that they led to."""
 
-    def __call__(self, z: Floats) -> bool:
-        """Moves the block's variables within `z`, and says whether they now solve it."""
+    def __call__(self, z: Floats, switches: int = 0) -> bool:
+        """Moves the block's variables within `z`, and says whether they now solve it.
+
+        Each step must be much shorter than the last, except one for each of the `switches`.
+        """
         variables = self._block.variables
         if self._checks is not None:
             self._block.plan.take_along(self._checks)
@@ -51,7 +56,7 @@ class WarmStart:
             self._entry_weights = self._weights[self._block.entry_row] * self._scale[self._block.entry_column]
             self._scaled_at, self._factors = z[variables], None
         (origin, solve), self._factors = self._factors or (z, None), None
-        solve = self._iterate(z, solve if solve and self._apart(z[variables], origin) < _FAR else None)
+        solve = self._iterate(z, solve if solve and self._apart(z[variables], origin) < _FAR else None, switches)
         end = z[variables]
         if solve and self._is_expensive:
             self._factors = end, solve
@@ -62,7 +67,7 @@ class WarmStart:
     def _apart(self, first: Floats, second: Floats) -> float:
         return float(_largest(abs(first - second) / self._scale))
 
-    def _iterate(self, z: Floats, solve: Solve | None, changes: int = PHASE_CHANGES) -> Solve | None:
+    def _iterate(self, z: Floats, solve: Solve | None, switches: int, changes: int = PHASE_CHANGES) -> Solve | None:
         """Returns the last factors, or None if it fails."""
         care, last, longest = Care.EXACT, inf, 1.0
         for count in range(_STEPS):
@@ -75,16 +80,19 @@ class WarmStart:
             step = solve(residuals * self._weights)
             length = float(_largest(abs(step))) + _TINY
             if not length < max(longest, TOLERANCE * is_fresh):
-                if is_fresh and care is Care.EXACT:
+                if not (is_fresh and care is Care.EXACT):
+                    solve, care = None, Care.EXACT
+                    continue
+                if not (switches and step @ step < _LOCAL**2 * len(step)):
                     return None
-                solve, care = None, Care.EXACT
-                continue
+                switches, last = switches - 1, inf
             z[self._block.variables] -= step * self._scale
             # The share of this step that is left as error: Newton's rate squares, and an old Jacobian's stays.
             rate = 1.0 if last == inf else (length / last) ** 2 if is_fresh else 2 * length / last
             if is_exact and ((is_fresh and length < TOLERANCE) or (length < LAST_STEP and rate * length < ERROR)):
                 # Past an edge of the dome the equations are others, so the search starts again in the new phase.
-                return self._iterate(z, None, changes - 1) if changes and self._block.plan.changes_phase(z) else solve
+                is_across = changes and self._block.plan.changes_phase(z)
+                return self._iterate(z, None, 0, changes - 1) if is_across else solve
             # New factors, or the last solve's, get a second step; further ones only if the next will be the last.
             factors_hold = length < _FACTORS_HOLD if is_fresh or not count else rate**2 * length < 10 * ERROR
             if not (self._is_expensive and factors_hold):
