@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
@@ -240,23 +241,25 @@ class Network(Studies):
         try:
             result = Result(readout, *readout.model.solve(start))
         except SolveError:
-            if not readout.layout.circuits.has_fits:
+            if (past_fit := self._past_fit(readout.model)) is None:
                 raise
-        else:
-            if ASTRAY not in result._findings:  # or the next solve would go on from there
-                self._last = result
-            return result
-        return self._solved_without_fits()
+            result = past_fit
+        if ASTRAY not in result._findings:  # or the next solve would go on from there
+            self._last = result
+        return result
 
-    def _solved_without_fits(self) -> Result:
-        """A real liquid may have left the range of its fit. If its full model finds an answer, it is kept."""
-        before = self._sheet, self._readout, self._knobs
-        self._restructure().fits_liquids = False
-        try:
-            return self.solve()
-        except SolveError:
-            self._sheet, self._readout, self._knobs = before
-            raise
+    def _past_fit(self, fitted: Model) -> Result | None:
+        """A real liquid may have left the range of its fit. If its full model passes the checks there, it is kept."""
+        if fitted.refused is None or not fitted.system.layout.circuits.has_fits:
+            return None
+        model = Model(replace(self._sheet.copy(), fits_liquids=False))
+        start = model.system.layout.vector_from(fitted.system.layout, fitted.refused)
+        with np.errstate(all="ignore"):
+            found = model.solve(None) if np.isnan(start[model.unknowns]).any() else model.continued(start)
+        if found is None:
+            return None
+        self._sheet, self._readout, self._knobs, self._graph = model.sheet, Readout(model), {}, None
+        return Result(self._readout, *found)
 
     def off_design(self, result: Result, settings: str | Mapping[str, Any] | None = None, auto: bool = False) -> Self:
         """A new network with the hardware of `result` frozen, and with the named table or the dict applied.

@@ -16,7 +16,7 @@ from .layout import Indices, Layout, Mask
 from .parts import EquationsPart, Part
 from .scope import Moment, Trace
 
-_LONG_TRACE, _MANY_ROWS = 1000, 40
+_LONG_TRACE, _MANY_ROWS = 200, 40
 
 
 class FlashSlot(NamedTuple):

@@ -92,7 +92,7 @@ def trace_circuits(sheet: Flowsheet) -> Circuits:
 
 def _fitted_liquids(sheet: Flowsheet, region_of: dict[str, Region], fluids: dict[Region, Fluid]) -> dict[str, Fluid]:
     """The fit that stands for a real liquid at each node of a large network, if what is given there lies within it."""
-    nodes_of: dict[Region, list[Component]] = {region: [] for region, fluid in fluids.items() if fluid.is_flashed}
+    nodes_of: dict[Region, list[Component]] = {region: [] for region, fluid in fluids.items() if fluid.may_be_fitted}
     for name, region in region_of.items() if any(region.is_network for region in nodes_of) else ():
         if region in nodes_of and name in sheet.components:
             nodes_of[region].append(sheet.components[name])

@@ -68,7 +68,7 @@ def _named(name: str, place: str) -> Fluid:
     from .real.names import coolprop_name
 
     known = coolprop_name(name, place)
-    return CoolPropFluid(known) if known.startswith("INCOMP::") else RealFluid(known, is_exact="::" in name)
+    return CoolPropFluid(known) if known.startswith("INCOMP::") else RealFluid(known, may_be_fitted="::" not in name)
 
 
 def _mixture(table: dict[str, Any], place: str) -> GasMixture:

@@ -55,6 +55,7 @@ class Liquid(Fluid):
 
     has_constant_cp = True
     is_compressible = False
+    is_liquid = True
 
     @property
     def name(self) -> str:

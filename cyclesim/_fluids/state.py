@@ -33,10 +33,14 @@ class Fluid(ABC):
     boils: ClassVar[bool] = False
     """Whether it has saturated states."""
     is_compressible: ClassVar[bool] = True
+    is_liquid: ClassVar[bool] = False
+    """Whether it is one in every state."""
     has_constant_cp: ClassVar[bool] = False
     is_perfect_gas: ClassVar[bool] = False
     is_flashed: ClassVar[bool] = False
     """Whether each state costs a call of the property library, where other fluids have a formula."""
+    may_be_fitted: bool = False
+    """Whether polynomials may stand for its liquid in a large network."""
     species: tuple[Species, ...] = ()
     """Those of a gas mixture, whose mass fractions its states report. Any other fluid has none."""
     heating_value: float = 0.0

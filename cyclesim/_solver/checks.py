@@ -81,7 +81,7 @@ class CompiledConditions:
             unmet = self.margins[~(margins >= 0)]
             if partial:
                 dependent, variables = self._dependence
-                unmet = np.setdiff1d(unmet, dependent[np.isnan(z[variables])])
+                unmet = unmet[np.bincount(dependent, np.isnan(z[variables]), len(outputs))[unmet] == 0]
             for output in unmet.tolist():
                 element, margin = self._met.get(output) or self._met.setdefault(output, self.describe(output))
                 if not issubclass(margin.type, Expect) or outputs[output] < 0:

@@ -131,8 +131,8 @@ class ColdStart:
                     raise Failure(z, rows=rows, starts=search.starts)
                 z = self._after_scalars(z)
                 self._refuse_standstill(known, z)
-                doubtful.append((self._doubts(known, z), z))
-                if not doubtful[-1][0] or len(doubtful) >= _MOST_DOUBTFUL or search.is_network:
+                doubtful.append((0 if search.is_network else self._doubts(known, z), z))
+                if not doubtful[-1][0] or len(doubtful) >= _MOST_DOUBTFUL:
                     break
             except Failure as failure:
                 failures.append(failure)
@@ -159,8 +159,10 @@ class ColdStart:
 
     def _refuse_standstill(self, known: Floats, z: Floats) -> None:
         """A component at rest meets almost any specification, so that is an answer only where something was shut."""
+        if self._system.network_rows.any():
+            return
         idle = [found for found in self._problem.checks.verdict(z, partial=True).warnings if found.condition is Flowing]
-        if idle and not self._system.network_rows.any() and not self._something_is_shut(known):
+        if idle and not self._something_is_shut(known):
             raise Failure(z, [Finding(idle[0].element, "nothing would flow through it")])
 
     def _something_is_shut(self, known: Floats) -> bool:

@@ -40,6 +40,8 @@ class Model(Problem):
         self._refusals: list[Failure] = []
         self._explanation: Explanation | None = None
         """These three are of the search from nothing that is under way."""
+        self.refused: Floats | None = None
+        """The root that the checks refused, if that is why the last solve failed. It may be only a part of one."""
         self._is_determined = start is not None  # or the steady solution has shown it
 
     @cached_property
@@ -50,6 +52,7 @@ class Model(Problem):
         """`last` is an earlier solution, which the answer continues from."""
         with self.lock, np.errstate(all="ignore"):
             self.log.begin()
+            self.refused = None
             try:
                 if not self._is_determined:
                     require_a_size(self.system, self.ranges, self.values)
@@ -134,6 +137,7 @@ class Model(Problem):
                 raise self._explanation.error
 
     def _explained(self, failure: Failure) -> Explanation:
+        self.refused = failure.z.copy() if failure.faults else self.refused
         try:
             return explain(self, failure, self._earlier, self._trial)
         finally:

@@ -27,6 +27,8 @@ _ROUGH = 0.03
 _CLOSE = 1e-3
 """That of one whose derivatives the next step needs."""
 _BARRIERS = (1e-4, 1e-6, 1e-8)
+_FORCED = 0.2
+"""Flows that heat changes by less than this share are not driven by buoyancy."""
 _VANISHED = 1e-3
 _LEAST_EFFORT = 100_000
 
@@ -134,6 +136,8 @@ class NetworkSearch:
         flows, temperatures = self._stages
         sizes = flows.block.variables[self._problem.ranges.lowest[flows.block.variables] == 0]
         guessed = z[sizes]
+        if not self.flows_ignore_heat and _holds_only_liquids(self._system) and self._as_forced_flow(z):
+            return True
         z[homotopy] = _LINEAR
         flows.undamped(z, np.inf if self.flows_ignore_heat else 0.3)
         z[homotopy] = 0.0
@@ -149,6 +153,21 @@ class NetworkSearch:
         if self.whole.undamped(z, TOLERANCE, steps=14):
             return True
         return flows.collapsed is None and self.whole.solve(z, steps=15)
+
+    def _as_forced_flow(self, z: Floats) -> bool:
+        """A pumped liquid feels its heat only a little, and needs no smoothing. If it feels more, `z` is left alone."""
+        (flows, temperatures), system, trial = self._stages, self._system, z.copy()
+        trial[system.layout.homotopy] = _LINEAR
+        flows.undamped(trial, np.inf)
+        trial[system.layout.homotopy] = 0.0
+        if not flows.undamped(trial, _ROUGH, steps=12):
+            return False
+        unheated = trial[system.channel_flows]
+        if not (temperatures.solve(trial, steps=4, tolerance=_ROUGH) and self.whole.undamped(trial, TOLERANCE, 8)):
+            return False
+        if is_forced := np.abs(trial[system.channel_flows] - unheated).sum() < _FORCED * np.abs(unheated).sum():
+            z[:] = trial
+        return bool(is_forced)
 
     def _by_degrees(self, z: Floats) -> bool:
         """Take the smoothing away step by step. Where a branch of solutions ends, let the temperatures drift on."""
@@ -198,6 +217,10 @@ class NetworkSearch:
             z[carried] = before + share * change
             if (np.abs(change) <= 0.05 * share**2 * np.abs(before) + 0.01).all():
                 return
+
+
+def _holds_only_liquids(system: System) -> bool:
+    return all(family.kind.fluid and family.kind.fluid.is_liquid for family in system.layout.of_type(Node))
 
 
 def _carried(system: System) -> Mask:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...maths import Value, clip, log, polynomial
+from ...maths import Value, clip, polynomial
 from .backend import Backend
 from .registry import backend_of
 from .tangent import EXACT
@@ -19,17 +19,17 @@ _REDUCED_P = 0.25
 """The range of a fluid that boils, as shares of its critical point: for water, 0 to 205 °C and up to 55 bar."""
 _HIGHEST_P = 50e5
 """That of a brine or an oil."""
-_TEMPERATURES, _PRESSURES = 33, 5
+_TEMPERATURES, _PRESSURES = 45, 5
 """The grid of states. Every second temperature is kept out of the fit, and serves only the check."""
-_MOST_DEGREE = 12
-_SHAPES = (1,), (1, 0.5), (1, 0.8, 0.3), (1, 1, 0.7, 0.3)
+_SAFETY = 0.8
+"""The share of a tolerance that may be used on the grid."""
+_DEGREES = range(1, 17)
+_SHAPES = (1,), (1, 0.3), (1, 0.6), (1, 0.6, 0.1), (1, 0.8, 0.3), (1, 1, 0.7, 0.3)
 """For each power of the pressure, the degree in the other variable as a share of the highest."""
-_COLD_END = 0.3
-"""A liquid changes fastest when cold, so the variable is the logarithm of its heat plus this share of the range."""
 
-TOLERANCES = {"T": 1e-3, "rho": 1e-5, "cp": 5e-4, "log viscosity": 5e-4, "conductivity": 2e-3, "sound_speed": 2e-3}
+TOLERANCES = {"T": 5e-3, "rho": 3e-5, "cp": 1e-3, "log viscosity": 2e-3, "conductivity": 3e-3, "sound_speed": 5e-3}
 """In kelvin for the temperature, and relative for the others."""
-_FIRST_GUESS = 50.0
+_FIRST_GUESS = 400.0
 """In J/kg: the tolerance of h(p, T), which one step of Newton's method then corrects."""
 
 
@@ -67,21 +67,19 @@ class Box:
         return clip(p * (1 / self.highest_p), 0.0, 1.0)
 
     def of_enthalpy(self, p: Value, h: Value) -> tuple[Value, Value]:
-        """A variable of about −1 to 1, and the enthalpy that lies past its ends."""
+        """A variable from −1 to 1, and the enthalpy that lies past its ends."""
         heat = h - self.volume * p
         inside = clip(heat, self.lowest_heat, self.highest_heat)
-        return _stretched(inside, self.lowest_heat, self.highest_heat), heat - inside
+        return _scaled(inside, self.lowest_heat, self.highest_heat), heat - inside
 
     def of_temperature(self, T: Value) -> tuple[Value, Value]:
         """The same for a temperature."""
         inside = clip(T, self.coldest, self.hottest)
-        return _stretched(inside, self.coldest, self.hottest), T - inside
+        return _scaled(inside, self.coldest, self.hottest), T - inside
 
 
-def _stretched(x: Value, low: float, high: float) -> Value:
-    cold_end = _COLD_END * (high - low)
-    near, far = np.log([cold_end, cold_end + high - low]).tolist()
-    return (log(x + (cold_end - low)) - (near + far) / 2) * (2 / (far - near))
+def _scaled(x: Value, low: float, high: float) -> Value:
+    return (x - (low + high) / 2) * (2 / (high - low))
 
 
 class LiquidFit(NamedTuple):
@@ -143,12 +141,11 @@ def _surface(first: Floats, second: Floats, values: Floats, tolerance: Floats | 
     if not np.isfinite(values).all():
         return None
     weights = 1 / np.broadcast_to(tolerance, values.shape)
-    for degree in range(1, _MOST_DEGREE + 1):
-        for shares in _SHAPES:
-            counts = [1 + round(share * degree) for share in shares]
-            terms = np.stack([first**i * second**j for j, count in enumerate(counts) for i in range(count)], -1)
-            terms, targets = terms * weights[..., None], values * weights
-            coefficients = np.linalg.lstsq(terms[::2].reshape(-1, sum(counts)), targets[::2].ravel(), rcond=None)[0]
-            if np.abs(terms @ coefficients - targets).max() < 0.8:
-                return Surface([row.tolist() for row in np.split(coefficients, np.cumsum(counts)[:-1])])
+    shapes = {tuple(1 + round(share * degree) for share in shape) for degree in _DEGREES for shape in _SHAPES}
+    for counts in sorted(shapes, key=lambda counts: (sum(counts), counts)):
+        terms = np.stack([first**i * second**j for j, count in enumerate(counts) for i in range(count)], -1)
+        terms, targets = terms * weights[..., None], values * weights
+        coefficients = np.linalg.lstsq(terms[::2].reshape(-1, sum(counts)), targets[::2].ravel(), rcond=None)[0]
+        if np.abs(terms @ coefficients - targets).max() < _SAFETY:
+            return Surface([row.tolist() for row in np.split(coefficients, np.cumsum(counts)[:-1])])
     return None

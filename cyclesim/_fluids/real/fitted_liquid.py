@@ -1,6 +1,6 @@
 """A real liquid as formulas, for the nodes of a large network. The equipment beside it keeps the full model."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf, nan
@@ -11,21 +11,19 @@ from ...maths import Value, exp, maximum
 from ..state import Fluid, Linearise
 from .fit import LiquidFit, liquid_fit
 from .fluid import CoolPropFluid, RealFluid, RealState
+from .registry import backend_of
 
 _PAST_ENDS = 0.01
 """In kelvin: more than the fit's error."""
 
 
-def fitted(fluid: Fluid, given: Iterable[Sequence[float]]) -> Fluid:
+def fitted(fluid: Fluid, given: Sequence[Sequence[float]]) -> Fluid:
     """The fit that may stand for a fluid with these pressures and temperatures, NaN if unknown; or else itself."""
-    if not isinstance(fluid, CoolPropFluid) or fluid.is_exact or any(fluid.offsets):
+    if any(fluid.critical_T < T or p > fluid.critical_p for p, T in given) or not (fit := liquid_fit(fluid.name)):
         return fluid
-    states = list(given)
-    if any(fluid.critical_T < T or p > fluid.critical_p for p, T in states) or not (fit := liquid_fit(fluid.name)):
+    boiling_p = backend_of(fluid.name).vapour_pressure
+    if any(p > fit.box.highest_p or not fit.box.covers(T) or (T > 0 and p < boiling_p(T)) for p, T in given):
         return fluid
-    for p, T in states:
-        if p > fit.box.highest_p or not fit.box.covers(T) or (T > 0 and p < fluid.at(p, T=T).vapour_pressure):
-            return fluid
     return (FittedRealLiquid if fluid.boils else FittedLiquid)(fluid.name)
 
 
@@ -49,9 +47,7 @@ class FittedLiquid(CoolPropFluid):
 class FittedRealLiquid(FittedLiquid, RealFluid):
     """That of a fluid that boils."""
 
-    def span(self) -> tuple[float, float, float]:
-        lowest, usual, _ = super().span()
-        return lowest, usual, 2 * self.fit.box.highest_heat - lowest
+    is_liquid = True
 
 
 class FittedState(RealState):

@@ -36,11 +36,11 @@ class CoolPropFluid(Fluid):
     coolprop_name: str
     offsets: tuple[float, float] = (0.0, 0.0)
     """Added to CoolProp's h and s."""
-    is_exact: bool = field(default=False, compare=False)
-    """Whether it was asked for by its back end's name, so that no fit may stand for it."""
+    may_be_fitted: bool = field(default=True, compare=False)
     unknown = "h"
     is_flashed = True
     is_compressible = False
+    is_liquid = True
 
     @property
     def name(self) -> str:
@@ -81,6 +81,7 @@ class RealFluid(CoolPropFluid):
 
     boils = True
     is_compressible = True
+    is_liquid = False
 
     @property
     def composition(self) -> Mapping[Species, float] | None:
@@ -93,7 +94,9 @@ class RealFluid(CoolPropFluid):
 
     @property
     def as_reactant(self) -> Fluid:
-        return self if self.as_gas is self else replace(self, offsets=coolprop_offsets(_SPECIES_OF[self.name]))
+        if self.as_gas is self:
+            return self
+        return replace(self, offsets=coolprop_offsets(_SPECIES_OF[self.name]), may_be_fitted=False)
 
     @property
     def critical_p(self) -> float:
