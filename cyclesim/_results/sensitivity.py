@@ -129,7 +129,8 @@ def _move_unknowns(model: Model, z: Floats, by_inputs: Block, moves: Floats) -> 
     for column, seed in enumerate(moves[by_inputs.variables[by_inputs.entry_column]].T):
         # An infinite derivative by one input, as of a root at zero, says nothing of the others.
         terms = np.where(seed != 0, entries * seed, 0.0)
-        moves[model.unknowns, column] = -solve(np.bincount(by_inputs.entry_row, terms, len(model.rows)))
+        change = np.asarray(np.bincount(by_inputs.entry_row, terms, len(model.rows)), float)
+        moves[model.unknowns, column] = -solve(change)
 
 
 def _with_design_variables(layout: Layout, group: Group, numbers: dict[DesignValue, int]) -> Group:

@@ -23,7 +23,7 @@ class Screen:
             return np.ones(len(roots), bool)
         values = roots[:, checks.bounded]
         is_within = (ranges.lowest[checks.bounded] < values) & (values < ranges.highest[checks.bounded])
-        return ~is_within.all(axis=1) | self._breaking(checks.conditions, roots)
+        return np.asarray(~is_within.all(axis=1) | self._breaking(checks.conditions, roots))
 
     def _breaking(self, conditions: CompiledConditions, roots: Floats) -> Mask:
         if conditions not in self._copies:

@@ -150,7 +150,7 @@ class Reconciliation(Result):
 
     def _errors_of(self, paths: Sequence[str]) -> Floats:
         spread = self._jacobian(paths, self._assessment.adjusted) @ self._assessment.factor
-        return np.sqrt((spread**2).sum(axis=1))
+        return np.asarray(np.linalg.norm(spread, axis=1))
 
 
 class _Errors(Mapping[str, float]):

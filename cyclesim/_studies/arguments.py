@@ -88,9 +88,10 @@ def present_values(network: "Network", paths: Sequence[str]) -> Floats:
 def dimension_of(sheet: Flowsheet, text: str) -> Dimension:
     """The dimension of a path, or of a formula that stands in for one."""
     try:
-        return sheet.place(text).quantity.dimension
+        quantity: Quantity = sheet.place(text).quantity
     except InputError:
         return FORMULA
+    return quantity.dimension
 
 
 def amount(sheet: Flowsheet, text: str, value: float) -> str:

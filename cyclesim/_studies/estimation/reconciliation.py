@@ -156,7 +156,7 @@ def _adjusted(network: "Network", measured: list[str], fit: list[str]) -> list[s
     require_distinct(sheet, fit)
     setpoints = demand_setpoints(sheet, measured)
     places = [sheet.place(setpoints.get(path, path)) for path in measured]
-    layout, paths = Layout(sheet), {}
+    layout, paths = Layout(sheet), dict[tuple[str, str], str]()
     for path, place in zip(measured, places, strict=True):
         slot = layout.slot(place)
         if slot is not None and layout.fixed[slot] and not sheet.owner(place.element).bypassed:
@@ -176,7 +176,7 @@ def reconcile(
     matrix = correlation_matrix(meters.paths, correlations)
     if not isinstance(readings, Mapping | pd.Series):
         return _reconcile_table(network, Readings(network, readings, meters), meters, matrix, fit, outputs)
-    exact = {path: value for path, value in readings.items() if path not in meters.paths}
+    exact = {str(path): value for path, value in readings.items() if path not in meters.paths}
     if both := [path for path in path_list(fit, "fit") if path in exact]:
         raise InputError(f"{listing(both)} is in fit and has a reading, so it needs a standard deviation in measured.")
     reading = _one_reading(dict(readings.items()), meters)
@@ -192,7 +192,7 @@ def _one_reading(values: dict[Any, Any], meters: Deviations) -> Floats:
             raise InputError(f"{path} is measured, but has no reading; for a meter that is out, give None.{offer}")
         if pd.isna(values[path]) is not True:
             reading[number] = to_si(values[path], dimension, f"The reading of {path}")
-    for number in np.flatnonzero(meters.of(reading) == 0):
+    for number in np.flatnonzero(meters.of(reading) == 0).tolist():
         raise zero_reading(meters.paths[number])
     if np.isnan(reading).all():
         raise InputError("Every meter is out, so there is nothing to reconcile.")

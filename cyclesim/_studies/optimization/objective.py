@@ -63,7 +63,7 @@ class Objective:
     ) -> None:
         sheet = network._sheet
         self.model, self.goal, self.cases, self._workers = model, goal, cases, workers
-        self._formulas = Formulas([read_formula(sheet, each.path) for each in (goal, *constraints)])
+        self._formulas = Formulas([read_formula(sheet, text) for text in _texts(goal, constraints)])
         if self._formulas.totals and not cases:
             raise InputError("total() sums over operating cases. Give them as cases=.")
         outputs = [model.readout.spot(path) for path in self._formulas.paths]
@@ -86,7 +86,7 @@ class Objective:
         weights = np.array([case.weight for case in self.cases])
         shares = weights / weights.sum() if weights.any() else np.ones(len(weights))
         counts = [own.stop - own.start for own in self.coordinates]
-        return np.sqrt(np.repeat([1.0, *np.maximum(shares, 0.1 / max(len(shares), 1))], counts))
+        return np.repeat(np.sqrt([1.0, *np.maximum(shares, 0.1 / max(len(shares), 1))]), counts)
 
     def position_of(self, values: Floats) -> Floats:
         return np.asarray(np.clip((values - self._lowest) / (self._highest - self._lowest), 0, 1))
@@ -155,9 +155,9 @@ class Objective:
                 raise SolveError(answer.reason)
         cases = [answer for _, answer in sorted(answers.items()) if isinstance(answer, CaseAnswer)]
         values, gradients = self._assembled(design, cases)
-        for each, total in zip((self.goal, *self.constraints), values + gradients.sum(axis=1), strict=True):
+        for text, total in zip(_texts(self.goal, self.constraints), values + gradients.sum(axis=1), strict=True):
             if not np.isfinite(total):
-                raise SolveError(f"{each.path} is undefined there.")
+                raise SolveError(f"{text} is undefined there.")
         values[0] *= self.goal.sign
         gradients[0] *= self.goal.sign
         return Point(at, design, cases, values, gradients * (self._highest - self._lowest))
@@ -207,6 +207,10 @@ class Objective:
         first = slice(1 + self.rows[0].stop)
         values[first], gradients[first] = self._formulas(np.append(read, totals), np.vstack([by_paths, by_totals]))
         return values, gradients
+
+
+def _texts(goal: Goal, constraints: Sequence[Limits]) -> list[str]:
+    return [goal.path, *(limits.path for limits in constraints)]
 
 
 def _slices(lengths: list[int]) -> list[slice]:

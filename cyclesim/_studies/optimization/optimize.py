@@ -107,7 +107,7 @@ class Search:
         values = [present[limits.path] for limits in self._bounds]
         values += [case.numbers.get(path, present[path]) for case in self._cases for path in case.varied]
         low, high = np.array([limits[1:] for limits in bounds]).T
-        return np.where(np.isnan(values), (low + high) / 2, np.clip(values, low, high))
+        return np.asarray(np.where(np.isnan(values), (low + high) / 2, np.clip(values, low, high)))
 
     def _starting_points(self, objective: Objective, first: Floats) -> Iterator[Point]:
         """The network's own point, then a sequence that fills the box evenly and is the same every time."""

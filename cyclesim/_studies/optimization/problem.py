@@ -130,7 +130,7 @@ def _by_path(table: Any, prefix: str = "") -> Any:
     """Limits by whole paths, since TOML reads an unquoted dotted path as nested tables."""
     if not isinstance(table, Mapping):
         return table
-    found = {}
+    found: dict[str, Any] = {}
     for key, value in table.items():
         found |= _by_path(value, f"{prefix}{key}.") if isinstance(value, Mapping) else {f"{prefix}{key}": value}
     return found
