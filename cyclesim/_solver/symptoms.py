@@ -86,7 +86,7 @@ def is_proof(problem: Problem, failure: Failure) -> bool:
 def _are_linear(system: System, z: Floats, rows: Indices, variables: Indices) -> Mask:
     """Whether each row has the same slope by its variable at values far apart. No row holds another's variable."""
     block, slopes = Block(system.equations, rows, np.unique(variables)), []
-    for factor in (1.0, 0.3, 3.0):
+    for factor in (1.0, 0.3, 3.0, -0.5, -2.0):
         probe = z.copy()
         probe[variables] = factor * z[variables] + (factor - 1) * (z[variables] == 0)
         slopes.append(np.bincount(block.entry_row, block.evaluate(probe)[1], len(rows)))
