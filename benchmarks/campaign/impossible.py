@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 import cyclesim
-from cyclesim import CyclesimError, Network, Result, SolveError, networks
+from cyclesim import CyclesimError, Network, Result, SolveError, SpecificationError, networks
 
 from .air_networks import assemble, draw_network
 from .plants import all_plants
@@ -97,10 +97,9 @@ def refusal(push: Push) -> Refusal | None:
     except CyclesimError:
         return None
     seconds, error = _timed(net)
-    if not isinstance(error, SolveError):
+    if not isinstance(error, SolveError | SpecificationError):
         return None
-    places, place = [net._sheet.place(path) for path in error.paths], net._sheet.place(push.path)
-    rank = places.index(place) + 1 if place in places else None
+    rank = error.paths.index(push.path) + 1 if push.path in error.paths else None
     return Refusal(push, rank, seconds / _timed(sound_networks()[push.network]())[0], str(error))
 
 

@@ -142,7 +142,8 @@ class Combustor(Passage):
             )
             yield Expect(
                 DISSOCIATION_T - self.outlet.T,
-                "dissociation is left out, so a real flame would be cooler than {:.0f} K; set equilibrium = true",
+                "dissociation is left out, so a real flame would be cooler than {:.0f temperature}; "
+                "set equilibrium = true",
                 self.outlet.T,
             )
 

@@ -35,4 +35,6 @@ def soot_limit(gas: State) -> Conditions:
     else:
         return
     has_carbon = gas.Y["CO"] + gas.Y["CH4"] > 1e-3
-    yield Expect(where(has_carbon, -activity, 0.0), "at {:.0f} K its gas could deposit soot, which is left out", gas.T)
+    yield Expect(
+        where(has_carbon, -activity, 0.0), "at {:.0f temperature} its gas could deposit soot, which is left out", gas.T
+    )

@@ -185,7 +185,7 @@ class FeedHeater(Component):
         yield steam.below_critical("its hot side")
         yield Flowing(self.hot_outlet, "hot_outlet")
         yield Flowing(self.cold_inlet, "cold_outlet")
-        message = "its steam condenses at {:.2f} K, colder than its feedwater enters at {:.2f} K"
+        message = "its steam condenses at {:.2f temperature}, colder than its feedwater enters at {:.2f temperature}"
         yield Require(self._condensate.T - self.cold_inlet.T, message, self._condensate.T, self.cold_inlet.T)
         if self.drains is not None:
             message = "its drains come at {:.4g} bar, too little to enter its shell at {:.4g} bar"

@@ -139,7 +139,7 @@ class HeatExchanger(Component):
         span, idle = self.streams.inlet_difference, False if self.rated else self.Q == 0
         yield Require(
             where(idle, 0.0, span + CROSS_TOLERANCE),
-            "its hot stream enters at {:.2f} K, colder than its cold stream at {:.2f} K",
+            "its hot stream enters at {:.2f temperature}, colder than its cold stream at {:.2f temperature}",
             self.hot_inlet.T,
             self.cold_inlet.T,
         )

@@ -107,7 +107,7 @@ class CooledTurbine(Turbine):
         )
         yield Require(
             self.inlet.T - self.coolant.T,
-            "its coolant, at {:.0f} K, would be hotter than the gas, at {:.0f} K",
+            "its coolant, at {:.0f temperature}, would be hotter than the gas, at {:.0f temperature}",
             self.coolant.T,
             self.inlet.T,
         )

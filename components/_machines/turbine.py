@@ -110,7 +110,7 @@ class Turbine(Component):
         if inlet.fluid.boils:
             # Above the critical pressure there is no quality, and a liquid is what is below the critical temperature.
             dryness = where(inlet.p < inlet.fluid.critical_p, inlet.x, inlet.fluid.critical_T < inlet.T)
-            message = "liquid enters it: its inlet, at {:.1f} K and {:.4g} bar, is only {:.0%} vapour"
+            message = "liquid enters it: its inlet, at {:.1f temperature} and {:.4g} bar, is only {:.0%} vapour"
             yield Expect(dryness - _WETTEST_INLET, message, inlet.T, inlet.p / 1e5, dryness)
 
     def guesses(self) -> Guesses:

@@ -93,7 +93,7 @@ class Mixer(Component):
     def conditions(self) -> Conditions:
         yield Flowing(self.outlet, "outlet")
         if self.outlet.fluid.varying and any(inlet.fluid.boils for inlet in self.inlets) and not self.mist:
-            message = "the gas cannot take up that much water: to evaporate it would cool the gas to {:.0f} K"
+            message = "the gas cannot take up that much water: to evaporate it would cool the gas to {:.0f temperature}"
             created = sum(inlet.m * (self.outlet.s - inlet.s) for inlet in self.inlets)
             yield Require(created + self.outlet.m, message, self.outlet.T)
 

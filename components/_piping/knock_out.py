@@ -40,4 +40,4 @@ class KnockOut(Component):
 
     def conditions(self) -> Conditions:
         margin = where(self.inlet.liquid > 1e-9, self.inlet.T - FREEZING_T, 0.0)
-        yield Require(margin, "at {:.1f} K its water would freeze rather than drain", self.inlet.T)
+        yield Require(margin, "at {:.1f temperature} its water would freeze rather than drain", self.inlet.T)

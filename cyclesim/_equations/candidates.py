@@ -85,6 +85,12 @@ def zero_losses(system: System, rows: Mask) -> Iterator[Given]:
                 yield Given(path, f"{path} (0 unless freed)")
 
 
+def candidate_at(system: System, element: str, name: str) -> Candidate:
+    """A stream that starts or ends at the outside is better known by its Source or Sink."""
+    layout = system.layout
+    return Candidate(f"{layout.terminals.get(element, element)}.{name}", layout.number[element], name)
+
+
 def candidates(system: System, undetermined: Mask) -> list[Candidate]:
     """Quantities that could be fixed to determine the rest: those of components first, then of ports."""
     ranked, layout = [], system.layout
@@ -93,9 +99,7 @@ def candidates(system: System, undetermined: Mask) -> list[Candidate]:
         for rank, name, members in (*_stored(family, moving), *_derived(system, family, undetermined)):
             for n in members[:_NAMED].tolist():
                 owner = family.members[n].name
-                # A stream that starts or ends at the outside is better known by its Source or Sink.
-                path = f"{layout.terminals.get(owner, owner)}.{name}"
-                ranked.append((rank - 0.5 * (owner in layout.terminals), Candidate(path, family.first + n, name)))
+                ranked.append((rank - 0.5 * (owner in layout.terminals), candidate_at(system, owner, name)))
     return list(dict.fromkeys(one for _, one in sorted(ranked, key=lambda pair: pair[0])))
 
 

@@ -12,6 +12,7 @@ from .._flowsheet.component import Component
 from .._flowsheet.flowsheet import Flowsheet
 from .._flowsheet.points import Node, Point
 from .._quantities.quantity import Derived
+from .._quantities.settings import FREE
 from .layout import Floats
 from .shapes import Line, lines_of
 from .system import System
@@ -35,7 +36,15 @@ class Gaps:
     def first(self, moves: Floats) -> Gap | None:
         """`moves` is each variable's change over its size. What is rarely left to the solver is suspected first."""
         self._moves = moves
-        searches = (self._parameters, self._supplies, self._pressures, self._temperatures, self._divisions, self._flows)
+        searches = (
+            self._load,
+            self._parameters,
+            self._supplies,
+            self._pressures,
+            self._temperatures,
+            self._divisions,
+            self._flows,
+        )
         return next((gap for search in searches for gap in search()), None)
 
     def _name(self, line: Line) -> str:
@@ -46,6 +55,26 @@ class Gaps:
 
     def _is_source(self, line: Line) -> bool:
         return len(self._sheet.components[line.source[0]]._declared_ports) == 1
+
+    def _load(self) -> Iterator[Gap]:
+        """Off design, what the user has freed at a port is what would set the operating point."""
+        for line in self._lines if self._sheet.design is not None else ():
+            if self._moves[line.m] and (freed := list(self._freed())):
+                yield Gap("the operating point", line.m, [*freed, ("plant", "power"), ("plant", "heat_input")])
+
+    def _freed(self) -> Iterator[tuple[str, str]]:
+        for component in self._sheet.components.values():
+            for key, setting in component._settings.items():
+                if setting is FREE and "." in key:
+                    place = self._sheet.place_of(component, key)
+                    yield place.element, place.quantity.name
+
+    def _boils(self, line: Line) -> bool:
+        fluid = self._system.layout.family(line.element).kind.fluid
+        return fluid is not None and fluid.boils
+
+    def _feeds(self, component: str) -> list[tuple[str, str]]:
+        return [(self._name(one), "m") for one in self._lines if one.target[0] == component and self._is_source(one)]
 
     def _parameters(self) -> Iterator[Gap]:
         """An efficiency, a length or a coefficient, unless the component was given something in its place."""
@@ -92,6 +121,8 @@ class Gaps:
             usual = [(self._name(line), "p") for line in (*filter(self._is_source, firsts), *lasts, *firsts, *group)]
             of_ends = [one for name in (*starts, *ends) for one in self._of(name, ("pr",))]
             condensing = [one for name in inner for one in self._of(name, ("ttd",))]
+            coolants = [line for line in self._lines if (line.source[0], "ttd") in condensing and line not in group]
+            condensing += [one for line in coolants for one in ((self._name(line), "T"), *self._feeds(line.source[0]))]
             yield Gap(f"the pressure {place}", group[0].p, [*condensing, *usual[:1], *of_ends, *usual[1:2]])
 
     def _temperatures(self) -> Iterator[Gap]:
@@ -102,21 +133,16 @@ class Gaps:
         for line in loose:
             name = line.source[0]
             outlets = [(self._name(one), "T") for one in loose if one.source[0] == name]
+            what, feeds = "state" if self._boils(line) else "temperature", self._feeds(name)
             if None not in self._sheet.components[name].heat_flow:
-                feeds = [
-                    (self._name(one), "m") for one in self._lines if one.target[0] == name and self._is_source(one)
-                ]
                 yield Gap(f"the outlet temperatures of {name}", line.state, [*self._of(name), *outlets, *feeds])
-            elif sum(one.target == line.source for one in self._lines) > 1 and (
-                division := next(self._divisions(), None)
-            ):
-                words = f"{division.words}, or the temperature after {name}"
-                yield Gap(words, line.state, [*outlets, *division.usual])
+                continue
+            outlets += [(self._name(line), "x")] * self._boils(line)
+            mixes = sum(one.target == line.source for one in self._lines) > 1
+            if mixes and (division := next(self._divisions(), None)):
+                yield Gap(f"{division.words}, or the {what} after {name}", line.state, [*outlets, *division.usual])
             else:
-                feeds = [
-                    (self._name(one), "m") for one in self._lines if one.target[0] == name and self._is_source(one)
-                ]
-                yield Gap(f"the temperature after {name}", line.state, [*outlets, *feeds, *self._of(name)])
+                yield Gap(f"the {what} after {name}", line.state, [*outlets, *feeds, *self._of(name)])
 
     def _is_rated(self, line: Line) -> bool:
         """Whether the component that it leaves was told how well it works."""

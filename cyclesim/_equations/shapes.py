@@ -11,16 +11,21 @@ import numpy as np
 from .._errors import listing
 from .._flowsheet.channel import Channel
 from .._flowsheet.component import Component
-from .._flowsheet.flowsheet import Flowsheet
-from .._flowsheet.typed import wording_of
+from .._flowsheet.flowsheet import Flowsheet, Place
+from .._flowsheet.plant import PLANT
+from .._flowsheet.points import Node, Stream
+from .._flowsheet.typed import setting_at, wording_of
+from .._quantities.dimensions import POWER
 from .._quantities.dimensions import PRESSURE as PRESSURE_DIMENSION
-from .candidates import variables_in
+from .candidates import Given, variables_in
 from .evaluator import Evaluator
 from .groups import groups_of
 from .kinds import FLOW, PRESSURE, UNKNOWN
 from .layout import Floats, Mask
 from .parts import ValuePart
 from .system import System
+
+_MOST_COMPARED = 100
 
 Side = tuple[str, str]
 """A component, and one of the ways through it."""
@@ -40,10 +45,12 @@ class Line(NamedTuple):
 class Shape(NamedTuple):
     words: str
     """What is wrong, to follow a colon, and then what to add."""
+    first: Sequence[Given] = ()
+    """What is likeliest to be freed."""
     needs_rise: bool = False
     """Whether it is a rise in pressure that is missing, for which freeing a loss is no help."""
-    is_ring: bool = False
-    """Whether the differences in pressure conflict, whatever its level."""
+    is_exclusive: bool = False
+    """Whether only what is `first` can help."""
 
 
 def lines_of(sheet: Flowsheet, system: System) -> list[Line]:
@@ -113,24 +120,84 @@ class Conflict:
 
     def __init__(self, sheet: Flowsheet, system: System, rows: Mask) -> None:
         self._sheet, self._system, self._held = sheet, system, variables_in(system, rows)
+        self._rows, self._places = rows, dict[Given, Place]()
         self._lines = lines_of(sheet, system)
         self._involved = {system.layout.names[element] for element in np.unique(system.row_element[rows]).tolist()}
 
-    def shape(self) -> Shape | None:
-        states = [variable for line in self._lines for variable in (line.state, line.m)]
-        of_pressures = () if self._held[states].any() else (*self._rings(), *self._between_fixed_pressures())
-        return next(iter((*self._circuits_without_a_pump(), *of_pressures)), None)
+    def shape(self, givens: list[Given]) -> Shape:
+        """`givens` are those that bear on the conflict."""
+        layout = self._system.layout
+        self._places = {one: layout.place(one.variable) for one in givens[:_MOST_COMPARED] if one.variable is not None}
+        searches = [self._circuits, self._rings, self._between_fixed_pressures]
+        if self._held[[variable for line in self._lines for variable in (line.state, line.m)]].any():
+            del searches[1:]
+        searches += [self._frozen_flows, self._sizes, self._rivals, self._flows]
+        found = next((shape for search in searches for shape in search()), None)
+        if found is None and not givens:
+            return Shape(f"{self._system.describe(int(self._rows.argmax()))} conflicts with the other equations")
+        return found or Shape(f"{givens[0].label} is in conflict, since it follows from the rest")
 
-    def _circuits_without_a_pump(self) -> Iterator[Shape]:
+    def _extensive(self, of_streams: bool) -> list[Given]:
+        places = self._places.items()
+        return [
+            g for g, p in places if p.quantity.dimension.extensive and (p.quantity.name in ("m", "V")) == of_streams
+        ]
+
+    def _differences(self) -> list[Given]:
+        """Ratios first, since a loss is seldom what gives."""
+        found = [one for one, place in self._places.items() if place.quantity.dimension is not PRESSURE_DIMENSION]
+        return sorted(found, key=lambda one: self._places[one].quantity.name != "pr")
+
+    def _frozen_flows(self) -> Iterator[Shape]:
+        if self._sheet.design is not None and (flows := self._extensive(of_streams=True)):
+            sizes = [one for one in self._extensive(of_streams=False) if one.path.startswith(f"{PLANT}.")]
+            yield Shape(
+                f"off design the hardware decides what passes, which conflicts with {flows[0].label}", flows[:2] + sizes
+            )
+
+    def _sizes(self) -> Iterator[Shape]:
+        powers = [one for one in self._extensive(of_streams=False) if self._places[one].quantity.dimension is POWER]
+        sizes = [*powers, *self._extensive(of_streams=True)]
+        if powers and len(sizes) > 1:
+            yield Shape(f"{listing([one.label for one in sizes], most=3)} conflict, since each sets the size", sizes)
+
+    def _rivals(self) -> Iterator[Shape]:
+        """A stream's state, and how well the component that it leaves works; or a plenum's pressure and demand."""
+        layout = self._system.layout
+        for given, place in self._places.items():
+            cls = layout.family(layout.number[place.element]).kind.type
+            is_plenum = issubclass(cls, Node) and not cls.is_open and place.quantity.name == "p"
+            source = place.element if is_plenum else place.element.rpartition(".")[0]
+            rivals = [
+                one
+                for one, its in self._places.items()
+                if its.element == source and one is not given and one.label == one.path and not its.quantity.twin
+            ]
+            if is_plenum:
+                yield Shape(f"{given.label} is in conflict, since the flows through {source} set it", [given, *rivals])
+            elif rivals and issubclass(cls, Stream):
+                words = f"{given.label} conflicts with {listing([one.label for one in rivals], most=2)}"
+                yield Shape(f"{words}, by which it is set already", [given, *rivals])
+
+    def _flows(self) -> Iterator[Shape]:
+        if len(flows := self._extensive(of_streams=True)) > 1:
+            yield Shape(
+                f"{listing([one.label for one in flows], most=3)} conflict, since one follows from the rest", flows
+            )
+
+    def _circuits(self) -> Iterator[Shape]:
+        """A closed one needs something that raises its pressure, and something that lowers it."""
         layout, components = self._system.layout, self._sheet.components
         for circuit in sorted(layout.circuits.closed):
             lines = [line for line in self._lines if layout.circuits.circuit[layout.names[line.element]] == circuit]
             members = [components[name] for name in dict.fromkeys(line.source[0] for line in lines)]
-            has_nodes = any(not member._declared_ports for member in members)
-            is_concerned = any(self._held[line.p] for line in lines)
-            if is_concerned and not has_nodes and not any(map(_may_raise_pressure, members)):
-                names = listing([member.name for member in members], most=4)
-                yield Shape(f"nothing raises the pressure in the circuit of {names}. Add a Pump or a Compressor", True)
+            if not any(self._held[line.p] for line in lines) or any(not one._declared_ports for one in members):
+                continue
+            place = f"the pressure in the circuit of {listing([member.name for member in members], most=4)}"
+            if not any(map(_may_raise_pressure, members)):
+                yield Shape(f"nothing raises {place}. Add a Pump or a Compressor", needs_rise=True)
+            elif all(one._is_built_in() and ("pr" not in one._declared or _may_raise_pressure(one)) for one in members):
+                yield Shape(f"nothing lets down {place}. Add a Valve or a Turbine")
 
     @cached_property
     def _ties(self) -> "nx.DiGraph[int | Side]":
@@ -160,7 +227,7 @@ class Conflict:
                     )
                 else:
                     words = f"every change in pressure is fixed round the circuit of {listing(dict(sides), most=4)}"
-                yield Shape(words, is_ring=True)
+                yield Shape(words, self._differences(), is_exclusive=True)
 
     def _between_fixed_pressures(self) -> Iterator[Shape]:
         layout, graph, components = self._system.layout, self._ties, self._sheet.components
@@ -170,7 +237,7 @@ class Conflict:
 
         def at(element: int) -> str:
             path = layout.path(layout.place(own[element]))
-            return f"{path} ({wording.number(fixed[element], PRESSURE_DIMENSION)})"
+            return f"{path} ({wording.setting(fixed[element], PRESSURE_DIMENSION, setting_at(self._sheet, path))})"
 
         for start, end in permutations(list(fixed)[:6], 2):
             if nx.has_path(graph, start, end):
@@ -181,7 +248,7 @@ class Conflict:
                 elif fixed[end] < fixed[start] and not any("pr" in component._declared for component in way):
                     yield Shape(f"nothing takes up the fall in pressure {span}. Add a Valve")
                 else:
-                    yield Shape(f"the change in pressure {span} is set twice")
+                    yield Shape(f"the change in pressure {span} is set twice", self._differences()[:2])
         for higher, lower in permutations(list(fixed)[:6], 2):
             common = nx.descendants(graph, higher) & nx.descendants(graph, lower)
             joins = sorted(node[0] for node in common if isinstance(node, tuple) and graph.in_degree(node) > 1)

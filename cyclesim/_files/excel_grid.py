@@ -42,11 +42,12 @@ def _check_archive(data: bytes, name: str) -> None:
     # zipfile never unpacks more than the size declared, so that size can be trusted.
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = archive.infolist()
-        if len(parts) > MAX_WORKBOOK_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"{name}: the workbook is too large. The limits are {MAX_UNPACKED_BYTES / 1e6:g} MB"
-                f" unpacked and {MAX_WORKBOOK_PARTS:,} parts."
-            )
+        for size, limit, words in (
+            (len(parts), MAX_WORKBOOK_PARTS, f"{MAX_WORKBOOK_PARTS:,} parts"),
+            (sum(part.file_size for part in parts), MAX_UNPACKED_BYTES, f"{MAX_UNPACKED_BYTES / 1e6:g} MB unpacked"),
+        ):
+            if size > limit:
+                raise InputError(f"{name}: the workbook is too large: it has more than {words}, which is the limit.")
         for part in parts:
             with archive.open(part) as stream:
                 # Entities could expand far beyond the declared size, and no spreadsheet writes them.

@@ -42,11 +42,9 @@ class Grid:
 
 def check_size(name: str, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
     """Refuses a table that is past a limit."""
-    if rows > MAX_ROWS or columns > MAX_COLUMNS or cells > MAX_CELLS:
-        raise InputError(
-            f"{name}: the table is too large. The limits are {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns"
-            f" and {MAX_CELLS:,} cells."
-        )
+    for size, limit, what in ((rows, MAX_ROWS, "rows"), (columns, MAX_COLUMNS, "columns"), (cells, MAX_CELLS, "cells")):
+        if size > limit:
+            raise InputError(f"{name}: the table is too large: it has more than {limit:,} {what}, which is the limit.")
 
 
 def split_heading(cell: object) -> tuple[str, str | None]:

@@ -211,8 +211,8 @@ class GasState(State):
             saturation = self.relative_humidity
             yield Expect(
                 1.0001 - saturation,
-                "at {:.1f} K the gas is below its dew point (relative humidity {:.0%}); its water is kept as vapour "
-                "unless you set condensing = true on its Source",
+                "at {:.1f temperature} the gas is below its dew point (relative humidity {:.0%}); its water is kept "
+                "as vapour unless you set condensing = true on its Source",
                 self.T,
                 saturation,
             )
@@ -220,16 +220,18 @@ class GasState(State):
     def range_conditions(self) -> Iterator[Condition]:
         """Those that do not concern its water."""
         coldest, hottest = FITTED_RANGE
-        yield Require(self.T - 40, "the gas would be at {:.1f} K, far too cold to be a gas", self.T)
+        yield Require(self.T - 40, "the gas would be at {:.1f temperature}, far too cold to be a gas", self.T)
         yield Expect(
             (self.T - coldest) * (hottest - self.T),
-            f"{{:.0f}} K is outside the range of the gas properties, {coldest:.0f} to {hottest:.0f} K",
+            "{:.0f temperature} is outside the range of the gas properties, {:.0f temperature} to {:.0f temperature}",
             self.T,
+            coldest,
+            hottest,
         )
         if self.neglected is not None:
             yield Expect(
                 GREATEST_DEPARTURE - absolute(self.neglected.h) / (self.R * self.T),
-                "at {:.4g} bar and {:.0f} K the mixture is far from the ideal gas that it is taken for; "
+                "at {:.4g} bar and {:.0f temperature} the mixture is far from the ideal gas that it is taken for; "
                 "set real = true on its Source",
                 self.p / 1e5,
                 self.T,

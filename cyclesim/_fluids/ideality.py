@@ -15,7 +15,7 @@ _REMEDY = "; set real = true on its Source or Boundary"
 def of_density(state: State) -> Conditions:
     if state.neglected is not None:
         error = absolute(state.neglected.volume)
-        message = "at {:.4g} bar and {:.0f} K the density of an ideal gas is about {:.0%} out" + _REMEDY
+        message = "at {:.4g} bar and {:.0f temperature} the density of an ideal gas is about {:.0%} out" + _REMEDY
         yield Expect(_SHARE - error, message, state.p / 1e5, state.T, error)
 
 
@@ -24,7 +24,7 @@ def of_node(state: State) -> Conditions:
     yield from of_density(state)
     if state.neglected is not None:
         error = absolute(state.neglected.h) / state.cp
-        message = "throttled from {:.4g} bar and {:.0f} K, an ideal gas would be about {:.1f} K out" + _REMEDY
+        message = "throttled from {:.4g} bar and {:.0f temperature}, an ideal gas would be about {:.1f} K out" + _REMEDY
         yield Expect(_KELVIN_AT_A_NODE - error, message, state.p / 1e5, state.T, error)
 
 

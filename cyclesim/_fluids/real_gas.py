@@ -141,7 +141,8 @@ class RealGasState(NonIdealState):
         if len(dry := tuple(one for one in modelled if one != WATER)) > 1:
             (splits,) = _stability(dry).of(self.p, self.T, *self._moles_of(dry)[1])
             message = (
-                "at {:.4g} bar and {:.1f} K the mixture would part into liquid and vapour, but is kept as one phase"
+                "at {:.4g} bar and {:.1f temperature} the mixture would part into liquid and vapour, "
+                "but is kept as one phase"
             )
             yield Expect(0.5 - splits, message, self.p / 1e5, self.T)
 

@@ -158,7 +158,7 @@ class WetGasState(NonIdealState):
             )
             yield Expect(
                 where(is_wet, self.T - TRIPLE_T + 0.01, 0.0),
-                "at {:.1f} K its condensate would freeze, but is kept as a supercooled liquid",
+                "at {:.1f temperature} its condensate would freeze, but is kept as a supercooled liquid",
                 self.T,
             )
 

@@ -85,7 +85,10 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         """Where a model is stretched, and where the input is in doubt."""
-        return [*self._readout.input_warnings, *worded(self._findings)]
+        return [
+            *self._readout.input_warnings,
+            *(worded(self._findings, self._readout.wording) if self._findings else ()),
+        ]
 
     @property
     def active_limits(self) -> dict[str, str]:

@@ -17,7 +17,7 @@ from .problem import Failure, Problem
 from .scalar import STARTS, solve_scalar_equations
 
 _ATTEMPTS, _ROUNDS = 40, 5
-_EFFORT, _IMPATIENT_EFFORT = 150_000, 50_000
+_EFFORT, _IMPATIENT_EFFORT = 120_000, 50_000
 """After so much a search is given up; the second is for one that is only a start, or that follows a refusal."""
 _EFFORT_BEFORE_REVIEW = 4000
 """Most plants are solved with less."""

@@ -26,6 +26,7 @@ _MOST_ALLOWED = 25_000
 _NAMED, _MOST_UNDONE = 3, 6
 _LONGEST = 420
 """Characters. Beyond them a message gets no further symptom."""
+_VANISHED = 5e-3
 _FINE, _ROUGH = 2e-4, 2e-3
 """Of the way from a plant that works: how closely a limit is found after a change, and from nothing."""
 
@@ -34,8 +35,10 @@ class Explanation(NamedTuple):
     error: CyclesimError
     is_conclusive: bool
     """Whether a plant that works was followed to a limit short of the fixed values, so that more search is in vain."""
+    is_of_a_root: bool = False
+    """Whether it explains why a root was refused, which tells more than why none was found."""
     root: Floats | None = None
-    """If it could be followed all the way instead."""
+    """If the plant that works could be followed all the way."""
 
 
 def explain(problem: Problem, failure: Failure, origins: Sequence[Floats], solver: Solver) -> Explanation:
@@ -50,13 +53,12 @@ def explain(problem: Problem, failure: Failure, origins: Sequence[Floats], solve
 
 class _Limit(NamedTuple):
     remedy: Remedy
-    z: Floats
-    """The plant at the last value of the input at which it works."""
+    reach: Reach
 
     @property
     def suspicion(self) -> float:
         one = self.remedy.input
-        return one.suspicion(np.copysign(one.step_to(self.z[one.variable]), self.remedy.step))
+        return one.suspicion(np.copysign(one.step_to(self.reach.z[one.variable]), self.remedy.step))
 
 
 class _Diagnosis:
@@ -70,14 +72,12 @@ class _Diagnosis:
     def explanation(self, origins: Sequence[Floats]) -> Explanation:
         error = self._error(origins)
         if not self._reaches and (dependence := hidden_dependence(self._problem, self._failure)):
-            dependence.paths = list(
-                dict.fromkeys([*(p for p in error.paths if p in dependence.paths), *dependence.paths])
-            )
             return Explanation(dependence, is_conclusive=False)
         root = next((reach.z for reach in self._reaches if reach.has_arrived), None)
         # In a network Newton's method also stops where a flow merely turns round.
         is_limit = self._whole == "plant" or self._failure.faults or any(r.meets_fault for r in self._reaches)
-        return Explanation(error, bool(root is None and self._reaches and (is_limit or self._has_collapsed)), root)
+        is_conclusive = bool(root is None and self._reaches and (is_limit or self._has_collapsed))
+        return Explanation(error, is_conclusive, bool(self._failure.faults), root)
 
     @property
     def _has_collapsed(self) -> bool:
@@ -95,11 +95,15 @@ class _Diagnosis:
             remedies = self._trials.remedies(found)
             limits = sorted(self._limited(remedies, _ROUGH), key=lambda limit: -limit.suspicion)
             advice, paths = self._advice(limits), [r.input.path for r in (*(one.remedy for one in limits), *remedies)]
-        paths += [lead.input.path for lead in sorted(found, key=lambda lead: lead in self._trials.tried)]
+        # A lead that failed is weak evidence against it, and none if all the trials failed.
+        in_vain = self._trials.tried if paths else []
+        paths += [lead.input.path for lead in sorted(found, key=lambda lead: (lead in in_vain) - lead.suspicion)]
         doubts = doubtful_numbers(problem.sheet)
         paths = list(dict.fromkeys([*(path for path in doubts if path in paths), *paths, *doubts]))
-        if paths and not advice:
-            advice = f"It depends most on {listing(paths[: _NAMED + 1])}."
+        if paths and paths[0] in doubts:
+            advice = ""
+        elif paths and not advice:
+            told[0] += f" This depends most on {listing(paths[: _NAMED + 1])}."
         headline = "There is no physical solution." if is_proof(problem, failure) else "No solution was found."
         hints = [f"{path}: {doubts[path]}" for path in paths if path in doubts][:2]
         hints += reversed_sides(
@@ -131,7 +135,7 @@ class _Diagnosis:
             advice = self._advice(self._limited(remedies, _FINE), with_extremes=True)
             return advice, [remedy.input.path for remedy in remedies] + paths
         self._renew_allowance()
-        z = self._followed(start, changed, _FINE)
+        z = self._followed(start, changed, _FINE).z
         if z is start:
             return None
         limits = (f"{one.path} = {self._limit(one, z, start)}" for one in inputs)
@@ -149,20 +153,23 @@ class _Diagnosis:
             return ""
         first, one = limits[0], limits[0].remedy.input
         given = self._wording.setting(one.value, one.quantity.dimension, self._typed(one))
-        is_short, where = first.remedy.step > 0, self._where(first.remedy.z, first.z) if with_extremes else ""
+        is_short, where = first.remedy.step > 0, self._where(first.remedy.z, first.reach.z) if with_extremes else ""
         excess = "less than the {} needs; it must be" if is_short else "more than the {} allows; it can be"
         advice = f"{one.path} of {given} is {excess.format(self._whole)} {self._bound(*first)}{where}."
+        if not first.reach.is_at_limit:
+            working = self._limit(one, first.reach.z, first.remedy.z)
+            advice = f"{one.path} of {given} is too {'low' if is_short else 'high'}; it works at {working}."
         others = [f"{limit.remedy.input.path} {self._bound(*limit)}" for limit in limits[1:]]
         return f"{advice} Or make {', or '.join(others)}." if others else advice
 
-    def _followed(self, start: Floats, changed: Indices, finest: float) -> Floats:
+    def _followed(self, start: Floats, changed: Indices, finest: float) -> Reach:
         reach = furthest(self._problem, start, changed, finest)
-        if reach.has_arrived or reach.meets_fault or not self._problem.log.is_spent:
+        if reach.is_at_limit:
             self._reaches.append(reach)
-        return reach.z
+        return reach
 
-    def _bound(self, remedy: Remedy, z: Floats) -> str:
-        return f"{'at least' if remedy.step > 0 else 'at most'} {self._limit(remedy.input, z, remedy.z)}"
+    def _bound(self, remedy: Remedy, reach: Reach) -> str:
+        return f"{'at least' if remedy.step > 0 else 'at most'} {self._limit(remedy.input, reach.z, remedy.z)}"
 
     def _limit(self, one: Input, z: Floats, working: Floats) -> str:
         """Rounded towards what works."""
@@ -173,11 +180,15 @@ class _Diagnosis:
         return setting_at(self._problem.sheet, one.path)
 
     def _where(self, start: Floats, end: Floats) -> str:
-        phrases = list(self._values(end, extremes(self._problem, start, end)[:2]))
+        phrases = list(self._values(start, end, extremes(self._problem, start, end)[:2]))
         return f", where {listing(phrases)}" if phrases else ""
 
-    def _values(self, z: Floats, variables: Indices) -> Iterator[str]:
+    def _values(self, start: Floats, z: Floats, variables: Indices) -> Iterator[str]:
         layout = self._problem.system.layout
         for variable in variables.tolist():
-            if not (place := layout.place(variable)).quantity.name.startswith("_"):
+            if (place := layout.place(variable)).quantity.name.startswith("_"):
+                continue
+            if abs(z[variable]) < _VANISHED * abs(start[variable]):
+                yield f"{layout.path(place)} falls to nothing"
+            else:
                 yield f"{layout.path(place)} is {self._wording.number(z[variable], place.quantity.dimension)}"

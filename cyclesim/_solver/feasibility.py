@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._equations.layout import Floats, Indices
-from .influence import Lead, solved_rows
+from .influence import TOWARDS_USUAL, Lead, solved_rows
 from .inputs import Input, input_at
 from .problem import Failure, Problem
 
@@ -20,6 +20,7 @@ _TRUSTED = 2.0
 _ENOUGH_REMEDIES = 3
 _DOUBT = 0.7
 """A lead that looks so much less likely than the remedies in hand may still turn out better."""
+_NEAR_LIMIT = 0.07
 _TRIES, _STEPS, _TOLERANCE = 40, 8, 1e-5
 
 Solver = Callable[[Floats | None], Floats | None]
@@ -86,8 +87,8 @@ class Trials:
             distances = [1.05 * estimate + margin for margin in _BEYOND]
             remedy = self._along(lead, self._continued, [*distances, 0.5 * estimate])
         if remedy is None and self._working is None:
-            usual = lead.input.step_to_usual * np.sign(lead.step)
-            remedy = self._along(lead, self._fresh, [usual if usual > estimate else estimate + _BEYOND[1]])
+            near = max(estimate + _BEYOND[1], TOWARDS_USUAL * lead.input.step_to_usual * np.sign(lead.step))
+            remedy = self._along(lead, self._fresh, [near] if self._refused is not None else [near, near + _BEYOND[2]])
         return remedy
 
     def _along(self, lead: Lead, solution: Callable[[], Floats | None], distances: list[float]) -> Remedy | None:
@@ -140,9 +141,9 @@ class Trials:
             self._problem.values[one.variable] = one.value
 
 
-def _converges(problem: Problem, z: Floats) -> bool:
+def _converges(problem: Problem, z: Floats, steps: int = _STEPS) -> bool:
     """Past the bounds, since a root beyond one is found sooner than Newton's method gives up before it."""
-    return not len(problem.rows) or problem.newton.solve(z, steps=_STEPS, bounded=False, tolerance=_TOLERANCE)
+    return not len(problem.rows) or problem.newton.solve(z, steps=steps, bounded=False, tolerance=_TOLERANCE)
 
 
 def works(problem: Problem, z: Floats) -> bool:
@@ -156,6 +157,8 @@ class Reach(NamedTuple):
     has_arrived: bool
     meets_fault: bool
     """Whether the root goes on, but is not physical. If not, Newton's method finds none."""
+    is_at_limit: bool = True
+    """False if the effort ran out well before the end was found."""
 
 
 def furthest(problem: Problem, start: Floats, changed: Indices, finest: float) -> Reach:
@@ -166,7 +169,9 @@ def furthest(problem: Problem, start: Floats, changed: Indices, finest: float) -
             break
         trial, share = z.copy(), (done + barrier) / 2
         trial[changed] = start[changed] + share * (goal[changed] - start[changed])
-        if not _converges(problem, trial):
+        if not _converges(problem, trial, _STEPS if barrier - done > 0.1 else _STEPS // 2):
+            if problem.log.is_spent:
+                break
             halfway = z.copy()  # the stride may only have been too long
             halfway[changed] = (z[changed] + trial[changed]) / 2
             if barrier - done > 0.1 and works(problem, halfway):
@@ -177,10 +182,9 @@ def furthest(problem: Problem, start: Floats, changed: Indices, finest: float) -
             barrier, meets_fault = share, True
         else:
             z, done = trial, share
-    if barrier == 1 and problem.newton.solve(last := problem.started_from(z), steps=8):
-        meets_fault = bool(problem.checks.verdict(last).faults)
-        return Reach(z, False, True) if meets_fault else Reach(last, True, False)
-    return Reach(z, False, meets_fault)
+    if barrier == 1 and problem.newton.solve(last := problem.started_from(z), steps=_STEPS):
+        return Reach(z, False, True) if problem.checks.verdict(last).faults else Reach(last, True, False)
+    return Reach(z, False, meets_fault, barrier - done < _NEAR_LIMIT)
 
 
 def extremes(problem: Problem, start: Floats, end: Floats) -> Indices:

@@ -13,28 +13,28 @@ from itertools import islice
 import numpy as np
 from scipy.linalg import null_space
 
-from .._equations.candidates import Candidate, Given, candidates, fixed_in, zero_losses
+from .._equations.candidates import Candidate, Given, candidate_at, candidates, fixed_in, zero_losses
 from .._equations.gaps import Gaps
 from .._equations.layout import Floats, Indices, Mask
 from .._equations.rows import Block, Rows
-from .._equations.shapes import Conflict, Shape, exchange_words, value_at, with_sides_swapped
+from .._equations.shapes import Conflict, exchange_words, value_at, with_sides_swapped
 from .._equations.specification import Specification, incomplete_class, match, without_pressure
 from .._equations.structure import Matching
 from .._equations.system import System
 from .._errors import CyclesimError, SpecificationError, listing
 from .._flowsheet.changes import apply_changes, parse_changes
 from .._flowsheet.flowsheet import Flowsheet
-from .._flowsheet.points import Point
-from .._quantities.dimensions import PRESSURE
+from .._quantities.quantity import Derived
 from .initial_guess import Guesser
 from .ranges import Ranges
 
 OFFERED = 5
 _LARGEST = 600
-_MOST_GAPS, _MOST_TRIED = 3, 12
+_FEW, _MOST_GAPS, _MOST_TRIED = 3, 3, 12
 _STEPS, _LONGEST_STEP = 15, 0.5
 _NEGLIGIBLE = 1e-4
 """Of the greatest relative change."""
+_NOTABLE = 0.02
 _PROBE = 1e-4
 _OFFER_OF_AUTO = (
     "Or let the freezing choose: off_design(result, settings, auto=True), or --auto, with the load among the settings."
@@ -116,43 +116,21 @@ class _Examination:
 
     def _conflict(self) -> tuple[str, list[Given]]:
         system, rows = self._system, self._matching.needed_by(self._surplus)
-        shape = Conflict(self._sheet, system, rows).shape() if system.count <= 10 * _LARGEST else None
         givens = self._influential(rows, fixed_in(system, rows))
-        if shape is not None and shape.is_ring:
-            givens = [one for one in givens if not self._is_pressure(one)] or givens
-        if len(givens) < OFFERED and not (shape and shape.needs_rise):
-            givens += islice(filter(self._relieves, islice(zero_losses(system, rows), OFFERED)), OFFERED - len(givens))
-        givens = sorted(givens, key=lambda one: not self._rivals(one, givens[:_MOST_TRIED]))
-        shape = shape or Shape(self._set_twice(givens))
+        shape = Conflict(self._sheet, system, rows).shape(givens)
+        givens = list(dict.fromkeys([*shape.first, *givens]))
+        offered = shape.first if shape.is_exclusive and shape.first else givens
+        if len(offered) < OFFERED and not shape.needs_rise:
+            losses = filter(self._relieves, islice(zero_losses(system, rows), OFFERED))
+            losses = list(islice(losses, OFFERED - len(offered)))
+            offered, givens = [*offered, *losses], [*givens, *losses]
         words = f"{_counted(self._too_many)} too many fixed: {shape.words}."
-        if givens:
+        if offered:
             verb = "Or free" if ". " in shape.words else "Free"
-            words += f" {verb} {choice([one.label for one in givens[:OFFERED]], self._too_many)}."
+            words += f" {verb} {choice([one.label for one in offered[:OFFERED]], self._too_many)}."
         if self._sheet.design is not None:
             words += f" {_OFFER_OF_AUTO}"
         return words, givens
-
-    def _is_pressure(self, given: Given) -> bool:
-        return given.variable is not None and self._system.layout.place(given.variable).quantity.dimension is PRESSURE
-
-    def _set_twice(self, givens: list[Given]) -> str:
-        layout = self._system.layout
-        places = [layout.place(one.variable) for one in givens if one.variable is not None]
-        sizes = [layout.path(place) for place in places if place.quantity.dimension.extensive]
-        if len(sizes) > 1:
-            return f"{listing(sizes, most=3)} conflict, since each sets the same flow"
-        if not givens:
-            return f"{self._system.describe(int(self._surplus.argmax()))} conflicts with the other equations"
-        if rivals := self._rivals(givens[0], givens):
-            return f"{givens[0].label} conflicts with {listing(rivals, most=2)}, by which it is set already"
-        return f"{givens[0].label} is in conflict, since it follows from the rest"
-
-    def _rivals(self, given: Given, givens: list[Given]) -> list[str]:
-        """For a quantity of a stream: what was fixed of the component that the stream leaves."""
-        layout = self._system.layout
-        owners = {one.path: layout.place(one.variable).element for one in givens if one.variable is not None}
-        source = owners.get(given.path, "").rpartition(".")[0]
-        return [path for path, owner in owners.items() if owner == source]
 
     def _relieves(self, loss: Given) -> bool:
         if self._system.count > _LARGEST:
@@ -179,50 +157,60 @@ class _Examination:
         combinations = np.linalg.svd(matrix[:, : len(variables)])[0][:, len(variables) :]
         influence = np.linalg.norm(combinations.T @ matrix[:, len(variables) :], axis=0)
         share = dict(zip(fixed.tolist(), influence / (influence.max() + 1e-300), strict=True))
+        # What is usually a result, such as a profit, is worth freeing however small its value.
+        share |= {
+            v: 1.0 for v in share if share[v] > 1e-14 and isinstance(self._system.layout.place(v).quantity, Derived)
+        }
         kept = [one for one in givens if one.variable is None or share[one.variable] > _NEGLIGIBLE]
         # What would have to change out of all proportion is no real choice.
-        return sorted(kept, key=lambda one: one.variable is not None and share[one.variable] < 3e-3) or givens
+        return sorted(kept, key=lambda one: one.variable is not None and share[one.variable] < _NOTABLE) or givens
 
     def _gap(self) -> tuple[str, list[str]]:
         system, undetermined = self._system, self._matching.depending_on(self._loose)
         possible, sentences, offered = candidates(system, undetermined), [], list[str]()
-        by_place = {(system.layout.names[one.element], one.name): one for one in possible}
         gaps, basis = Gaps(self._sheet, system), self._freedoms(undetermined)
         count = min(self._too_few, _MOST_GAPS) if basis is not None else 1
         for number in range(count):
-            moves = 1.0 * undetermined if basis is None else _a_mix_of(basis)
-            gap = gaps.first(moves)
-            usual = [by_place[place] for place in (gap.usual if gap else ()) if place in by_place]
-            ranked = [one for one in dict.fromkeys([*usual, *possible]) if one.path not in offered]
-            others = basis
-            if basis is not None and gap is not None:
-                others = basis @ null_space(basis[[gap.variable]])
-            helpful = self._moving(ranked[: 2 * _MOST_TRIED], None if basis is None else moves)
-            room = (OFFERED - len(offered)) // (count - number)
+            moves = None if basis is None else _a_mix_of(basis)
+            gap, room = (
+                gaps.first(1.0 * undetermined if moves is None else moves),
+                (OFFERED - len(offered)) // (count - number),
+            )
+            usual = [candidate_at(system, *place) for place in dict.fromkeys(gap.usual if gap else ())]
+            usual = [one for one in usual if one.path not in offered and (moves is not None or one in possible)]
+            helpful = list(islice(self._moving(usual, moves, _NEGLIGIBLE), room))
             # A quantity from further afield is a poor choice, and with several gaps might fill another of them.
-            is_local = self._too_few > 1 or len(usual) > 2
-            paths = [one.path for one in islice(helpful, min(room, max(len(usual), 1)) if is_local else room)]
-            if paths := paths or [one.path for one in ranked[:room]]:
+            if not helpful or (self._too_few == 1 and len(helpful) < _FEW):
+                others = [one for one in possible[: 2 * _MOST_TRIED] if one not in usual and one.path not in offered]
+                helpful += islice(self._moving(others, moves, _NOTABLE), min(room, _FEW) - len(helpful))
+                helpful = helpful or others[:room]
+            if paths := [one.path for one in helpful]:
                 sentences.append(f"Nothing sets {gap.words if gap else paths[0]}: fix {choice(paths)}.")
-            offered, basis = offered + paths, others
+            offered += paths
+            if basis is not None and gap is not None:
+                basis = basis @ null_space(basis[[gap.variable]])
         if self._too_few > count:
             sentences.append("The next check names the rest.")
         words = [incomplete_class(system, undetermined), f"{_counted(self._too_few)} too few fixed.", *sentences]
         return " ".join(filter(None, words)), list(dict.fromkeys([*offered, *(one.path for one in possible)]))
 
-    def _moving(self, possible: list[Candidate], moves: Floats | None) -> Iterator[Candidate]:
+    def _moving(self, possible: list[Candidate], moves: Floats | None, least: float) -> Iterator[Candidate]:
+        """Those that change with `moves` by at least a share of their size."""
         system, z = self._system, self._plant
+        if moves is None or z is None:
+            yield from possible
+            return
+        moved = z + _PROBE * moves * self._scale(np.arange(len(z)))
         for one in possible:
-            if moves is None or z is None:
-                yield one
+            kind = system.layout.family(one.element).kind
+            slot = kind.slots.get(one.name)
+            if slot is not None and system.fixed[system.root[system.layout.base[one.element] + slot]]:
                 continue
-            cls = system.layout.family(one.element).kind.type
-            moved = z + _PROBE * moves * self._scale(np.arange(len(z)))
-            before, after = (value_at(system, at, one.element, one.name) for at in (z, moved))
             # A loss and its dp are one choice, so to fix the one would only replace the other.
-            is_twin = any(quantity.twin == one.name for quantity in cls._declared.values())
-            if abs(after - before) > _NEGLIGIBLE * _PROBE * abs(before) and (issubclass(cls, Point) or not is_twin):
-                yield one
+            if not any(quantity.twin == one.name for quantity in kind.type._declared.values()):
+                before, after = (value_at(system, at, one.element, one.name) for at in (z, moved))
+                if abs(after - before) > least * _PROBE * abs(before):
+                    yield one
 
     def _freedoms(self, undetermined: Mask) -> Floats | None:
         """A column for each way in which the variables can move, over their sizes."""

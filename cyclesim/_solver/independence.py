@@ -65,11 +65,15 @@ def hidden_dependence(problem: Problem, failure: Failure) -> SpecificationError 
 
 
 def _dependence(problem: Problem, z: Floats, rows: Indices) -> SpecificationError | None:
-    """An error if, at `z`, some rows only repeat what the others say, so that the count of them misleads."""
+    """An error if, at `z`, some rows only repeat what the others say, so that the count of them misleads.
+
+    One row that is flat there and unmet, as a pinch is that exceeds an end's ΔT, is a matter of its value instead.
+    """
     system, variables = problem.system, problem.matching.variable_of[rows]
-    matrix = dense_jacobian(Block(system.equations, rows, variables), z)[1]
+    residuals, matrix = dense_jacobian(Block(system.equations, rows, variables), z)
     matrix *= np.abs(z[variables]) + problem.ranges.floor(variables, z)
-    matrix /= np.abs(matrix).sum(axis=1, keepdims=True) + 1e-300
+    sizes = np.abs(matrix).sum(axis=1) + 1e-300
+    matrix /= sizes[:, None]
     if not np.isfinite(matrix).all():
         return None
     left, values, right = np.linalg.svd(matrix)
@@ -77,6 +81,8 @@ def _dependence(problem: Problem, z: Floats, rows: Indices) -> SpecificationErro
     repeated[rows[np.abs(left[:, -1]) > 1e-6]] = True
     moves[variables] = np.where(np.abs(right[-1]) > 1e-6, right[-1], 0.0)
     if values[-1] > 1e-13 or system.network_rows[repeated].any() or not (possible := candidates(system, moves != 0)):
+        return None
+    if repeated.sum() == 1 and abs(left[:, -1] @ (residuals / sizes)) > 1e-6:
         return None
     gap, givens = Gaps(problem.sheet, system).first(moves), fixed_in(system, repeated)
     usual = [one for one in possible if gap and (system.layout.names[one.element], one.name) in gap.usual]

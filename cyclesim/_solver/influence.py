@@ -14,8 +14,10 @@ from .inputs import Input, input_at, is_users
 from .linear import least_squares_step
 from .problem import Failure, Problem
 
-FARTHEST = 5.0
+_FARTHEST = 5.0
 """On an input's scale: no larger change is considered."""
+TOWARDS_USUAL = 0.6
+"""Of the way from a strange value to a usual one."""
 _PROBE = 1e-4
 _MOST_FAULTS, _MOST_INPUTS = 3, 60
 _UNLIKELY_WAY = 1.0
@@ -45,7 +47,14 @@ def solved_rows(problem: Problem, z: Floats) -> Mask:
 def leads(problem: Problem, failure: Failure) -> list[Lead]:
     """The likeliest first."""
     found = _from_faults(problem, failure) if failure.faults else _from_residuals(problem, failure)
+    found = [max(lead, _stopped_at_usual(lead), key=lambda one: one.suspicion) for lead in found]
     return sorted(found, key=lambda lead: -lead.suspicion)
+
+
+def _stopped_at_usual(lead: Lead) -> Lead:
+    """Derivatives taken at an absurd value say little. Most of the way to a usual one will do, if anything does."""
+    usual = TOWARDS_USUAL * lead.input.step_to_usual
+    return Lead(lead.input, usual, lead.discount + _UNLIKELY_WAY / 2) if 0 < usual / (lead.step or 1) < 1 else lead
 
 
 def _inputs(problem: Problem, variables: Indices) -> list[Input]:
@@ -118,7 +127,7 @@ def _from_faults(problem: Problem, failure: Failure) -> list[Lead]:
             direction = np.sign(steps[np.isfinite(steps).argmax()])
             helped = steps[np.isfinite(steps) & (direction * steps >= 0)]
             # Far from the limit a margin bends, and mostly towards it.
-            step = float(direction * min(2 * np.log1p(np.abs(helped).max() / 2), FARTHEST))
+            step = float(direction * min(2 * np.log1p(np.abs(helped).max() / 2), _FARTHEST))
             discount = _UNLIKELY_WAY * (np.isfinite(here).sum() - len(helped))
             found += [Lead(one, step, discount), *[Lead(one, -step, discount + _UNLIKELY_WAY)] * may_be_pole]
     return found or _towards_usual(inputs)
@@ -149,7 +158,7 @@ def _from_residuals(problem: Problem, failure: Failure) -> list[Lead]:
     found = []
     for column in np.argsort(-np.abs(slopes))[:_MOST_INPUTS].tolist():
         if share := abs(slopes[column]) / np.abs(slopes).max():
-            step = float(-np.sign(slopes[column]) * min(0.3 + 0.4 * np.log(1 / share), FARTHEST))
+            step = float(-np.sign(slopes[column]) * min(0.3 + 0.4 * np.log(1 / share), _FARTHEST))
             found += [Lead(inputs[column], step), Lead(inputs[column], -step, _UNLIKELY_WAY)]
     return found or _towards_usual(inputs[:_MOST_INPUTS])
 

@@ -95,19 +95,22 @@ def input_at(layout: Layout, variable: int, value: float) -> Input:
 
 
 def _usual(layout: Layout, element: str, quantity: Quantity) -> tuple[float | None, float]:
-    """Pressures, temperatures and sizes inside a plant can be anything, but those of its surroundings cannot."""
+    """Temperatures and sizes inside a plant can be anything, but those of its surroundings cannot."""
     kind, name = layout.family(layout.number[element]).kind, quantity.dimension.name
     if kind.fluid is not None and element in layout.terminals:
         if name == dim.TEMPERATURE.name and not _gives_heat(layout, element):
             return _ROOM_T, 0.5
         if name == dim.PRESSURE.name and any(species.name == "O2" for species in kind.fluid.species):
             return _ATMOSPHERE, 0.5
+    if kind.fluid is not None and name == dim.TEMPERATURE.name and _is_drawn_in(layout, element):
+        return _ROOM_T, 0.5
     if name == dim.FRACTION.name:
         return (0.7, 1.5) if quantity.typical is None else (quantity.typical, 0.6 if quantity.typical > 0.5 else 1.0)
     if quantity.typical is not None:
         return quantity.typical, 1.5
     return {
         dim.TEMPERATURE_DIFFERENCE.name: (10.0, 0.9),
+        dim.PRESSURE.name: (1e6, 2.0),
         dim.PRESSURE_DIFFERENCE.name: (3e4, 1.5),
         dim.RATIO.name: (5.0 if quantity.above == 1 else 1.0, 1.2),
     }.get(name, (None, inf))
@@ -117,3 +120,9 @@ def _gives_heat(layout: Layout, stream: str) -> bool:
     """Whether the stream enters the hot side of an exchanger."""
     hot_inlets = (family.links.get(family.kind.type.heat_flow[0] or "", ()) for family in layout.families)
     return any(layout.number[stream] in np.ravel(inlets) for inlets in hot_inlets)
+
+
+def _is_drawn_in(layout: Layout, stream: str) -> bool:
+    """Whether the stream enters a compressor, which is fed as cold as the surroundings allow."""
+    inlets = (family.links.get("inlet", ()) for family in layout.families if family.kind.type.compresses_vapour)
+    return any(layout.number[stream] in np.ravel(some) for some in inlets)

@@ -100,8 +100,9 @@ class Model(Problem):
             patience = _PATIENCE_AFTER_A_REFUSAL if failures else patience
         # The last search's own refusal tells most, then any other, and a search that did not converge least.
         explanation = self._explanation
-        if explanation is None or explanation.root is None:
-            explanation = self._explained(min(reversed(failures), key=lambda failure: not failure.faults))
+        failure = min(reversed(failures), key=lambda failure: not failure.faults)
+        if explanation is None or (explanation.root is None and failure.faults and not explanation.is_of_a_root):
+            explanation = self._explained(failure)
         if explanation.root is not None and (found := self._judged(explanation.root, failures)):
             return found if self.design_point is None else (found[0], [*found[1], ASTRAY])
         raise explanation.error

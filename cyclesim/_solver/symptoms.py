@@ -8,17 +8,20 @@ from .._equations.system import System
 from .._errors import listing
 from .._flowsheet.roles import Role
 from .._quantities.wording import Wording
-from .checks import worded
+from .checks import Finding, worded
 from .influence import solved_rows
 from .problem import Failure, Problem
 
-_MOST_FAULTS, _MOST_PROVED = 3, 200
+_MOST_FAULTS, _MOST_PROVED = 2, 200
 
 
 def symptoms(problem: Problem, failure: Failure, wording: Wording) -> list[str]:
     """At least one sentence."""
     if failure.faults or failure.rows is None:
-        return worded(failure.faults, wording)[:_MOST_FAULTS]
+        first_of_each: dict[str, Finding] = {}
+        for fault in failure.faults:
+            first_of_each.setdefault(fault.element.partition(".")[0], fault)
+        return worded(list(first_of_each.values())[:_MOST_FAULTS], wording)
     system, z, rows = problem.system, failure.z, failure.rows
     row, variable = system.incidence
     chosen = np.zeros(system.count, bool)

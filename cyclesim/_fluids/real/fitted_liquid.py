@@ -108,7 +108,7 @@ class FittedState(RealState):
 
     def conditions(self) -> Iterator[Condition]:
         box, name, shown = self.fluid.fit.box, self.fluid.name, (self.T, self.p / 1e5)
-        it = f"{name} at {{:.1f}} K and {{:.4g}} bar"
+        it = f"{name} at {{:.1f temperature}} and {{:.4g}} bar"
         yield Require(self.p - self.vapour_pressure, f"{it} would boil; channels carry one phase", *shown)
         past = (
             f"{it} is past the fit that stands for it in a large network, "

@@ -269,30 +269,30 @@ class RealState(State):
 
     def temperature_conditions(self, T: Value) -> Iterator[Condition]:
         limits, name = self.fluid.limits, self.fluid.name
-        too_cold = f"{name} would be at {{:.2f}} K, below its lowest temperature, {limits.coldest:.2f} K"
-        yield Require(T - limits.coldest, too_cold, T)
-        yield Require(limits.hottest_tried - T, self._too_hot, T)
+        too_cold = f"{name} would be at {{:.2f temperature}}, below its lowest temperature, {{:.2f temperature}}"
+        yield Require(T - limits.coldest, too_cold, T, limits.coldest)
+        yield Require(limits.hottest_tried - T, self._too_hot, T, limits.hottest)
 
     @property
     def _too_hot(self) -> str:
-        return f"{self.fluid.name} at {{:.0f}} K is past the range of its properties, {self.fluid.limits.hottest:.0f} K"
+        return f"{self.fluid.name} at {{:.0f temperature}} is past the range of its properties, {{:.0f temperature}}"
 
     def conditions(self) -> Iterator[Condition]:
         yield from self.temperature_conditions(self.T)
         yield from self._range_conditions() if self.fluid.boils else self._liquid_conditions()
 
     def _liquid_conditions(self) -> Iterator[Condition]:
-        where_it_is = "at {:.1f} K and {:.4g} bar"
+        where_it_is = "at {:.1f temperature} and {:.4g} bar"
         shown, name = (self.T, self.p / 1e5), self.fluid.name
         yield Require(-self._quality, f"{name} would boil {where_it_is}; raise its pressure", *shown)
         yield Expect(self.p - 0.999 * self.vapour_pressure, f"{name} may boil {where_it_is}, as water does", *shown)
 
     def _range_conditions(self) -> Iterator[Condition]:
         limits, name, shown = self.fluid.limits, self.fluid.name, (self.T, self.p / 1e5)
-        it = f"{name} at {{:.1f}} K and {{:.4g}} bar"
-        yield Expect(limits.hottest - self.T, self._too_hot, self.T)
-        too_high = f"{name} at {{:.0f}} bar is past the range of its properties, {limits.highest_p / 1e5:.0f} bar"
-        yield Expect(limits.highest_p - self.p, too_high, self.p / 1e5)
+        it = f"{name} at {{:.1f temperature}} and {{:.4g}} bar"
+        yield Expect(limits.hottest - self.T, self._too_hot, self.T, limits.hottest)
+        too_high = f"{name} at {{:.0f}} bar is past the range of its properties, {{:.0f}} bar"
+        yield Expect(limits.highest_p - self.p, too_high, self.p / 1e5, limits.highest_p / 1e5)
         if limits.freezing_T > limits.coldest or limits.freezing_T_p:
             freezing_T = limits.freezing_T + limits.freezing_T_p * (self.p - limits.lowest_boiling_p)
             yield Expect(self.T - freezing_T, f"{it} may be frozen, but is taken as a fluid", *shown)

@@ -146,7 +146,7 @@ def test_a_speed_means_nothing_without_one_at_design():
 
 
 def test_a_back_pressure_above_the_shut_off_head_is_refused_with_that_head():
-    with pytest.raises(SolveError, match=r"out.p of .* at most (6.99\d*|7) bar, where in.m is 0"):
+    with pytest.raises(SolveError, match=r"out.p of .* at most (6.99\d*|7) bar, where in.m falls to nothing"):
         frozen(pump(curve=HEAD), {"in.m": "free", "out.p": 8e5}).solve()  # 1 bar, and 5 bar × 60 m / 50 m
 
 
