@@ -11,7 +11,7 @@ from ._channels.pump import PumpChannel
 from ._channels.seal import LabyrinthSeal
 from ._channels.throttles import Orifice, Restriction
 from ._channels.valves import ControlValve, FlowControlValve, PressureReducingValve, PressureSustainingValve
-from ._channels.vortices import ForcedVortex, FreeVortex
+from ._channels.vortices import ForcedVortex, FrameChange, FreeVortex
 from ._channels.wall import Wall
 from ._combustion.combustor import Combustor
 from ._combustion.reactor import Reactor
@@ -55,6 +55,7 @@ __all__ = [
     "FeedHeater",
     "FlowControlValve",
     "ForcedVortex",
+    "FrameChange",
     "FreeVortex",
     "Generator",
     "HeatConsumer",

@@ -21,6 +21,7 @@ exp = _elementwise(casadi.OP_EXP, np.exp)
 expm1 = _elementwise(casadi.OP_EXPM1, np.expm1)
 log = _elementwise(casadi.OP_LOG, np.log)
 log1p = _elementwise(casadi.OP_LOG1P, np.log1p)
+sin = _elementwise(casadi.OP_SIN, np.sin)
 sqrt = _elementwise(casadi.OP_SQRT, np.sqrt)
 tanh = _elementwise(casadi.OP_TANH, np.tanh)
 

@@ -42,6 +42,7 @@ from ._quantities.conditions import (
     Unless,
 )
 from ._quantities.dimensions import (
+    ANGLE,
     ANGULAR_SPEED,
     AREA,
     CONDUCTANCE,
@@ -81,6 +82,7 @@ from .maths import Value, complementary, homotopy, rate
 from .symbols import Symbol
 
 __all__ = [
+    "ANGLE",
     "ANGULAR_SPEED",
     "AREA",
     "CONDUCTANCE",

@@ -8,10 +8,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from cyclesim.maths import Value, absolute, expm1, exprel, log1p, where
+from cyclesim.maths import Value, absolute, exp, expm1, exprel, log1p, log_mean, maximum, minimum, sqrt, where
 from cyclesim.modelling import State
+
+from ..relations.gas_flow import sonic_flux
+from .resistance import compression, is_liquid
+from .surroundings import Surroundings
 
 _MOST_UNITS = 300.0
 """Beyond so many transfer units the cells crowd no closer to the entry."""
@@ -24,14 +28,6 @@ class Gain(NamedTuple):
 
     total: Value = 0.0
     mean: Value = 0.0
-
-
-class Surroundings(NamedTuple):
-    T: Value
-    conductance: Callable[[State], Value]
-    """UA/m of the whole pipe, if the fluid had that state all along it."""
-    heat_capacity: Value
-    """The mean, from the entry's temperature to theirs."""
 
 
 @dataclass(frozen=True)
@@ -60,9 +56,43 @@ class Cell:
         return expansion * (self.heat + self.wall_heat) / step
 
 
+class Pressures:
+    """Along a pipe, near enough for its properties: a liquid's falls evenly, and so does the square of a gas's."""
+
+    def __init__(self, entry: Any, back_p: Value, mass_flux: Value, work: Callable[[Value], Value]) -> None:
+        self._entry, self._work = entry, work
+        self._matter = entry.fluid.is_flashed and not is_liquid(entry)
+        """Whether the properties depend on them much."""
+        self.at_exit = back_p
+        if self._matter:  # a gas may choke above the back pressure
+            sonic_p = mass_flux * sqrt(entry.p / entry.rho / sonic_flux(1.4))
+            self.at_exit = maximum(back_p, minimum((1 - entry.liquidness) * sonic_p, entry.p))
+
+    def __call__(self, x: Value) -> Value:
+        entry = self._entry
+        even = entry.p + x * (self.at_exit - entry.p)
+        if not self._matter:
+            return even
+        left = self.at_exit / self._frictionless(1.0)
+        of_gas = self._frictionless(x) * sqrt(1 + x * (left * left - 1))
+        return of_gas + entry.liquidness * (even - of_gas)
+
+    def rise(self, cell: Cell) -> Value:
+        """Of ln p in a cell, by weight and rotation."""
+        rise = cell.work * cell.state.rho / cell.state.p
+        if not self._matter:
+            return rise
+        # It is a dense fluid's ρ that is even within a cell, and not its ρ/p.
+        low, middle, high = map(self._frictionless, (cell.start, (cell.start + cell.end) / 2, cell.end))
+        return rise * (low + 4 * middle + high) / (6 * log_mean(low, high))
+
+    def _frictionless(self, x: Value) -> Value:
+        return self._entry.p * exp(compression(self._entry, self._work(x)))
+
+
 def follow(
     entry: State,
-    pressure: Callable[[Value], Value],
+    pressure: Pressures,
     work: Callable[[Value], Value],
     heating: Sequence[Gain],
     surroundings: Surroundings | None,
@@ -101,14 +131,6 @@ def state_near(known: State, p: Value, h: Value) -> State:
     if known.fluid.unknown == "h":
         return known.at(p=p, h=h)
     return known.at(p=p, T=known.T + (h - known.at(p=p).h) / known.cp)
-
-
-def secant_heat_capacity(first: State, second: State, cp: Value) -> Value:
-    """Δh/ΔT between two states at one pressure, which becomes `cp` as they meet."""
-    if first.fluid.has_constant_cp:
-        return cp
-    rise, gain, near = second.T - first.T, second.h - first.h, 1e-3 * cp
-    return (gain * gain + near * near) / (absolute(rise * gain) + near * near / cp)
 
 
 def mean_approach(units: Value) -> Value:

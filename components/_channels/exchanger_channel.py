@@ -147,7 +147,7 @@ class HeatExchangerChannel(Resistance):
         yield from super().conditions()
         if self.closed:
             return
-        flows = absolute(self.m) > self.creep * self.flow_scale
+        flows = self.flows
         cools, ratio = flows * (self.coolant_capacity > 0), self.capacity_ratio
         for name, x, value, active in (
             ("effectiveness", "C₂/C₁", ratio, cools),

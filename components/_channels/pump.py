@@ -62,6 +62,7 @@ class PumpChannel(Channel):
     rated_head = Quantity(LENGTH, "head at rated_V", optional=True, at_least=0, typical=_USUAL_HEAD)
     rated_V = Quantity(VOLUME_FLOW, "volume flow at the rated point", optional=True, above=0)
     exponent = Quantity(RATIO, "of the flow in the fall of head; 2 is an assumption", default=2)
+    npsh_required = Quantity(LENGTH, "below this npsh_available it warns of cavitation", optional=True, at_least=0)
     curve = Option(
         "head against volume flow, straight between its points", read=_read_curve, write=Curve.pairs, file=True
     )
@@ -152,6 +153,10 @@ class PumpChannel(Channel):
         if self.closed:
             return
         yield Require(self.inlet.liquidness - 0.01, "its fluid is a gas; between two nodes a Compressor moves that")
+        if self.npsh_required is not None:
+            message = "it would cavitate, with {:.3g} m of suction head for the {:.3g} m that it needs"
+            spare = where(self.m > 1e-9 * self.flow_scale, self.npsh_available - self.npsh_required, 0.0)
+            yield Expect(spare, message, self.npsh_available, self.npsh_required)
         short = self.pressure_deficit() / (self.inlet.rho * GRAVITY)
         message = "it cannot lift, being {:.3g} m of head short, so it passes nothing"
         yield Expect(where(self.relative_speed > 0, 1e-6 - short, 0.0), message, short)

@@ -14,7 +14,7 @@ _LEAST_LOSS = 1e-8
 """The share of its pressure that a channel with no resistance loses at its flow scale, which keeps its flow defined."""
 LEAST_GAS_LOSS = 1e-5
 """The least K for which the gas laws are evaluated."""
-_USUAL_RECOVERY = 0.9
+USUAL_RECOVERY = 0.9
 """IEC 60534's F_L of a globe valve, which is assumed for every throttle."""
 
 
@@ -126,6 +126,11 @@ class Resistance(Channel):
         return self.section() * sqrt((self.inlet.rho * self.inlet.p + self.outlet.rho * self.outlet.p) / 2)
 
     @cached_property
+    def flows(self) -> Value:
+        """Whether it does more than creep."""
+        return absolute(self.m) > self.creep * self.flow_scale
+
+    @cached_property
     def pace(self) -> Value:
         """|m|, rounded near zero so that m|m| keeps a derivative; the solver starts with it nearly constant."""
         creep = (self.creep + self.smoothing / 2) * self.flow_scale
@@ -180,7 +185,7 @@ class Resistance(Channel):
         yield from super().conditions()
         if self.closed:
             return
-        entering, flows = self.upstream, absolute(self.m) > self.creep * self.flow_scale
+        entering, flows = self.upstream, self.flows
         if not isinstance(entering.liquidness, float):
             is_dense = flows * (entering.liquidness < 1) * (absolute(entering.gamma - 1.3) > 0.45)
             message = "its fluid is far from a perfect gas and expands by {:.0%}, so its flow may be 10 % out"
@@ -204,4 +209,4 @@ class Resistance(Channel):
         return self.upstream.p - absolute(self.dp + self.weight) / self.recovery() ** 2
 
     def recovery(self) -> Value:
-        return _USUAL_RECOVERY
+        return USUAL_RECOVERY

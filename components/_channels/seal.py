@@ -11,7 +11,15 @@ from .resistance import Resistance
 
 
 class LabyrinthSeal(Resistance):
-    """A straight-through seal: Martin's law, with Hodkinson's factor for the jet carried from fin to fin."""
+    """A straight-through seal of n fins, each with the clearance s.
+
+        m = cd k πDs √(ρ₁p₁ (1 − r²)/(n − ln r))        r = p₂/p₁
+        k² = (n/(n − 1))/(1 − ((n − 1)/n) (s/pitch)/(s/pitch + 0.02))
+
+    The flow is held at its maximum, and at the gap's sonic flow. A liquid has K = n/(cd k)².
+
+    Range: no windage, and no effect of rotation. Source: Martin (1908), with Hodkinson's (1939) carry-over k.
+    """
 
     symbol = symbols.LABYRINTH_SEAL
 

@@ -1,9 +1,10 @@
 """The valves of a network: one that is set by its opening, and three that regulate themselves."""
 
 from functools import cached_property
+from math import nan
 
 from cyclesim import symbols
-from cyclesim.maths import Value, complementary, maximum, minimum, where
+from cyclesim.maths import Value, complementary, expm1, log, maximum, minimum, where
 from cyclesim.modelling import (
     FRACTION,
     MASS_FLOW,
@@ -17,8 +18,8 @@ from cyclesim.modelling import (
     derived,
 )
 
-from ..relations import gas_flow
-from .resistance import Resistance
+from ..relations import valves
+from .resistance import LEAST_GAS_LOSS, USUAL_RECOVERY, Resistance
 
 _AREA_PER_KV = (999.103 / 2e5) ** 0.5
 """In s/m: the area at which a loss coefficient of 1 passes Kv of water at 15 °C with a loss of 1 bar."""
@@ -29,7 +30,22 @@ _LOSSLESS_AREA = 0.01
 
 
 class KvValve(Resistance):
-    """A valve whose loss is given by a flow coefficient."""
+    """A valve whose loss is given by a flow coefficient, after IEC 60534-2-1."""
+
+    xT = Quantity(FRACTION, "Δp/p₁ at which air chokes it; the default is an assumption", default=0.72, above=0)
+    FL = Quantity(
+        FRACTION,
+        "pressure recovery factor, for cavitation; the default is an assumption",
+        default=USUAL_RECOVERY,
+        above=0,
+    )
+
+    @derived(NUMBER, "undefined: a flow coefficient says nothing of the velocity", fixable=False)
+    def mach(self) -> Value:
+        return nan
+
+    def recovery(self) -> Value:
+        return self.FL
 
     def loss_coefficient(self) -> Value:
         return 1.0
@@ -38,10 +54,14 @@ class KvValve(Resistance):
         return self.pressure_deficit()
 
     def flux(self, drop: Value, gamma: Value) -> Value:
-        return gas_flow.nozzle_flux(drop, gamma)
+        x = minimum(-expm1(-drop), self._choking_share(gamma))
+        return 2 * x * valves.expansion_factor(x, gamma, self.xT) ** 2
 
     def choking_drop(self, gamma: Value) -> Value:
-        return gas_flow.nozzle_choking_drop(gamma)
+        return -log(1 - self._choking_share(gamma))
+
+    def _choking_share(self, gamma: Value) -> Value:
+        return minimum(valves.choking_drop(gamma, self.xT), 0.999)
 
 
 class ControlValve(KvValve):
@@ -50,7 +70,10 @@ class ControlValve(KvValve):
         p₁ − p₂ − ρg(z₂ − z₁) = 1 bar · (ρ/999.103) V|V|/(φ Kv)²
         φ = opening (linear),  or  φ = R^(opening − 1) (equal percentage)
 
-    At an opening of 0 it passes nothing. Kv is that of IEC 60534-2-1, for turbulent flow and no reducers.
+    A gas passes Y = 1 − x/(3 x_c) times as much, where x = Δp/p₁ counts only up to x_c = xT γ/1.4. At an opening
+    of 0 it passes nothing.
+
+    Range: turbulent flow, and no reducers. It warns if a liquid cavitates. Source: IEC 60534-2-1.
     """
 
     symbol = symbols.CONTROL_VALVE
@@ -105,6 +128,9 @@ class RegulatingValve(KvValve):
 
     def loss_coefficient(self) -> Value:
         return 0.0 if self.Kv is None else 1.0
+
+    def flux(self, drop: Value, gamma: Value) -> Value:
+        return -expm1(-2 * drop) / LEAST_GAS_LOSS if self.Kv is None else super().flux(drop, gamma)
 
     def pressure_deficit(self) -> Value:
         return -self.pressure_scale * complementary(-self._open_deficit, -self.excess())

@@ -26,8 +26,9 @@ from cyclesim.modelling import (
 )
 
 from ..relations import ntu
-from .course import Gain, mean_approach, secant_heat_capacity
+from .course import Gain, mean_approach
 from .pipe import Pipe
+from .surroundings import secant_heat_capacity
 
 _STEEPEST = 50.0
 """The greatest exponent with which the heat flux is taken to fall along a pipe."""
@@ -147,7 +148,7 @@ class Wall(Component):
             h = (cells[0].h_start + cells[-1].h_end - own) / 2
             entering, leaving = middle.at(p=p, h=h), middle.at(p=p, h=h + own)
             cp = secant_heat_capacity(entering, leaving, middle.cp)
-            film = sum(pipe.film_at(cell.state) for cell in cells) / parts
+            film = sum(pipe.lining.film(cell.state) for cell in cells) / parts
             sides.append(_Side(entering.T, cp, share * pipe.through_flow * cp, film, own / cp))
         return sides
 

@@ -52,7 +52,7 @@ class CoolingTower(Component):
     symbol = symbols.COOLING_TOWER
 
     water_inlet = Inlet()
-    water_outlet = Outlet()
+    water_outlet = Outlet(is_basin=True)
     air_inlet = Inlet()
     air_outlet = Outlet()
     makeup = Inlet(side="air")  # as much leaves with the air, so the water side keeps its mass

@@ -6,9 +6,17 @@ from math import pi
 from cyclesim.maths import Value, clip, exp, inlined, log, maximum, sqrt, where
 from cyclesim.modelling import GRAVITY
 
-__all__ = ["friction_factor", "hazen_williams_factor", "nusselt_number", "swamee_jain_factor"]
+__all__ = [
+    "friction_factor",
+    "hazen_williams_factor",
+    "nusselt_number",
+    "ribbed_friction_factor",
+    "ribbed_nusselt_number",
+    "swamee_jain_factor",
+]
 
 LAMINAR_END, TURBULENT_START = 2000.0, 4000.0
+LAMINAR_NUSSELT = 3.66
 _CORNER = 0.045
 """Half the width, in ln Re, over which each corner of the friction law is rounded."""
 
@@ -94,4 +102,39 @@ def nusselt_number(reynolds: Value, prandtl: Value, friction: Value) -> Value:
     """
     eighth = clip(friction / 8, 0.0, 0.0125)
     turbulent = eighth * (reynolds - 1000) * prandtl / (1 + 12.7 * sqrt(eighth) * (prandtl ** (2 / 3) - 1))
-    return 3.66 + clip((reynolds - 2300) / 700, 0.0, 1.0) * maximum(turbulent - 3.66, 0.0)
+    return _from_laminar(reynolds, turbulent)
+
+
+def ribbed_friction_factor(relative_height: Value, pitch_ratio: Value) -> Value:
+    """Darcy's f of a tube with square transverse ribs, of height e/D and pitch p/e, once the flow is fully rough.
+
+        √(8/f) = 2.5 ln(D/2e) − 3.75 + 0.95 (p/e)^0.53
+
+    Webb, Eckert and Goldstein (1971); e/D from 0.01 to 0.04, p/e from 10 to 40, and e⁺ = (e/D) Re √(f/8) above 35.
+
+    >>> round(float(ribbed_friction_factor(0.02, 10)), 4)
+    0.1416
+    """
+    return 8 / maximum(_rib_function(pitch_ratio) - 2.5 * log(2 * relative_height) - 3.75, 1.0) ** 2
+
+
+def ribbed_nusselt_number(reynolds: Value, prandtl: Value, relative_height: Value, pitch_ratio: Value) -> Value:
+    """Nu of that tube, on its smooth surface, for Pr from 0.7 to 38. In laminar flow it falls to 3.66.
+
+        Nu = (f/8) Re Pr / (1 + √(f/8) (4.5 e⁺^0.28 Pr^0.57 − 0.95 (p/e)^0.53))
+
+    >>> round(float(ribbed_nusselt_number(3e4, 0.71, 0.02, 10)))
+    168
+    """
+    eighth = ribbed_friction_factor(relative_height, pitch_ratio) / 8
+    thermal = 4.5 * maximum(relative_height * reynolds * sqrt(eighth), 10.0) ** 0.28 * prandtl**0.57
+    turbulent = eighth * reynolds * prandtl / maximum(1 + sqrt(eighth) * (thermal - _rib_function(pitch_ratio)), 0.3)
+    return _from_laminar(reynolds, turbulent)
+
+
+def _rib_function(pitch_ratio: Value) -> Value:
+    return 0.95 * pitch_ratio**0.53
+
+
+def _from_laminar(reynolds: Value, turbulent: Value) -> Value:
+    return LAMINAR_NUSSELT + clip((reynolds - 2300) / 700, 0.0, 1.0) * maximum(turbulent - LAMINAR_NUSSELT, 0.0)

@@ -158,6 +158,13 @@ def _add_levels(sheet: Flowsheet, elements: Elements) -> None:
             start = elements.links.get(stream, {}).get("from node", [])
             if start and any("z" in sheet.components[node]._settings for node in start + links["to node"]):
                 links["level"] = start
+                if basins := [one for one in seen if _leaves_a_basin(sheet, one)]:
+                    links["in a basin" if name in basins else "past a basin"] = start
+
+
+def _leaves_a_basin(sheet: Flowsheet, stream: str) -> bool:
+    component, port = sheet.split(stream)
+    return getattr(component._port(port), "is_basin", False)
 
 
 def _add_partners(sheet: Flowsheet, elements: Elements, equipment: list[Component]) -> None:
@@ -183,8 +190,10 @@ def _add_partners(sheet: Flowsheet, elements: Elements, equipment: list[Componen
     working = [component for component in equipment if not component.bypassed]
     for role in ROLES:
         links[PLANT][role] = [c.name for c in working if getattr(type(c), role) is not getattr(Component, role)]
+    pumps = {kind for kind in set(map(type, elements.owners)) if issubclass(kind, Channel) and kind._does_work()}
+    in_networks = [c for c in elements.owners if type(c) in pumps] if pumps else []
     links[PLANT]["plant_power"] += [
-        c.name for c in working if c._does_work() and c.name not in links[PLANT]["plant_power"]
+        c.name for c in working + in_networks if c._does_work() and c.name not in links[PLANT]["plant_power"]
     ]
     _add_refrigerant_duties(elements, working)
 

@@ -24,7 +24,7 @@ def enter_networks(ledger: Ledger) -> None:
 
 
 def _potential(node: Any) -> Value:
-    return node.state.liquidness * GRAVITY * node.z
+    return GRAVITY * node.z
 
 
 def _supply(node: Any) -> Value:
@@ -33,6 +33,10 @@ def _supply(node: Any) -> Value:
 
 def _heat(node: Any) -> Value:
     return node.heat()
+
+
+def _rotor_work(node: Any) -> Value:
+    return getattr(node, "windage", 0.0)
 
 
 def _gain(channel: Any) -> Value:
@@ -48,6 +52,15 @@ def _work(channel: Any) -> Value:
     if channel._quantity("Q") is not None:
         return channel.gained - channel.Q if getattr(channel, "work", lambda: None)() is not None else 0.0
     return channel.gained if hasattr(channel, "work") or channel._does_work() else 0.0
+
+
+def _shaft_work(view: Any) -> Value:
+    return -view.shaft_power() if view.shafts or view._does_work() else 0.0
+
+
+def _paid(ledger: Ledger, family: Family) -> Floats:
+    """The work that a Shaft or the plant's own power pays for, and that so does not cross the boundary here."""
+    return read(ledger.result, family, _shaft_work)[0]
 
 
 class _Network:
@@ -87,9 +100,9 @@ class _Network:
             # With no resistance it is reversible: the swirl, which no node keeps, answers for the whole change.
             work, generated = work - ledger.T0 * generated, np.zeros(len(rows))
         ledger.inside[rows], ledger.generated[rows], ledger.work[rows], ledger.heat[rows] = True, generated, work, heat
-        self.outside_heat[rows] = heat
-        for index in np.flatnonzero(work):
-            ledger.cross(rows[index], "rotation", work[index])
+        self.outside_heat[rows], paid = heat, _paid(ledger, family)
+        for index in np.flatnonzero(np.abs(work - paid) > 1e-9 * np.abs(work)):
+            ledger.cross(rows[index], "rotation", work[index] - paid[index])
 
     def enter_streams(self) -> None:
         """Those between nodes and ordinary components, which stand at the height of the node that feeds them."""
@@ -130,7 +143,8 @@ class _Network:
 
     def enter_nodes(self, family: Family) -> None:
         ledger, points, rows = self.ledger, self.points, family.elements
-        supply, heat = read(ledger.result, family, _supply, _heat)
+        supply, heat, work = read(ledger.result, family, _supply, _heat, _rotor_work)
+        heat, unpaid = heat - work, work - _paid(ledger, family)
         exergy = points.exergy[rows] + self.potential[rows]
         if getattr(family.kind.type, "is_open", False):  # what arrives leaves the plant as it is, unmixed
             m = self.leaving_m[rows] - self.arriving_m[rows]
@@ -138,7 +152,9 @@ class _Network:
             for index, node in enumerate(rows):
                 ledger.open(node, node, m[index], self.leaving_m[node] * exergy[index] - arriving[index])
             return
-        ledger.inside[rows], ledger.heat[rows] = True, heat
+        ledger.inside[rows], ledger.heat[rows], ledger.work[rows] = True, heat, work
+        for index in np.flatnonzero(unpaid).tolist():
+            ledger.cross(rows[index], "rotation", unpaid[index])
         ledger.generated[rows] = self.mixing[rows] - heat / points.T[rows]
         for index in np.flatnonzero(supply).tolist():
             ledger.open(rows[index], rows[index], supply[index], supply[index] * exergy[index])

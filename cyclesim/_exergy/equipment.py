@@ -21,7 +21,7 @@ Side = tuple[list[int], list[int]]
 def enter_equipment(ledger: Ledger) -> None:
     for family in ledger.layout.families:
         first = family.members[0]
-        if ledger.sheet.components.get(first.name) is first and not isinstance(first, Channel | Node):
+        if first.name in ledger.sheet.components and not isinstance(first, Channel | Node):
             (taken,) = read(ledger.result, family, _work_taken)
             for member, work in zip(family.members, taken.tolist(), strict=True):
                 _enter(ledger, member, work)

@@ -50,12 +50,17 @@ class Inlet(Port):
 
 class Outlet(Port):
     """With a `fluid`, it always carries that, as a drain does water. What it takes is missing from the side's other
-    outlets or, if it has a side to itself and no `Transfer` feeds that, from the side of the first inlet."""
+    outlets or, if it has a side to itself and no `Transfer` feeds that, from the side of the first inlet.
+
+    One that `is_basin` is open to the air, so that what its water has fallen is not regained as pressure."""
 
     is_inlet = False
 
-    def __init__(self, *, side: str | None = None, optional: bool = False, fluid: object = None) -> None:
+    def __init__(
+        self, *, side: str | None = None, optional: bool = False, fluid: object = None, is_basin: bool = False
+    ) -> None:
         super().__init__(side=side, optional=optional)
+        self.is_basin = is_basin
         self.fluid = None if fluid is None else parse_fluid(fluid, "An Outlet's fluid")
 
 

@@ -163,9 +163,19 @@ class Stream(Point):
         for node in self._scope.states("to node"):
             yield Term("to node", MASS), self.m
             # Equipment stands at the height of the node that feeds it, and its outlet line climbs without friction.
-            lift = sum(stream.liquidness * GRAVITY * (node.z - start.z) for start in self._scope.states("level"))
-            yield "pressure", stream.p - node.p - (0.0 if isinstance(lift, int) else stream.rho * lift)
+            lift = sum(GRAVITY * (node.z - start.z) for start in self._scope.states("level"))
+            yield "pressure", stream.p - node.p - self._weight(lift)
             yield from inflow_terms("to node", node, self.m + TRICKLE, stream.h - lift, stream.Y)
+
+    def _weight(self, lift: Value) -> Value:
+        """Of the column in the outlet line. An open basin stands at the node that it drains to, if that is lower."""
+        if isinstance(lift, int) or self._scope.states("in a basin"):
+            return 0.0
+        state = self.state
+        lift = maximum(lift, 0.0) if self._scope.states("past a basin") else lift
+        if isinstance(state.liquidness, float) and state.liquidness == 1:
+            return state.rho * lift
+        return state.rho * lift * (1 - state.rho * lift / (2 * where(state.gamma > 1, state.gamma, 1.0) * state.p))
 
     def guesses(self) -> Guesses:
         for node in self._scope.states("to node"):

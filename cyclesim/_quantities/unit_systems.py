@@ -31,6 +31,7 @@ _UNITS: dict[Dimension, tuple[str, str, str]] = {
     dimensions.MOMENT_OF_INERTIA: ("kg·m²", "kg·m²", "lb·ft²"),
     dimensions.TIME: ("s", "s", "s"),
     dimensions.VELOCITY: ("m/s", "m/s", "ft/s"),
+    dimensions.ANGLE: ("rad", "deg", "deg"),
     dimensions.ANGULAR_SPEED: ("rad/s", "rpm", "rpm"),
     dimensions.FILM_COEFFICIENT: ("W/(m²·K)", "W/(m²·K)", "Btu/(h·ft²·°F)"),
     dimensions.FOULING_RESISTANCE: ("m²·K/W", "m²·K/W", "h·ft²·°F/Btu"),

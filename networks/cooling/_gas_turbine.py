@@ -7,6 +7,7 @@ from cyclesim import InputError, Link, Network
 from cyclesim.components import (
     Compressor,
     ForcedVortex,
+    FrameChange,
     FreeVortex,
     HeatExchangerChannel,
     LabyrinthSeal,
@@ -48,13 +49,21 @@ _SPEED = Link("shaft.speed")
 
 
 def air_cooled_gas_turbine(
-    *, sectors: int = 4, pr: Any = 15, firing_T: Any = "1300 degC", cooler: HeatExchangerChannel | None = None
+    *,
+    sectors: int = 4,
+    pr: Any = 15,
+    firing_T: Any = "1300 degC",
+    cooler: HeatExchangerChannel | None = None,
+    pre_swirl: Any = None,
 ) -> Network:
     """A three-stage engine of 100 kg/s, whose vanes and blades are cooled by air bled after the compressor.
 
     Each row is cut into `sectors` round the axis, which gives 18 × `sectors` + 20 channels and the same total areas.
     `cooler` takes the place of the air cooler on Tarasov's curves; it passes about 12 kg/s. The heat that the air
     takes up comes out of the gas, and the work of pumping it outwards comes off the shaft.
+
+    The blades' air is taken to reach each disc at the totals that it has in the casing. With `pre_swirl`, the angle
+    of the nozzles that feed the discs, it passes a FrameChange instead.
 
     At "part_load" and when "operated", `plant.power` is the load and `air.T` the weather.
     """
@@ -78,21 +87,19 @@ def air_cooled_gas_turbine(
 
     # Air gives its heat back where it rejoins the gas, so that is where the gas is charged for it.
     heated: list[list[str]] = [[] for _ in range(len(_STAGES) + 1)]
-    pumping: list[str] = []
+    on_shaft = ["compressor", *turbines]
     for number, stage in zip(numbers, _STAGES, strict=True):
         heated[number - 1] += _add_vanes(net, number, stage, sectors)
-        blades, rotating = _add_rotor(net, number, stage, sectors)
+        blades, rotating = _add_rotor(net, number, stage, sectors, pre_swirl)
         heated[number] += blades
         _add_seal(net, number)
-        pumping += map(_pumping_power, rotating)
+        on_shaft += rotating
     for number, pipes in enumerate(heated, start=1):
         net.require(f"gas{number}.Q + {' + '.join(f'{pipe}.Q' for pipe in pipes)} = 0")
-    driving = " + ".join(f"{turbine}.power" for turbine in turbines)
-    net.require(f"(0.99 - shaft.efficiency) * ({driving}) = {' + '.join(pumping)}")
 
     net.define_off_design("part_load", ENGINE_AT_PART_LOAD)
     net.define_off_design("operated", add_engine_controls(net, "compressor", turbines[-1]))
-    return net.set({"combustor.outlet.T": firing_T, "shaft.efficiency": "free"})
+    return net.set({"combustor.outlet.T": firing_T, "shaft.machines": on_shaft})
 
 
 def _add_vanes(net: Network, number: int, stage: _Stage, sectors: int) -> list[str]:
@@ -110,14 +117,19 @@ def _add_vanes(net: Network, number: int, stage: _Stage, sectors: int) -> list[s
     return vanes
 
 
-def _add_rotor(net: Network, number: int, stage: _Stage, sectors: int) -> tuple[list[str], list[Pipe | ForcedVortex]]:
-    """Nozzles feed a cavity, from which the disc pumps the air out to the blades."""
+def _add_rotor(net: Network, number: int, stage: _Stage, sectors: int, pre_swirl: Any) -> tuple[list[str], list[str]]:
+    """Nozzles feed a cavity, from which the disc pumps the air out to the blades. Returns those, and all that turns."""
     cavity, disc, behind = f"cavity{number}", f"disc{number}", f"gas{number + 1}"
     vortex = ForcedVortex(f"vortex{number}", speed=_SPEED, inlet_radius=_NOZZLE_RADIUS, outlet_radius=_DISC_RADIUS)
-    net.connect("manifold", Orifice(f"nozzles{number}", area=stage.nozzles, cd=0.85), Plenum(cavity))
-    net.connect(cavity, vortex, Plenum(disc))
-    blades = []
-    rotating: list[Pipe | ForcedVortex] = [vortex]
+    nozzles = Orifice(f"nozzles{number}", area=stage.nozzles, cd=0.85, angle=0 if pre_swirl is None else pre_swirl)
+    net.connect("manifold", nozzles, Plenum(cavity))
+    blades, rotating, on_rotor = [], [vortex.name], cavity
+    if pre_swirl is not None:
+        swirl, on_rotor = Link(f"{nozzles.name}.swirl_velocity"), f"receiver{number}"
+        frame = FrameChange(f"frame{number}", speed=_SPEED, radius=_NOZZLE_RADIUS, swirl_velocity=swirl)
+        net.connect(cavity, frame, Plenum(on_rotor))
+        rotating.append(frame.name)
+    net.connect(on_rotor, vortex, Plenum(disc))
     for sector in range(1, sectors + 1):
         tag, area = f"{number}_{sector}", stage.blade_holes / sectors
         hole = Pipe(
@@ -133,7 +145,7 @@ def _add_rotor(net: Network, number: int, stage: _Stage, sectors: int) -> tuple[
         tip = Orifice(f"tip_hole{tag}", area=area, cd=0.75)
         net.connect(disc, hole, Plenum(f"root{tag}"), blade, Plenum(f"tip{tag}"), tip, behind)
         blades.append(blade.name)
-        rotating += [hole, blade]
+        rotating += [hole.name, blade.name]
     return blades, rotating
 
 
@@ -166,9 +178,3 @@ def _aerofoil(name: str, number: int, area: float, span: float, **rotation: Any)
 
 def _turning(inlet_radius: float, outlet_radius: float) -> dict[str, Any]:
     return {"speed": _SPEED, "inlet_radius": inlet_radius, "outlet_radius": outlet_radius}
-
-
-def _pumping_power(channel: Pipe | ForcedVortex) -> str:
-    name = channel.name
-    speed = f"({name}.swirl_ratio * {name}.speed)" if isinstance(channel, ForcedVortex) else f"{name}.speed"
-    return f"{name}.m * {speed}**2 * ({name}.outlet_radius**2 - {name}.inlet_radius**2) / 2"

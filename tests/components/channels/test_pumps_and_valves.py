@@ -17,6 +17,7 @@ from cyclesim.components import (
     Pump,
     PumpChannel,
     Restriction,
+    Shaft,
 )
 from cyclesim.modelling import Channel
 
@@ -153,3 +154,36 @@ def test_an_inflow_at_a_pump_says_that_it_has_no_temperature():
 def test_heat_into_a_dead_end_is_refused(Q):
     with pytest.raises(SolveError, match=r"b: .* nothing flows"):
         line(Pipe("pipe", length=1, diameter=0.025), Plenum("b", Q=Q)).solve()
+
+
+@pytest.mark.parametrize("back_p", [5.5e5, 3e5, 1e5])
+def test_a_control_valve_passes_a_gas_by_iec_60534(back_p):
+    gas = {"model": "perfect gas", "R": 287, "cp": 1200, "viscosity": 2e-5}
+    valve = ControlValve("valve", Kv="40 m3/h", opening=0.5, xT=0.6)
+    result = line(valve, Boundary("out", p=back_p), p=6e5, fluid=gas).solve()
+    choking = 0.6 * 1200 / 913 / 1.4
+    x = min(1 - back_p / 6e5, choking)
+    per_hour = 3.16 * 20 * (1 - x / (3 * choking)) * math.sqrt(x * 600 * 6e5 / (287 * 300))  # the standard's N₆
+    assert (result["valve.m"], result["valve.choked"]) == approx((per_hour / 3600, float(x == choking)), rel=1e-3)
+
+
+def test_a_regulator_with_no_kv_passes_any_flow_of_gas():
+    net = line(PressureReducingValve("valve", set_p=5e5), Plenum("out", demand=200), fluid="air")
+    assert net.solve()["out.p"] == approx(3e5, rel=3e-3)
+    assert net.set({"valve.set_p": 1.5e5}).solve()["out.p"] == approx(1.5e5)
+
+
+def test_cavitation_is_warned_of_in_a_valve_and_in_a_pump():
+    net = line(ControlValve("valve", Kv="10 m3/h"), Boundary("out", p=2e5), p=10e5, fluid="water")
+    assert net.solve().warnings == []
+    assert "cavitate" in net.set({"valve.FL": 0.7}).solve().warnings[0]
+    net = line(PumpChannel("pump", npsh_required=6, **CURVE), Boundary("out", p=3e5), p=1e5, fluid="water")
+    assert net.solve().warnings == []
+    assert "cavitate" in net.set({"in.T": 355}).solve().warnings[0]
+
+
+def test_a_pumps_power_is_the_plants_with_or_without_a_shaft():
+    net = line(PumpChannel("pump", **CURVE), Boundary("out", p=3e5, z=30))
+    for result in net.solve(), net.add(Shaft("shaft", machines=["pump"])).solve():
+        assert result["plant.power"] == approx(-20 * G * 30 / 0.8)
+        assert result.exergy(T=300).destroyed == approx(-0.2 * result["plant.power"], rel=1e-3)
