@@ -16,14 +16,16 @@ from cyclesim import Result
 from .towns import FLOW_UNITS, FOOT
 
 HEAD_TOLERANCE = 0.02
-"""In m."""
+"""In m. Above 100 m it grows by `_HIGH_HEADS` of the excess: EPANET's shut links leak and its units are rounded, and
+a pump of constant power magnifies both where it passes little."""
+_HIGH_HEADS = 2e-3
 FLOW_TOLERANCE = 2e-4
 """Of the greatest flow in the network."""
 
 # The toolkit's codes.
 _NODE_COUNT, _LINK_COUNT, _HEAD, _FLOW, _STATE = 0, 2, 10, 8, 16
 _UNITS = ("CFS", "GPM", "MGD", "IMGD", "AFD", "LPS", "LPM", "MLD", "CMH", "CMD")
-_REGULATING_VALVES, _STATES = (3, 4, 6), {2: 0, 4: 1, 3: 2}
+_REGULATING_VALVES, _STATES = (3, 4, 6), {2: 0, 4: 1, 3: 2, 6: 2, 7: 2}
 
 
 class Answer(NamedTuple):
@@ -94,10 +96,8 @@ def differences(result: Result, expected: Answer) -> list[str]:
         if abs((ours := result[f"{name}.m"] / density) - flow) > least_flow + 1e-3 * abs(flow):
             found.append(f"{name} passes {ours:.5g} m³/s, not {flow:.5g}")
     for name, head in expected.heads.items():
-        if (
-            abs((ours := result[f"{name}.z"] + (result[f"{name}.p"] - 101325) / (density * 9.80665)) - head)
-            > HEAD_TOLERANCE
-        ):
+        ours = result[f"{name}.z"] + (result[f"{name}.p"] - 101325) / (density * 9.80665)
+        if abs(ours - head) > HEAD_TOLERANCE + _HIGH_HEADS * max(head - 100, 0):
             found.append(f"{name} has a head of {ours:.3f} m, not {head:.3f}")
     return found
 

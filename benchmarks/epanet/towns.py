@@ -24,12 +24,14 @@ Place = tuple[int, int]
 class Town:
     """Streets on a square grid: a tree of mains from the first pumping station, and some more pipes that close loops.
 
-    Sizes are drawn in SI, and written in the units that the seed picks.
+    Sizes are drawn in SI, and written in the units that the seed picks. `devices` is the chance that a link is a
+    valve or a booster; by default one in fifty in a large town, and more in a small.
     """
 
-    def __init__(self, seed: int, side: int | None = None) -> None:
+    def __init__(self, seed: int, side: int | None = None, devices: float | None = None) -> None:
         self._random = random = Random(seed)
         self._side = side or random.randint(4, 12)
+        self._devices = devices or max(0.02, 1.5 / self._side)
         self._unit = list(FLOW_UNITS)[seed % len(FLOW_UNITS)]
         self._flow, is_metric = FLOW_UNITS[self._unit]
         self._length, self._bore = (1.0, 1e-3) if is_metric else (FOOT, 0.0254)
@@ -95,10 +97,10 @@ class Town:
         return [other for other in near if min(other) >= 0 and max(other) < self._side]
 
     def _link(self, start: Place, end: Place, flow: float, is_main: bool) -> None:
-        """A pipe, or by chance a valve or a booster. One link in fifty is such in a large town, and more in a small."""
+        """A pipe, or by chance a valve or a booster."""
         random, name = self._random, f"{_id(start)}-{_id(end)}"
         diameter = max(0.08, (flow / random.uniform(0.5, 1.2)) ** 0.5)
-        is_special = random.random() < max(0.02, 1.5 / self._side) and self._at_valves.isdisjoint((start, end))
+        is_special = random.random() < self._devices and self._at_valves.isdisjoint((start, end))
         kinds = ["PRV", "PRV", "TCV", "PUMP", "CV"] if is_main else ["PRV", "PSV", "PSV", "FCV", "CV", "PUMP", "Closed"]
         kind = random.choice(kinds) if is_special else "Open"
         if kind in ("Open", "Closed", "CV"):

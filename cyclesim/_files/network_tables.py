@@ -5,8 +5,8 @@ import math
 import os
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -22,6 +22,7 @@ from .._flowsheet.flowsheet import Flowsheet
 from .._flowsheet.plant import PLANT
 from .._flowsheet.points import Node
 from .._flowsheet.registry import component_type
+from .._flowsheet.wiring import connect
 from .._quantities.dimensions import LENGTH, Dimension
 from .._quantities.quantity import Quantity
 from .._quantities.settings import parse_setting
@@ -53,6 +54,7 @@ def flowsheet_from_tables(name: str, nodes: Any, channels: Any, fluid: Any) -> F
         node_ends = {name: (name, "") for name in sheet.components}
         added_channels = _add(sheet, channel_table, _folder_of(channels), Channel)
         _join(sheet, channel_table, added_channels, node_ends)
+        _require_no_stray_sides(channel_table, added_channels)
         if fluid is not None:
             _give_fluid(added_nodes, added_channels, fluid)
     return sheet
@@ -90,7 +92,8 @@ def _add(
     types = [_type(table, written.index(type_name), type_name, base) for type_name in numbers]
     members = [types[kind]._blank(name) for kind, name in zip(kinds.tolist(), names, strict=True)]
     by_row = np.fromiter(members, object, len(members))
-    read_apart = set(map(table.find, (*own, *axes)))
+    side_ends = (heading for cls in types for _, *headings in _side_columns(cls) for heading in headings)
+    read_apart = set(map(table.find, (*own, *axes, *side_ends)))
     columns = [_Column(table, heading, folder) for heading in table.without_notes() if heading not in read_apart]
     for number in numbers.values():
         rows, taken = np.flatnonzero(kinds == number), dict[str, str]()
@@ -121,9 +124,17 @@ def _type(table: Table, row: int, written: str, base: type[Component]) -> type[C
         raise InputError(f"{place}: the cell is empty; every row needs its type.")
     cls = component_type(written, place)
     lies_between = base is Channel and [option.count for option in cls._blank("")._members().values()] == [2]
-    if not (issubclass(cls, base) or lies_between):
+    if not (issubclass(cls, base) or lies_between or (base is Channel and _side_columns(cls))):
         raise InputError(f"{place}: a {cls.__name__} is not a {base.__name__.lower()}.")
     return cls
+
+
+def _side_columns(cls: type[Component]) -> list[tuple[str, str, str]]:
+    """For each side of equipment that a flow passes through, its name and the headings of its two nodes."""
+    ports = cls._declared_ports.values()
+    sides = dict.fromkeys(port.side for port in ports if port.is_inlet)
+    passed = [side for side in sides if any(port.side == side and not port.is_inlet for port in ports)]
+    return [(side, f"{side}_from", f"{side}_to") if n else (side, "from", "to") for n, side in enumerate(passed)]
 
 
 def _join(sheet: Flowsheet, table: Table, members: list[Component], node_ends: dict[str, tuple[str, str]]) -> None:
@@ -135,6 +146,8 @@ def _join(sheet: Flowsheet, table: Table, members: list[Component], node_ends: d
                 member._joined = {"inlet": node_ends[source], "outlet": node_ends[target]}
             except KeyError:
                 raise _loose_end(table, row, member, node_ends, "node") from None
+        elif member._declared_ports:
+            _join_equipment(sheet, table, row, member, node_ends)
         else:
             ((key, option),) = member._members().items()
             if not all(isinstance(sheet.components.get(end), option.of) for end in (source, target)):
@@ -143,8 +156,32 @@ def _join(sheet: Flowsheet, table: Table, members: list[Component], node_ends: d
             member._store(key, member._parse(key, [source, target], f"{table.place(row)}: {member.name}"))
 
 
-def _loose_end(table: Table, row: int, member: Component, known: Collection[str], kind: str) -> InputError:
-    heading = "from" if _names(table, "from")[row] not in known else "to"
+def _join_equipment(sheet: Flowsheet, table: Table, row: int, member: Component, nodes: Collection[str]) -> None:
+    for side, *headings in _side_columns(type(member)):
+        if not all(map(table.find, headings)):
+            columns = listing(f"'{heading}'" for heading in headings)
+            raise InputError(f"{table.place(row)}: the {side} side of {member.name} needs the columns {columns}.")
+        source, target = (_names(table, heading)[row] for heading in headings)
+        if source not in nodes or target not in nodes:
+            raise _loose_end(table, row, member, nodes, "node", headings)
+        try:
+            connect(sheet, [source, f"{member.name}.{side}" if side else member.name, target])
+        except InputError as error:
+            raise InputError(f"{table.place(row)}: {error}") from None
+
+
+def _require_no_stray_sides(table: Table, members: list[Component]) -> None:
+    used = {cls: [heading for _, *pair in _side_columns(cls)[1:] for heading in pair] for cls in set(map(type, members))}
+    for heading in filter(table.find, sorted({heading for headings in used.values() for heading in headings})):
+        for row in np.flatnonzero(table.filled(heading)).tolist():
+            if heading not in used[cls := type(members[row])]:
+                raise InputError(f"{table.place(row, heading)}: a {cls.__name__} has no '{heading}'.")
+
+
+def _loose_end(
+    table: Table, row: int, member: Component, known: Collection[str], kind: str, ends: Sequence[str] = ("from", "to")
+) -> InputError:
+    heading = next(heading for heading in ends if _names(table, heading)[row] not in known)
     end, place = _names(table, heading)[row], table.place(row, heading)
     if not end:
         return InputError(f"{place}: the cell is empty; {member.name} needs a {kind} at each end.")
@@ -182,6 +219,9 @@ class _Column:
         first, heading = members[rows[0]], self._heading
         valid = [*first._quantity_names(), *first._declared_options, *([FLUID] if isinstance(first, Node) else [])]
         key = next((name for name in (heading, *valid) if name in valid and name.casefold() == heading.casefold()), "")
+        if not key and "." in heading:
+            with suppress(InputError):
+                key = first._key(heading)
         if not key:
             for row in rows[self._filled[rows]][:1].tolist():
                 place, kind = self._table.place(row, heading), type(first).__name__
@@ -189,7 +229,7 @@ class _Column:
             return
         if taken.setdefault(key, heading) != heading:
             raise InputError(f"{self._table.name}: both '{taken[key]}' and '{heading}' are {key}. Keep one of them.")
-        quantity = first._quantity(key)
+        quantity = first._declaration(key)
         if quantity is not None and (values := self._plain_numbers(quantity, rows)) is not None:
             given = rows[~np.isnan(values[rows])]
             for member, value in zip(members[given].tolist(), values[given].tolist(), strict=True):

@@ -41,7 +41,9 @@ class Stagnation:
         return self._trapped[1]
 
     def heated(self, z: Floats) -> Iterator[tuple[int, float]]:
-        """Each node that is heated or cooled though nothing flows through it, with its heat."""
+        """Each node that is heated or cooled though nothing flows through it, with its heat.
+
+        One whose temperature is held takes only the trace of heat that seeps away from it."""
         if not len(self._nodes):
             return
         layout, flows = self._system.layout, np.abs(z[self._flows])
@@ -51,6 +53,7 @@ class Stagnation:
             if (
                 family.kind.type.heat is not Node.heat
                 and family.kind not in layout.storing
+                and "T" not in family.kind.present
                 and is_still[family.elements].any()
             ):
                 if family.first not in self._heats:

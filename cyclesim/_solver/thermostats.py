@@ -21,9 +21,11 @@ from .newton import TOLERANCE, Newton
 _FIRST_FLOW = 0.03
 """Of a consumer's flow scale. Too little does no harm, where too much might drain the network of pressure."""
 _GROWTH = 4.0
-"""The greatest factor by which a flow changes in one step."""
+"""The greatest factor by which a flow changes in one step. It is less for one that swings to and fro."""
 _NEAR = 0.02
-_STEPS, _RETREATS = 40, 6
+_IDLE = 1e-7
+"""Of the greatest flow, and at least so many kg/s: a step that only brings an idle consumer to rest."""
+_STEPS, _RETREATS = 60, 6
 
 
 class Thermostats:
@@ -52,6 +54,7 @@ class Thermostats:
     def settle(self, z: Floats, whole: Newton, solve_rest: Callable[[Floats], bool]) -> bool:
         """From a `z` that solves all but the thermostats' own laws."""
         change, retreats = np.zeros(len(z)), 0
+        growth, factor = np.full(len(self.flows), _GROWTH), np.ones(len(self.flows))
         for _ in range(_STEPS):
             whole.log.iterations += 1
             residuals, entries = whole.block.evaluate(z)
@@ -59,9 +62,11 @@ class Thermostats:
                 return False
             change[whole.block.variables] = -solve(residuals)
             last, m, step = z.copy(), z[self.flows], change[self.flows]
-            if (np.abs(step) <= _NEAR * m + TOLERANCE * m.max()).all() and whole.undamped(z, TOLERANCE, steps=8):
+            if (np.abs(step) <= _NEAR * m + _IDLE * max(m.max(), 1.0)).all() and whole.undamped(z, TOLERANCE, steps=8):
                 return True
-            factor = np.clip(1 + step / m, 1 / _GROWTH, _GROWTH)
+            has_turned = step * (factor - 1) < 0
+            growth = np.where(has_turned, np.maximum(growth**0.5, 1 + _NEAR), np.minimum(growth**1.3, _GROWTH))
+            factor = np.clip(1 + step / m, 1 / growth, growth)
             z[self.flows] = m * factor
             while not solve_rest(z):
                 z[:], factor, retreats = last, np.sqrt(factor), retreats + 1

@@ -112,7 +112,7 @@ y,Orifice,d,e,,0.01,,,,,0.6"""
     ("good", "bad", "said"),
     [
         ("Orifice", "Orifise", r"channels.csv, row 3, column 'type'.*Did you mean 'Orifice'"),
-        ("Orifice", "Turbine", r"row 3, column 'type': a Turbine is not a channel"),
+        ("Orifice", "Source", r"row 3, column 'type': a Source is not a channel"),
         ("Plenum", "Pipe", r"nodes.csv, row 3, column 'type': a Pipe is not a node"),
         ("Orifice", "", r"row 3, column 'type': the cell is empty"),
         ("Orifice,drain", "Orifice,drian", r"row 3, column 'from'.*Did you mean 'drain'"),
