@@ -57,7 +57,7 @@ class PumpChannel(Channel):
 
     relative_speed = Quantity(NUMBER, "speed over that of its curve", default=1, at_least=0, typical=0.9)
     eta_s = Quantity(FRACTION, "isentropic efficiency", above=0, typical=0.75)
-    head = Quantity(LENGTH, "head that it gives", typical=_USUAL_HEAD)
+    head = Quantity(LENGTH, "head that it gives")
     shutoff_head = Quantity(LENGTH, "head with no flow", optional=True, above=0, typical=1.3 * _USUAL_HEAD)
     rated_head = Quantity(LENGTH, "head at rated_V", optional=True, at_least=0, typical=_USUAL_HEAD)
     rated_V = Quantity(VOLUME_FLOW, "volume flow at the rated point", optional=True, above=0)

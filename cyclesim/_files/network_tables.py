@@ -171,7 +171,9 @@ def _join_equipment(sheet: Flowsheet, table: Table, row: int, member: Component,
 
 
 def _require_no_stray_sides(table: Table, members: list[Component]) -> None:
-    used = {cls: [heading for _, *pair in _side_columns(cls)[1:] for heading in pair] for cls in set(map(type, members))}
+    used = {
+        cls: [heading for _, *pair in _side_columns(cls)[1:] for heading in pair] for cls in set(map(type, members))
+    }
     for heading in filter(table.find, sorted({heading for headings in used.values() for heading in headings})):
         for row in np.flatnonzero(table.filled(heading)).tolist():
             if heading not in used[cls := type(members[row])]:

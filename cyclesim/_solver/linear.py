@@ -86,7 +86,7 @@ class _Sparse:
         search = "NATURAL" if position is not None else "MMD_AT_PLUS_A" if self._symmetric else "COLAMD"
         options = {"diag_pivot_thresh": 1e-3, "options": {"SymmetricMode": True}} if self._symmetric else {}
         try:
-            factors = linalg.splu(self._pattern(entries), search, relax=4, panel_size=4, **options)
+            factors = linalg.splu(self._pattern(entries), search, relax=2, panel_size=2, **options)
         except RuntimeError:
             return None
         if position is None:

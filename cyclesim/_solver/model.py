@@ -11,12 +11,10 @@ from .._equations.layout import Floats
 from .._errors import CyclesimError
 from .._flowsheet.flowsheet import Flowsheet, Place
 from .checks import Finding
-from .control import ControlLoops
 from .diagnosis import Explanation, explain
 from .independence import require_a_size, require_independence
 from .problem import Failure, Problem
 from .strategies import Search, Stage, strategies_for
-from .warm_start import WarmStart
 
 ASTRAY = Finding("plant", "this solution does not continue from the design point, so the plant may not reach it")
 
@@ -46,7 +44,7 @@ class Model(Problem):
 
     @cached_property
     def _search(self) -> Search:
-        return Search(self, WarmStart(self.newton, self.checks.plan), ControlLoops(self))
+        return Search(self)
 
     def solve(self, last: Floats | None) -> Solution:
         """`last` is an earlier solution, which the answer continues from."""

@@ -19,6 +19,7 @@ from .interior_point import InteriorPoint, Switches
 from .newton import TOLERANCE, Newton
 from .problem import Problem
 from .thermostats import Thermostats
+from .warm_start import WarmStart
 
 _LINEAR, _SMOOTH = 1.0, 0.2
 """Values of the homotopy parameter."""
@@ -29,6 +30,8 @@ _CLOSE = 1e-3
 _BARRIERS = (1e-4, 1e-6, 1e-8)
 _FORCED = 0.2
 """Flows that heat changes by less than this share are not driven by buoyancy."""
+_SLOW_STEPS = 6
+"""Among thousands of flows some are near rest, where so many of Newton's steps may fail to shrink."""
 _VANISHED = 1e-3
 _LEAST_EFFORT = 100_000
 
@@ -65,6 +68,10 @@ class NetworkSearch:
     @cached_property
     def whole(self) -> Newton:
         return self._problem.newton_on(self._rows, self._variables)
+
+    @property
+    def is_staged(self) -> bool:
+        return bool(self._stages)
 
     @property
     def has_collapsed(self) -> bool:
@@ -104,6 +111,18 @@ class NetworkSearch:
         if not (rest.staggered_iteration(z) if rest.switches is None else rest.interior_point(z)):
             return False
         return thermostats.settle(z, self.whole, lambda z: rest.in_turn(z, _CLOSE))
+
+    def from_a_solution(self, z: Floats) -> bool:
+        """Where the flows ignore heat. Each stage keeps its factors for the next call."""
+        start = z.copy()
+        if all(warm_start(z, _SLOW_STEPS) for warm_start in self._warm_starts):
+            return True
+        z[:] = start
+        return self.in_turn(z)
+
+    @cached_property
+    def _warm_starts(self) -> list[WarmStart]:
+        return [WarmStart(stage, None) for stage in self._stages]
 
     def in_turn(self, z: Floats, tolerance: float = TOLERANCE) -> bool:
         """From near a solution, the flows once and the temperatures once: all that it takes if flows ignore heat."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from enum import Enum
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from .._errors import SpecificationError
 from .block_search import BlockSearch
 from .cold_start import ColdStart
 from .control import ControlLoops
+from .network_search import NetworkSearch
 from .problem import Failure, Problem
 from .rating import rated_problems
 from .warm_start import WarmStart
@@ -19,14 +20,36 @@ from .warm_start import WarmStart
 _FIRST_STRIDE_OFF_DESIGN = 0.2
 """There may be a second root off design, so the way from the last is taken in short strides."""
 _EASY_PATIENCE = 2
+_LARGE_NETWORK = 2000
+"""Flow laws and balances."""
 
 
-class Search(NamedTuple):
+class Search:
     """A problem, with what its strategies keep from one solve to the next."""
 
-    problem: Problem
-    warm_start: WarmStart
-    loops: ControlLoops
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.loops = problem, ControlLoops(problem)
+
+    @cached_property
+    def warm_start(self) -> WarmStart:
+        return WarmStart(self.problem.newton, self.problem.checks.plan)
+
+    @cached_property
+    def large_network(self) -> NetworkSearch | None:
+        """The whole problem, if it is a large network whose flows can be found without its temperatures."""
+        problem = self.problem
+        if self.loops.count or problem.system.network_rows.sum() < _LARGE_NETWORK:
+            return None
+        network = NetworkSearch(problem, problem.rows, problem.unknowns)
+        return network if network.is_staged and network.flows_ignore_heat else None
+
+
+def _flows_then_temperatures(search: Search, origin: Floats) -> Floats | None:
+    if search.large_network is None:
+        return None
+    search.problem.log.trying("flows, then temperatures", len(search.problem.rows))
+    z = search.problem.started_from(origin)
+    return z if search.large_network.from_a_solution(z) else None
 
 
 def _warm_start(search: Search, origin: Floats) -> Floats | None:
@@ -128,6 +151,7 @@ def _is_unbounded(attempt: int) -> bool:
 
 
 STRATEGIES = (
+    Strategy("flows, then temperatures", Stage.FROM_A_SOLUTION, _flows_then_temperatures),
     Strategy("warm start", Stage.FROM_A_SOLUTION, _warm_start),
     Strategy("continuation", Stage.FROM_A_SOLUTION, _continuation),
     Strategy("homotopy", Stage.FROM_A_SOLUTION, _homotopy),

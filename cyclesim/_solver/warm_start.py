@@ -34,8 +34,8 @@ _largest = np.maximum.reduce
 class WarmStart:
     """It keeps its scaling from one solution to the next, and also the factors of an expensive Jacobian."""
 
-    def __init__(self, newton: Newton, checks: Plan) -> None:
-        self._checks: Plan | None = checks
+    def __init__(self, newton: Newton, checks: Plan | None) -> None:
+        self._checks = checks
         self._newton, self._block = newton, newton.block
         self._is_expensive = newton.block.operations > _EXPENSIVE
         self._scaled_at: Floats | None = None

@@ -76,6 +76,7 @@ def test_one_pipe_follows_hazen_and_williams(tmp_path):
         {"old": "well 8", "new": "well 8 day"},
         {"old": "55 3 1 6", "new": "35 6 1 6"},
         {"old": "55 3 1 6", "new": "85 1 1 6"},
+        {"old": "55 3 1 6", "new": "135 1 1 6"},
         {"old": "55 3 1 6 10 0", "new": "35 6 1 6 10 0 * YES"},
         {"old": "PRV 25", "new": "TCV 25 3"},
         "[DEMANDS]\nc 1 day\nc 2\n[OPTIONS]\nDemand Multiplier 1.2\nPattern day\n[TIMES]\nPattern Start 4:00",
