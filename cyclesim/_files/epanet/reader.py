@@ -51,9 +51,9 @@ def _require_a_network(file: str, nodes: dict[str, Node], links: dict[str, Link]
         raise InputError(f"{file}: it has no [PIPES], [PUMPS] or [VALVES].")
     if all(node.level is None for node in nodes.values()):
         raise InputError(f"{file}: it has no [RESERVOIRS] or [TANKS], so no pressure is known.")
-    joined = {end.name for link in links.values() for end in (link.start, link.end)}
+    joined = {end.line.id for link in links.values() for end in (link.start, link.end)}
     for node in nodes.values():
-        if node.name not in joined and node.level is None:
+        if node.line.id not in joined and node.level is None:
             raise node.line.error(f"no link joins the junction '{node.line.id}'.")
 
 
