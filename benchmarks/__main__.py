@@ -15,6 +15,7 @@ ALL = (
     "noisy_readings",
     "report",
     "segs",
+    "switching",
     "gases",
     "flames",
 )

@@ -1,6 +1,6 @@
 """Each "operated" plant at seeded loads and weathers: python -m benchmarks.campaign.operated [POINTS] [PLANT ...]
 
-Every point is solved by a new network, straight from the design point.
+Every point is solved straight from the design point, with nothing kept of the last but the compiled equations.
 """
 
 import sys
@@ -59,6 +59,13 @@ def faults(frozen: Network, result: Result, asked: float) -> Iterator[str]:
     yield from (text for text in result.warnings if "does not continue" in text or "surge" in text)
 
 
+def _afresh(frozen: Network) -> Network:
+    frozen._last = None
+    if frozen._readout is not None:
+        vars(frozen._readout.model).pop("_search", None)
+    return frozen
+
+
 def survey(name: str, points: int) -> tuple[Counter[str], list[str]]:
     """How many points were met, limited or failed, and what went wrong."""
     net = PLANTS[name]()
@@ -67,7 +74,7 @@ def survey(name: str, points: int) -> tuple[Counter[str], list[str]]:
     for load, T in np.random.default_rng(0).uniform(*zip(LOADS, AIR, strict=True), (points, 2)).tolist():
         asked = load * design["plant.power"]
         try:
-            result = frozen.copy().set({"plant.power": asked, **weather(net, T)}).solve()
+            result = _afresh(frozen).set({"plant.power": asked, **weather(net, T)}).solve()
             found = list(faults(frozen, result, asked))
         except CyclesimError as error:
             found = [str(error)]
@@ -82,7 +89,7 @@ def main(points: int = POINTS, *names: str) -> int:
         start = process_time()
         counts, notes = survey(name, points)
         tally = ", ".join(f"{counts[outcome]} {outcome}" for outcome in ("met", "limited", "failed"))
-        print(f"{name:18}{tally}; {(process_time() - start) / points:.2f} s a point", *notes, sep="\n  ", flush=True)
+        print(f"{name:18}{tally}; {(process_time() - start) / points:.3f} s a point", *notes, sep="\n  ", flush=True)
         failed += counts["failed"]
     return 1 if failed else 0
 

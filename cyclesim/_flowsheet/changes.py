@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 from .._errors import InputError, SpecificationError
 from .._quantities.settings import FREE, Link, is_word
-from .feedback import PATH_OF
+from .component import BYPASSED
+from .feedback import PATH_OF, Feedback
 from .flowsheet import Flowsheet, Place
 
 
@@ -24,10 +25,8 @@ def parse_changes(sheet: Flowsheet, values: Mapping[str, Any], keep_design: bool
             f"set() takes a dict of paths and values, such as {{'air.m': 70}}; got {type(values).__name__}."
         )
     changes: dict[Any, Change] = {}
-    given = list(_flattened(sheet, values))
-    setpoints = demand_setpoints(sheet, [path for path, _ in given])
-    for path, value in given:
-        component, key = sheet.locate(setpoints.get(path, path))
+    for path, target, value in _with_demands(sheet, list(_flattened(sheet, values)), keep=keep_design):
+        component, key = sheet.locate(target)
         if keep_design and is_word(value, "design"):
             changes[component.name, key] = Change(path, component.name, key, "design")
             continue
@@ -47,16 +46,43 @@ def parse_changes(sheet: Flowsheet, values: Mapping[str, Any], keep_design: bool
     return list(changes.values())
 
 
-def demand_setpoints(sheet: Flowsheet, paths: list[str]) -> dict[str, str]:
-    """Those of some inputs that a controller takes as its `demand`, each with the path of that one's setpoint."""
+def demand_setpoints(sheet: Flowsheet, paths: list[str], among: list[Feedback] | None = None) -> dict[str, str]:
+    """Those of some inputs that a controller in service takes as its `demand`, each with the path of its setpoint."""
     found = {}
-    for controller in sheet.controllers():
-        if controller.demand and not {f"{controller.name}.setpoint", f"{controller.name}.bypassed"} & set(paths):
-            for path in paths:
-                with suppress(InputError):  # an option, or a wrong path that is reported where it is used
-                    if sheet.place(path) == sheet.place(controller.measure):
-                        found[path] = f"{controller.name}.setpoint"
+    for controller in (one for one in (sheet.controllers() if among is None else among) if one.demand):
+        for path in paths:
+            with suppress(InputError):  # an option, or a wrong path that is reported where it is used
+                if sheet.place(path) == sheet.place(controller.measure):
+                    found[path] = f"{controller.name}.setpoint"
     return found
+
+
+def _with_demands(sheet: Flowsheet, given: list[tuple[str, Any]], keep: bool) -> Iterator[tuple[str, str, Any]]:
+    """Each path, the path that its value goes to, and that value. With `keep`, every value stays where it is."""
+    values, demanding = dict(given), []
+    for controller in () if keep else sheet.components.values():
+        if isinstance(controller, Feedback) and controller.demand:
+            switch = f"{controller.name}.{BYPASSED}"
+            if not controller._parse(BYPASSED, values.get(switch, controller.bypassed), switch):
+                demanding.append(controller)
+    setpoints = demand_setpoints(sheet, list(values), demanding)
+    for path, value in given:
+        setpoint = setpoints.get(path)
+        if setpoint is None:
+            yield path, path, value
+            continue
+        controller = sheet.split(setpoint)[0]
+        if not (value is None or is_word(value, "free")):
+            if controller.bypassed:  # it is only now put in service, so its measure may still be fixed
+                yield path, path, "free"
+            yield path, setpoint, value
+        elif controller.bypassed or setpoint in values:
+            yield path, path, value
+        else:
+            raise InputError(
+                f"{path} is the demand of {controller.name}, which needs one. For the most that its limits allow, "
+                f"ask for more than that; to set {controller._options['drive']} yourself, bypass {controller.name}."
+            )
 
 
 def fixed_twice(first: str, second: str) -> SpecificationError:

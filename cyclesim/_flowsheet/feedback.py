@@ -80,7 +80,8 @@ class Feedback(Component):
     def conditions(self) -> Conditions:
         if self.low is not None and self.high is not None:
             yield RequireInput(self.high - self.low, "its low, {:.6g}, is above its high, {:.6g}", self.low, self.high)
-        message = "its drive would be {:.6g}, beyond its limits, and its effect is unknown there; give its gain"
+        advice = ", and its effect is unknown there; give its gain" if self.steers_blind else ""
+        message = f"its drive would be {{:.6g}}, beyond its limits{advice}"
         yield Require(
             _ON_LIMIT * self._range - absolute(self.output - self._within_limits(self.output)), message, self.output
         )

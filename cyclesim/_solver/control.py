@@ -20,6 +20,7 @@ _DRIFT = 0.1
 _STARTS = (np.nan, 0.5, 1.0, 0.1)
 """Where between its limits a drive is held at first. NaN is the value that it was given, or else a limit."""
 _BOTH_WAYS = "its drive moves its measure both ways, so the limit that it rests on is in doubt; give its gain"
+_IDLE_HERE = "its drive does not move its measure here, so it holds nothing"
 
 
 class ControlLoops:
@@ -30,31 +31,39 @@ class ControlLoops:
         families = [
             family for family in system.layout.of_type(Feedback) if not (family.kind.bypassed or family.kind.in_time)
         ]
-        self._responses, self._positions, measures, drives = (
+        self._responses, self._positions, measures, drives, setpoints = (
             np.concatenate([system.root[:0], *(family.variables(name) for family in families)])
-            for name in ("_response", "_position", "measured", "output")
+            for name in ("_response", "_position", "measured", "output", "setpoint")
         )
         self.count = len(self._responses)
         self._found_at: Floats | None = None
         if self.count:
             self._measures, self._drives = system.root[measures], system.root[drives]
+            self._setpoints = system.root[setpoints]
+            driven = (problem.sheet.split(self._paths(loop)[1])[0] for loop in range(self.count))
+            self._is_outer = np.array([isinstance(component, Feedback) for component in driven])
+            """It drives another controller, which may rest on a limit and so pass nothing on."""
             rows = np.flatnonzero(system.rows_with(Role.CONTROL))
             self._rows = np.searchsorted(problem.rows, rows[np.argsort(system.row_element[rows])])
 
     def starts(self, simplified: Problem) -> Iterator[None]:
         """Hold the drives at one value after another. If at none of them a drive moves its measure, it never will."""
-        sheet, was_found = self._problem.sheet, False
-        driven = (sheet.split(self._paths(loop)[1])[0] for loop in range(self.count))
-        is_idle = np.array([not isinstance(component, Feedback) for component in driven], bool)
+        is_idle, was_found = np.ones(self.count, bool), False
         for position in _STARTS if self.count else _STARTS[:1]:
             for problem in (simplified, self._problem):
                 problem.values[self._positions] = -1.0 if np.isnan(position) else position
             self.forget()
             yield
             if self._found_at is not None:
-                is_idle, was_found = is_idle & (self._problem.values[self._responses] == 0), True
+                is_idle, was_found = is_idle & self.idle, True
         if was_found and is_idle.any():
             raise self._idle(int(is_idle.argmax()))
+
+    @property
+    def idle(self) -> Mask:
+        """The loops whose drives have not been seen to move their measures."""
+        is_idle: Mask = self._problem.values[self._responses] == 0
+        return is_idle & ~self._is_outer if self.count else is_idle
 
     def forget(self) -> None:
         self._problem.values[self._responses], self._found_at = 0.0, None
@@ -74,6 +83,20 @@ class ControlLoops:
         return origin
 
     def confirm(self, z: Floats) -> list[Finding]:
+        """The doubts about a root, which may move. An idle drive is an error, unless only here and its sign is given."""
+        doubts = self._follow_reversals(z)
+        for loop in np.flatnonzero(self.idle).tolist():
+            matching, disturbed = self._problem.matching, np.zeros(len(z), bool)
+            disturbed[self._problem.unknowns[self._rows[loop]]] = True
+            moved = matching.depending_on(disturbed)
+            if moved[self._setpoints[loop]] and not moved[self._measures[loop]]:
+                continue  # its measure is fixed, and its setpoint is solved for
+            if not moved[self._measures[loop]] or self._problem.sheet.components[self._name(loop)].steers_blind:
+                raise self._idle(loop)
+            doubts.append(Finding(self._name(loop), _IDLE_HERE))
+        return doubts
+
+    def _follow_reversals(self, z: Floats) -> list[Finding]:
         """If a response has changed its sign on the way to the root `z`, `z` moves to the root that follows."""
         problem, unknowns = self._problem, self._problem.unknowns
         if self._found_at is not None:

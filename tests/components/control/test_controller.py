@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 import cyclesim
-from cyclesim import InputError, Network, SpecificationError, Subsystem
+from cyclesim import InputError, Link, Network, SpecificationError, Subsystem
 from cyclesim.components import Boundary, Controller, Cooler, Heater, Pipe, Plenum, Restriction, Sink, Source
+from cyclesim.networks import simple_gas_turbine
 
 LIQUID = {"model": "liquid", "rho": 1000, "cp": 4000, "viscosity": 1e-3}
 
@@ -97,12 +98,43 @@ def test_many_thermostats_in_one_network_each_find_their_state():
         ({"drive": "free"}, InputError, "needs a drive"),
         ({"low": 9e4}, InputError, "its low, 90000, is above its high, 80000"),
         ({"measure": "b.p", "setpoint": 1e5}, SpecificationError, r"does not move its measure: b\.p .* heater\.Q"),
+        ({"measure": "b.p", "setpoint": 1e5, "gain": 1}, SpecificationError, "does not move its measure"),
+        ({"override_setpoint": 320}, InputError, "override and override_setpoint go together"),
         ({"integral_time": 10}, InputError, "needs a gain"),
     ],
 )
 def test_a_mistake_gets_a_clear_error(control, error, message):
     with pytest.raises(error, match=message):
         heated(**control).solve()
+
+
+def test_a_drive_that_only_scales_the_plant_is_found_out():
+    loop = {"measure": "turbine.outlet.T", "setpoint": 800, "drive": "air.m", "low": 10, "high": 100}
+    with pytest.raises(SpecificationError, match="does not move its measure"):
+        simple_gas_turbine().add(Controller("control", **loop)).solve()
+    (warning,) = simple_gas_turbine().add(Controller("control", **loop, gain=1)).solve().warnings
+    assert "does not move its measure here" in warning
+
+
+def test_a_demand_is_set_by_its_measure_and_warns_of_the_limit_that_denies_it():
+    net = heated(demand=True)
+    assert net.set({"b.T": 305}).solve()["heater.Q"] == pytest.approx(20e3)
+    for T, side in ((330, "high"), (301, "low")):
+        (warning,) = net.set({"heater.outlet.T": T}).solve().warnings
+        assert f"heater.Q is on its {side} limit" in warning
+    with pytest.raises(InputError, match=r"b\.T is the demand of control"):
+        net.set({"b.T": "free"})
+
+
+def test_a_demand_can_be_set_as_its_controller_is_put_in_service():
+    net = heated(demand=True, bypassed=True).set({"heater.Q": "free", "b.T": 303})
+    assert net.set({"control.bypassed": False, "b.T": 330}).solve()["b.T"] == pytest.approx(320)
+
+
+@pytest.mark.parametrize(("most", "reached"), [(330, 310), (312, 307)])
+def test_an_override_takes_over_where_it_asks_for_less(most, reached):
+    net = heated(setpoint=310, override=Link("b.T", offset="5 K"), override_setpoint=most)
+    assert net.solve()["b.T"] == pytest.approx(reached)
 
 
 def test_two_cannot_share_a_drive():
