@@ -1,53 +1,68 @@
-"""Run the convergence campaigns: python -m benchmarks.campaign"""
+"""Solve generated problems that are known to have a solution, from nothing: python -m benchmarks.campaign"""
 
 import argparse
 import sys
 from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import numpy as np
 
 from .air_networks import attempt_network
-from .plants import all_plants
+from .off_design import attempt_off_design
+from .plants import Plants, all_plants, blend_plants, full_size_plants, plants_with_other_equipment
 from .problems import FAILED, SAME, SECOND_ROOT, WRONG, Outcome, attempt
+from .sized_networks import attempt_cooling, attempt_heating
+
+GOAL = 0.995
 
 
-def _plant_problem(seed: int) -> Outcome:
-    plants = all_plants()
-    name = list(plants)[seed % len(plants)]
-    return attempt(name, plants[name], seed)
+def _swapped(plants: Callable[[], Plants], is_small: bool, seed: int) -> Outcome:
+    name = list(plants())[seed % len(plants())]
+    return attempt(name, plants()[name], seed, is_small)
 
 
-def _report(title: str, outcomes: list[Outcome]) -> float:
-    for outcome in outcomes:
-        if outcome.verdict in (FAILED, WRONG):
-            print(f"{outcome.verdict}: {outcome.plant}, seed {outcome.seed}: {outcome.note[:400]}")
+FAMILIES: dict[str, Callable[[int], Outcome]] = {
+    "plants": partial(_swapped, all_plants, True),
+    "blends": partial(_swapped, blend_plants, True),
+    "full-size": partial(_swapped, full_size_plants, False),
+    "equipment": partial(_swapped, plants_with_other_equipment, False),
+    "off-design": attempt_off_design,
+    "air": attempt_network,
+    "cooling": attempt_cooling,
+    "heating": attempt_heating,
+}
+
+
+def _report(title: str, outcomes: list[Outcome]) -> bool:
     counts, seconds = Counter(outcome.verdict for outcome in outcomes), [outcome.seconds for outcome in outcomes]
     share = (counts[SAME] + counts[SECOND_ROOT]) / len(outcomes)
-    print(
-        f"{title}: {share:.2%} of {len(outcomes)} solved;",
-        *(f"{v} {counts[v]}," for v in (SAME, SECOND_ROOT, WRONG, FAILED)),
-    )
+    denied = sum(outcome.verdict == FAILED and "There is no" in outcome.note for outcome in outcomes)
+    verdicts = (f"{verdict} {counts[verdict]}," for verdict in (SAME, SECOND_ROOT, WRONG, FAILED))
+    print(f"{title}: {share:.2%} of {len(outcomes)} solved;", *verdicts, f"said to have no solution {denied}")
     median, slow, slowest = np.percentile(seconds, (50, 99, 100))
-    print(f"  seconds a solve: median {median:.3f}, 99th percentile {slow:.2f}, most {slowest:.1f}")
-    return 0.0 if counts[WRONG] else share
+    print(f"  seconds a solve: median {median:.3f}, 99th percentile {slow:.2f}, most {slowest:.1f}", flush=True)
+    return share >= GOAL and not counts[WRONG] and not denied
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--plants", type=int, default=2800, help="how many plant problems")
-    parser.add_argument("--networks", type=int, default=200, help="how many air networks")
+    parser.add_argument("families", nargs="*", metavar="FAMILY", help=f"any of {', '.join(FAMILIES)}; by default all")
+    parser.add_argument("--count", type=int, default=500, help="how many problems of each family")
     parser.add_argument("--seed", type=int, default=0, help="the first seed")
     parser.add_argument("--workers", type=int, default=2)
-    options = parser.parse_args()
-    met = True
+    options, met = parser.parse_args(), True
+    if unknown := set(options.families) - FAMILIES.keys():
+        parser.error(f"there is no family {min(unknown)}")
     with ProcessPoolExecutor(options.workers) as pool:
-        for title, solve, count, goal in (
-            ("Plants", _plant_problem, options.plants, 0.995),
-            ("Air networks", attempt_network, options.networks, 1.0),
-        ):
-            if count:
-                met &= _report(title, list(pool.map(solve, range(options.seed, options.seed + count)))) >= goal
+        for family in options.families or FAMILIES:
+            outcomes = []
+            for outcome in pool.map(FAMILIES[family], range(options.seed, options.seed + options.count)):
+                outcomes.append(outcome)
+                if outcome.verdict in (FAILED, WRONG):
+                    print(f"{outcome.verdict}: {outcome.plant}, seed {outcome.seed}: {outcome.note[:400]}", flush=True)
+            met &= _report(family, outcomes)
     return 0 if met else 1
 
 

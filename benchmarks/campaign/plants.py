@@ -1,7 +1,7 @@
 """The plants of the campaign: the ready-made ones, the reference cases, and harder ones of its own."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -24,7 +24,11 @@ from cyclesim.components import (
     Valve,
 )
 
-CASES = Path(__file__).parents[2] / "tests" / "cases" / "plants"
+CASES = Path(__file__).parents[2] / "tests" / "cases"
+_FULL_SIZE = ("supercritical_steam_plant", "triple_pressure_combined_cycle")
+_JET_ENGINES = ("turbofan", "turbojet")
+
+Plants = dict[str, Callable[[], Network]]
 
 
 def _condensing(net: Network) -> None:
@@ -162,10 +166,42 @@ def closed_brayton(fluid: str) -> Network:
     )
 
 
-def all_plants() -> dict[str, Callable[[], Network]]:
+def _cases(folder: str) -> Plants:
+    return {file.stem: partial(cyclesim.load, file) for file in sorted((CASES / folder).glob("*.toml"))}
+
+
+def heat_pump(fluid: str, supply_T: float) -> Network:
+    net = cyclesim.load(CASES.parents[1] / "networks" / "examples" / "heat-pump.toml")
+    water = {"heating_supply.T": supply_T + 273.15, "heating_return.T": supply_T + 261.15}
+    return net.set({"compressor.inlet.fluid": fluid, **water})
+
+
+@cache
+def blend_plants() -> Plants:
+    supplies = {"R407C": 50, "R410A": 40, "R404A": 45, "R454B": 50, "R448A": 35, "R513A": 60}
     return {
-        **{name: getattr(networks, name) for name in networks.__all__},
-        **{file.stem: partial(cyclesim.load, file) for file in sorted(CASES.glob("*.toml"))},
+        **{f"heat-pump-{name}": partial(heat_pump, name, supply_T) for name, supply_T in supplies.items()},
+        "orc-R407C": partial(organic_rankine, "R407C", "water", 115, 30, False),
+        "orc-R450A": partial(organic_rankine, "R450A", "water", 130, 22, True),
+    }
+
+
+@cache
+def full_size_plants() -> Plants:
+    return {name: getattr(networks, name) for name in _FULL_SIZE} | _cases("published")
+
+
+@cache
+def plants_with_other_equipment() -> Plants:
+    """Controllers, feed heaters, valves, and gases that condense, dissociate or are real."""
+    return _cases("operated") | _cases("gases")
+
+
+@cache
+def all_plants() -> Plants:
+    return {
+        **{name: getattr(networks, name) for name in networks.__all__ if name not in _FULL_SIZE + _JET_ENGINES},
+        **_cases("plants"),
         "dual-pressure": partial(multi_pressure, 80, 6),
         "triple-pressure": partial(multi_pressure, 120, 25, 4),
         "supercritical": supercritical,

@@ -3,7 +3,9 @@
 import itertools
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -22,6 +24,7 @@ _SWAPPED = (
     *_EXTENSIVE, *_DIFFERENCES, "p", "T", "h", "s", "rho", "x", "O2", "pr", "dp", "eta_s", "eta_poly", "efficiency",
     "effectiveness", "excess_air", "loss", "hot_loss", "cold_loss", "hot_dp", "cold_dp", "fraction1", "fraction2",
 )  # fmt: skip
+_MOST_DRAWS = 5000
 
 
 @dataclass
@@ -69,20 +72,32 @@ def _varied(path: str, value: float, random: np.random.Generator) -> float:
     return value * uniform(0.7, 1.3) if name.startswith("fraction") or name == "UA" else value
 
 
-def operating_point(build: Callable[[], Network], random: np.random.Generator) -> tuple[dict[str, float], Result]:
-    """A point of between 1 kW and 1 GW. It is reached from the plant's own point, so that it surely exists."""
+@cache
+def solved(build: Callable[[], Network]) -> tuple[Network, Result]:
     net = build()
-    nominal = net.solve()
-    while True:
-        size = 10 ** random.uniform(3, 9) / abs(nominal["plant.power"])
-        point = {path: _varied(path, nominal[path], random) for path in net.check().fixed}
+    return net, net.solve()
+
+
+def operating_point(
+    build: Callable[[], Network], random: np.random.Generator, is_small: bool
+) -> tuple[dict[str, float], Result]:
+    """A point that is reached from the plant's own, so that it surely exists.
+
+    A small plant is varied widely, and scaled to between 1 kW and 1 GW. One whose figures are tuned to each other
+    keeps its size, and is varied ever less until it works.
+    """
+    net, nominal = solved(build)
+    for failures in itertools.count():
+        size = 10 ** random.uniform(3, 9) / abs(nominal["plant.power"]) if is_small else 1.0
+        share = 1.0 if is_small else 0.3 ** (1 + failures)
+        point = {path: nominal[path] for path in net.check().fixed}
+        point = {path: value + share * (_varied(path, value, random) - value) for path, value in point.items()}
         point = {path: value * (size if _name(path) in _EXTENSIVE else 1) for path, value in point.items()}
         sized = net.copy().set({path: nominal[path] * size for path in point if _name(path) in _EXTENSIVE})
-        try:
+        with suppress(CyclesimError):  # such a plant cannot exist, as when its exhaust is too cool for its boiler
             sized.solve()
             return point, sized.set(point).solve()
-        except CyclesimError:
-            continue  # such a plant cannot exist, as when its exhaust is too cool for its boiler
+    raise AssertionError
 
 
 def _is_linked(result: Result, path: str) -> bool:
@@ -93,21 +108,22 @@ def _is_linked(result: Result, path: str) -> bool:
     return any(isinstance(component._settings.get(key), Link) for component, key in ends)
 
 
-def draw(build: Callable[[], Network], seed: int) -> Problem:
+def draw(build: Callable[[], Network], seed: int, is_small: bool = True) -> Problem:
     """Up to three quantities are freed and as many others fixed, such that the new ones determine the old."""
     random = np.random.default_rng(seed)
-    point, answer = operating_point(build, random)
+    point, answer = operating_point(build, random, is_small)
     values = answer.to_dict()
     free = [path for path, value in values.items() if _name(path) in _SWAPPED and path not in point and value > 1e-9]
     free = [path for path in free if not _is_linked(answer, path)]
     of_ports = np.array([path.count(".") > 1 for path in free])
-    weights = np.where(of_ports, 1 / of_ports.sum(), 1 / (~of_ports).sum()) / 2
+    weights = np.where(of_ports, 1 / of_ports.sum(), 1 / max((~of_ports).sum(), 1))
+    weights /= weights.sum()
     # A value on its bound, such as x = 1, is a corner of the problem rather than a number to be found.
     freeable = [path for path, value in point.items() if _name(path) in _SWAPPED and value not in (0, 1)]
-    count = int(random.choice(4, p=(0.1, 0.35, 0.35, 0.2)))
-    for attempt in itertools.count() if count else ():
+    count = min(int(random.choice(4, p=(0.1, 0.35, 0.35, 0.2))), len(freeable))
+    for attempt in range(_MOST_DRAWS if count else 0):
         if attempt % 100 == 0:
-            some = random.choice(free, 16, replace=False, p=weights).tolist()
+            some = random.choice(free, min(16, len(free)), replace=False, p=weights).tolist()
             slopes = answer.derivatives(some, freeable).to_numpy() * [point[path] for path in freeable]
             slopes /= np.array([[values[path]] for path in some])
         rows, columns = (random.choice(len(paths), count, replace=False) for paths in (some, freeable))
@@ -121,7 +137,7 @@ def draw(build: Callable[[], Network], seed: int) -> Problem:
     return Problem(build, point, {}, answer)
 
 
-def _balances(net: Network, result: Result) -> bool:
+def balances(net: Network, result: Result) -> bool:
     """Mass and energy of every component, from the reported streams alone."""
     streams, graph = result.streams, net.graph
     energy = streams.m * streams.h
@@ -185,8 +201,8 @@ class _Definition(ValuePart):
         yield Output(self.name, view._quantity(self.name).expression(view))
 
 
-def attempt(plant: str, build: Callable[[], Network], seed: int) -> Outcome:
-    return judge(plant, seed, draw(build, seed))
+def attempt(plant: str, build: Callable[[], Network], seed: int, is_small: bool = True) -> Outcome:
+    return judge(plant, seed, draw(build, seed, is_small))
 
 
 def judge(plant: str, seed: int, problem: Problem) -> Outcome:
@@ -199,7 +215,7 @@ def judge(plant: str, seed: int, problem: Problem) -> Outcome:
     same = np.allclose(found.streams[columns], problem.answer.streams[columns], rtol=1e-4, atol=0)
     verdict = (
         WRONG
-        if not _balances(net, found)
+        if not balances(net, found)
         else SAME
         if same
         else SECOND_ROOT

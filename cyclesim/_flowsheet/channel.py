@@ -72,7 +72,9 @@ class Channel(Component):
 
     always_one_way: ClassVar[bool] = False
     operating: ClassVar[tuple[str, ...]] = ("m",)
-    """The quantities that closing it sets aside, beside the derived ones. Its sizes stay as they were given."""
+    """The quantities that closing it sets aside, beside the derived ones."""
+    sizes: ClassVar[tuple[str, ...]] = ()
+    """The derived quantities that closing it leaves as they were given."""
     resists: ClassVar[bool] = True
     """Whether the flow law has a slope by the flow, so that the solver may eliminate the flow with it."""
     sets_flow: ClassVar[bool] = False
@@ -114,6 +116,15 @@ class Channel(Component):
     def delivered(self, source: State, sense: int) -> Value:
         """The enthalpy that the flow from `source` gains by heat and work; `sense` is −1 from the outlet."""
         return 0.0
+
+    def work(self) -> Value:
+        """What rotation gives to a kilogram on its way from inlet to outlet; None if nothing turns."""
+        return None
+
+    def body_work(self) -> Value:
+        """That of rotation and weight together. Times a difference of density, it is the buoyancy."""
+        work = self.work()
+        return -self.lift if work is None else work - self.lift
 
     def conditions(self) -> Conditions:
         if self.closed or self._is_one_way:
@@ -226,7 +237,8 @@ class Channel(Component):
         other = self._copy()
         for name in self._settings:
             quantity = self._quantity(name)
-            if name in self.operating or (isinstance(quantity, Derived) and not isinstance(quantity, Assumed)):
+            is_outcome = isinstance(quantity, Derived) and not isinstance(quantity, Assumed) and name not in self.sizes
+            if name in self.operating or is_outcome:
                 del other._settings[name]
         return other
 

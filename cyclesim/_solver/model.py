@@ -10,6 +10,7 @@ import numpy as np
 from .._equations.layout import Floats
 from .._errors import CyclesimError
 from .._flowsheet.flowsheet import Flowsheet, Place
+from .buoyancy import likeliest_solution
 from .checks import Finding
 from .diagnosis import Explanation, explain
 from .independence import require_a_size, require_independence
@@ -40,6 +41,8 @@ class Model(Problem):
         """These three are of the search from nothing that is under way."""
         self.refused: Floats | None = None
         """The root that the checks refused, if that is why the last solve failed. It may be only a part of one."""
+        self._ambiguities: list[Finding] = []
+        """What the last such search found of other solutions. It holds for all that continue from it."""
         self._is_determined = start is not None  # or the steady solution has shown it
 
     @cached_property
@@ -62,7 +65,7 @@ class Model(Problem):
                 self.log.end("not solved")
                 raise
             self.log.end("solved")
-            return z, warnings
+            return z, [*warnings, *self._ambiguities] if self._ambiguities else warnings
 
     def continued(self, last: Floats) -> Solution | None:
         """The solution that continues from `last`, if it is physical; no other is searched for."""
@@ -92,7 +95,7 @@ class Model(Problem):
         for strategy in strategies_for(Stage.FROM_NOTHING):
             try:
                 if (z := strategy.run(self._search, patience)) is not None and (found := self._judged(z, failures)):
-                    return found if self.design_point is None else (found[0], [*found[1], ASTRAY])
+                    return self._chosen(found)
             except Failure as failure:
                 failures.append(failure)
             patience = _PATIENCE_AFTER_A_REFUSAL if failures else patience
@@ -102,8 +105,14 @@ class Model(Problem):
         if explanation is None or (explanation.root is None and failure.faults and not explanation.is_of_a_root):
             explanation = self._explained(failure)
         if explanation.root is not None and (found := self._judged(explanation.root, failures)):
-            return found if self.design_point is None else (found[0], [*found[1], ASTRAY])
+            return self._chosen(found)
         raise explanation.error
+
+    def _chosen(self, found: Solution) -> Solution:
+        """One that continues from no other may be one of several."""
+        z, self._ambiguities = likeliest_solution(self, found[0], lambda other: not self.checks.verdict(other).faults)
+        warnings = found[1] if z is found[0] else self.checks.verdict(z).warnings
+        return z, warnings if self.design_point is None else [*warnings, ASTRAY]
 
     def _origins(self, last: Floats | None) -> Iterator[Floats]:
         if last is not None and len(self.rows):

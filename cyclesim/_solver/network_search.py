@@ -130,6 +130,14 @@ class NetworkSearch:
             return self.switches is not None and self.interior_point(z)
         return not self._stages or self._stages[1].solve(z, tolerance=tolerance)
 
+    def from_flows(self, z: Floats) -> bool:
+        """The solution that the flows in `z` lead to, once the temperatures have followed them."""
+        if not self._stages or self.flows_ignore_heat:
+            return False
+        self._stages[1].solve(z, steps=8, tolerance=_ROUGH)
+        self._stagger(z, turns=4, share=0.5)
+        return self.whole.undamped(z, TOLERANCE, steps=12)
+
     def staggered_iteration(self, z: Floats) -> bool:
         log = self._problem.log
         self._smoothest, effort_before = z.copy(), log.effort
