@@ -133,6 +133,18 @@ def state_near(known: State, p: Value, h: Value) -> State:
     return known.at(p=p, T=known.T + (h - known.at(p=p).h) / known.cp)
 
 
+def still_density(first: State, second: State) -> Value:
+    """Δp/∫v dp of a column at rest between two states. It is exact for a polytropic gas."""
+    if is_liquid(first):
+        return (first.rho + second.rho) / 2
+    if not first.fluid.is_flashed:
+        return log_mean(first.p, second.p) / log_mean(first.p / first.rho, second.p / second.rho)
+    # A dense fluid is not polytropic, so it takes Simpson's rule. Its enthalpy changes as ∫v dp does.
+    share = (3 * second.rho + first.rho) / (4 * (first.rho + second.rho))
+    middle = first.at(p=(first.p + second.p) / 2, h=first.h + share * (second.h - first.h))
+    return 6 / (1 / first.rho + 4 / middle.rho + 1 / second.rho)
+
+
 def mean_approach(units: Value) -> Value:
     """The mean of (1 − e^(−Nx))/(1 − e^(−N)) over x from 0 to 1: ½ for a line, and 1 for a step at the entry."""
     is_small = absolute(units) < 1e-2

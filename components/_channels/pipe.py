@@ -5,7 +5,7 @@ from math import lcm, pi
 from typing import Any
 
 from cyclesim import InputError, symbols
-from cyclesim.maths import Value, absolute, exp, expm1, homotopy, log, maximum, minimum, where
+from cyclesim.maths import Value, absolute, exp, expm1, homotopy, log, log_mean, maximum, minimum, where
 from cyclesim.modelling import (
     ANGULAR_SPEED,
     AREA,
@@ -28,7 +28,7 @@ from cyclesim.modelling import (
 
 from ..relations import friction, gas_flow
 from .contents import Contents
-from .course import Cell, Gain, Pressures, follow, mean_approach, state_near
+from .course import Cell, Gain, Pressures, follow, mean_approach, state_near, still_density
 from .equivalent_duct import EquivalentDuct
 from .given import all_or_none, read_count
 from .lining import FRICTION_LAWS, Lining
@@ -250,29 +250,33 @@ class Pipe(Resistance):
 
     @cached_property
     def weight(self) -> Value:
-        return sum(cell.work * cell.state.rho for cell in self.course) * self._sense * self._reversal
+        flowing = self._sense * sum(cell.work * cell.state.rho for cell in self.course)
+        if isinstance(self.inlet.rho, float):
+            return flowing
+        return self._near_rest(flowing, self.work_forwards * self._density_at_rest)
 
     @cached_property
     def rise(self) -> Value:
-        return sum(self._rises) * self._sense * self._reversal
+        still = self.work_forwards * self._density_at_rest / log_mean(self.inlet.p, self.outlet.p)
+        return self._near_rest(self._sense * sum(self._rises), still)
 
     @cached_property
     def _rises(self) -> list[Value]:
         """Of ln p in each cell, by weight and rotation."""
         return [self._pressures.rise(cell) for cell in self.course]
 
+    def _near_rest(self, flowing: Value, still: Value) -> Value:
+        """As the flow turns round, its column goes smoothly through one that is the same from either end."""
+        return still + absolute(self.by_direction(1.0, -1.0)) * (flowing - still)
+
     @cached_property
-    def _reversal(self) -> Value:
-        """A factor that takes a column smoothly from the one end's fluid to the other's, as the flow turns round."""
-        if isinstance(self.inlet.rho, float):
-            return 1.0
-        waiting = where(self.is_forward, self.outlet.rho, self.inlet.rho)
-        arriving = self.upstream.rho if is_liquid(self.inlet) else self._exit.rho
-        of_inlet = self.by_direction(1.0, 0.0)
-        share = where(self.is_forward, 1 - of_inlet, of_inlet)
-        if self.surroundings is not None:  # a slow flow soon forgets where it came from
-            share *= exp(-self.surroundings.in_one_piece[0].units)
-        return 1 + share * (waiting / arriving - 1)
+    def _density_at_rest(self) -> Value:
+        """That between the two ends' fluids, unless it has had time to reach the temperature of the surroundings."""
+        density, outside = still_density(self.inlet, self.outlet), self.surroundings
+        if outside is None:
+            return density
+        settled = still_density(*outside.settled)
+        return settled + (density - settled) * exp(-sum(way.units for way in outside.in_one_piece) / 2)
 
     def flux(self, drop: Value, gamma: Value) -> Value:
         return self._duct.flux(drop)
@@ -301,11 +305,12 @@ class Pipe(Resistance):
             gain += self.entry.h - source.h
         if self.surroundings is None:
             return gain
-        # With many cells, the heat in one piece serves only the trace that seeps against the flow.
+        # With many cells, the heat in one piece serves only what seeps, against the flow or in a still pipe.
         in_one_piece = self.surroundings.in_one_piece[sense < 0].heat
         if len(self.course) == 1:
             return gain + in_one_piece
-        along = sum(cell.heat for cell in self.course)
+        moving = self.m * self.m / (self.through_flow * self.through_flow)
+        along = in_one_piece + moving * (sum(cell.heat for cell in self.course) - in_one_piece)
         return gain + where(self.is_forward, *(along, in_one_piece)[::sense])
 
     # Range

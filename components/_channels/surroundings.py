@@ -30,7 +30,7 @@ class Surroundings:
     def __init__(self, pipe: Any, T: Value) -> None:
         self._pipe, self.T = pipe, T
         self._surface_per_flow = 4 * pipe.area * pipe.length / (pipe.diameter * pipe.through_flow)
-        self._ends, self._settled = (pipe.inlet, pipe.outlet), (pipe.inlet.at(T=T), pipe.outlet.at(T=T))
+        self._ends, self.settled = (pipe.inlet, pipe.outlet), (pipe.inlet.at(T=T), pipe.outlet.at(T=T))
 
     def conductance(self, state: State) -> Value:
         """UA/m of the whole pipe, if the fluid had that state all along it."""
@@ -47,7 +47,7 @@ class Surroundings:
         """For a flow from the inlet, and for one from the outlet. It is exact for a constant c_p and U."""
         conductance, ways = self.conductance(self._pipe.entry), []
         for sense, source, cp in zip((1, -1), self._ends, self._heat_capacities, strict=True):
-            near, far = self._settled[::sense]
+            near, far = self.settled[::sense]
             units = conductance / cp + 1e-12
             drift, approach = sense * self._pipe.work_forwards - (far.h - near.h), expm1(-units)
             ways.append(Passing((source.h - near.h) * approach - drift * (1 + approach / units), units))
@@ -55,6 +55,6 @@ class Surroundings:
 
     @cached_property
     def _heat_capacities(self) -> list[Value]:
-        ends = zip(self._ends, self._settled, strict=True)
+        ends = zip(self._ends, self.settled, strict=True)
         # A liquid's c_p at their temperature has been worked out already.
         return [secant_heat_capacity(end, settled, (settled if is_liquid(end) else end).cp) for end, settled in ends]

@@ -222,3 +222,13 @@ def test_a_warm_solve_is_a_fresh_one_though_the_flow_turns_round(fluid):
     warm.solve()
     again, fresh = warm.set({"b.p": 1.1 * p}).solve(), net(1.1 * p).solve()
     assert [again[path] for path in ("pipe.m", "pipe.Q")] == approx([fresh[path] for path in ("pipe.m", "pipe.Q")])
+
+
+@pytest.mark.parametrize("backwards", [False, True])
+@pytest.mark.parametrize(("fluid", "p", "T"), [("CO2", 90e5, 315), ("Methane", 70e5, 290), ("Water", 2e5, 330)])
+def test_a_deep_well_at_rest_is_isentropic(fluid, p, T, backwards):
+    parts = Boundary("top", fluid=f"HEOS::{fluid}", p=p, T=T), Pipe("well", length=2000, diameter=0.1)
+    parts += (Plenum("foot", z=-2000),)
+    h, s = PropsSI(["H", "S"], "P", p, "T", T, fluid)
+    found = line(*(parts[::-1] if backwards else parts)).solve()["foot.p"]
+    assert found - p == approx(PropsSI("P", "H", h + 2000 * G, "S", s, fluid) - p, rel=0.01)
