@@ -68,7 +68,7 @@ class Flame(NamedTuple):
         oxygen = sum(gas.get("O2", 0.0) for gas in (self.oxidant, self.fuel if is_gas else {})) / (2 * _weight("O"))
         flow = oxygen / (self.excess_air * _oxygen_demand(fuel))
         atoms = Counter({element: air[element] + flow * fuel[element] for element in {*air, *fuel}})
-        gas = _products()
+        gas = products()
         gas.TPX = 1500, self.p, _simplest(atoms)
         return _heated(gas, (air_h + flow * fuel_h) / (1 + flow))
 
@@ -83,7 +83,7 @@ def _species() -> dict[str, Any]:
 
 
 @cache
-def _products() -> Any:
+def products() -> Any:
     return cantera.Solution(thermo="ideal-gas", species=[_species()[name] for name in PRODUCTS])
 
 

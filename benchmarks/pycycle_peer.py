@@ -23,15 +23,28 @@ CORE = ("booster", "hp_compressor", "combustor", "hp_turbine", "lp_turbine", "je
 SHAFTS = {"lp": ("fan", "booster", "lp_turbine"), "hp": ("hp_compressor", "hp_turbine")}
 RPM = {"lp": 4700.0, "hp": 14000.0}
 AT_DESIGN = {
-    **{"fan.PR": 1.65, "booster.PR": 1.6, "hp_compressor.PR": 12.0, "splitter.BPR": 5.5},
-    **{"fan.eff": 0.89, "booster.eff": 0.89, "hp_compressor.eff": 0.86, "hp_turbine.eff": 0.88, "lp_turbine.eff": 0.9},
+    "fan.PR": 1.65,
+    "booster.PR": 1.6,
+    "hp_compressor.PR": 12.0,
+    "splitter.BPR": 5.5,
+    "fan.eff": 0.89,
+    "booster.eff": 0.89,
+    "hp_compressor.eff": 0.86,
+    "hp_turbine.eff": 0.88,
+    "lp_turbine.eff": 0.9,
     **dict.fromkeys(("intake.MN", "fan.MN", "splitter.MN1", "splitter.MN2", "bypass_duct.MN"), 0.45),
     **{f"{name}.MN": 0.3 for name in CORE[:-1]},
 }
 ALWAYS = {
-    **{"intake.ram_recovery": 0.995, "combustor.dPqP": 0.05, "jet_pipe.dPqP": 0.01, "bypass_duct.dPqP": 0.015},
-    **{"core_nozzle.Cv": 0.99, "bypass_nozzle.Cv": 0.99},
-    **{"hp_compressor.cabin:frac_W": 0.02, "hp_compressor.cabin:frac_P": 0.3, "hp_compressor.cabin:frac_work": 0.5},
+    "intake.ram_recovery": 0.995,
+    "combustor.dPqP": 0.05,
+    "jet_pipe.dPqP": 0.01,
+    "bypass_duct.dPqP": 0.015,
+    "core_nozzle.Cv": 0.99,
+    "bypass_nozzle.Cv": 0.99,
+    "hp_compressor.cabin:frac_W": 0.02,
+    "hp_compressor.cabin:frac_P": 0.3,
+    "hp_compressor.cabin:frac_work": 0.5,
 }
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 from cyclesim import symbols
 from cyclesim.maths import minimum
 from cyclesim.modelling import (
-    AREA,
+    FLOW_AREA,
     NUMBER,
     PRESSURE,
     RATIO,
@@ -41,8 +41,8 @@ class MomentumMixer(Component):
     inlet = Inlet()
     bypass = Inlet()
     outlet = Outlet()
-    core_area = Quantity(AREA, "area in which the main stream enters")
-    bypass_area = Quantity(AREA, "area in which the bypass stream enters")
+    core_area = Quantity(FLOW_AREA, "area in which the main stream enters")
+    bypass_area = Quantity(FLOW_AREA, "area in which the bypass stream enters")
     _entry_ratio = Quantity(
         RATIO, "the inlets' static pressure over the lower of their total ones", below=1, typical=0.9
     )

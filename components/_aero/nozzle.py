@@ -5,7 +5,7 @@ from functools import cached_property
 from cyclesim import InputError, symbols
 from cyclesim.maths import absolute, log, maximum
 from cyclesim.modelling import (
-    AREA,
+    FLOW_AREA,
     FORCE,
     FRACTION,
     NUMBER,
@@ -50,7 +50,7 @@ class Nozzle(Component):
     symbol = symbols.NOZZLE
 
     inlet = Inlet()
-    area = Quantity(AREA, "area of the throat")
+    area = Quantity(FLOW_AREA, "area of the throat")
     cv = Quantity(FRACTION, "jet velocity over the isentropic one", default=1, above=0, typical=0.99)
     cd = Quantity(FRACTION, "flow over the isentropic one", default=1, above=0, typical=0.98)
     shape = Option("whether it ends at its throat", CONVERGENT, choices=(CONVERGENT, CONVERGENT_DIVERGENT))
@@ -68,7 +68,7 @@ class Nozzle(Component):
     def exit_p(self) -> Value:
         return self._exit.p
 
-    @derived(AREA, "area of the jet at the exit")
+    @derived(FLOW_AREA, "area of the jet at the exit")
     def exit_area(self) -> Value:
         return self.inlet.m / self._exit.mass_flux
 

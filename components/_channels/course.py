@@ -127,8 +127,8 @@ def follow(
 
 
 def state_near(known: State, p: Value, h: Value) -> State:
-    """The state at p and h; for a fluid whose formulas take T, to first order from one that is `known`."""
-    if known.fluid.unknown == "h":
+    """The state at p and h; for a fluid whose h is a smooth formula in T, to first order from one that is `known`."""
+    if known.fluid.unknown == "h" or known.fluid.condensing:
         return known.at(p=p, h=h)
     return known.at(p=p, T=known.T + (h - known.at(p=p).h) / known.cp)
 

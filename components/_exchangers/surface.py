@@ -175,7 +175,7 @@ class GoldbergLaw(Characteristic):
 
     def _sensible_share(self) -> Value:
         inlet, outlet = self._ends("hot")
-        return (inlet.T - outlet.T) * (inlet.cp + outlet.cp) / 2 / (inlet.h - outlet.h)
+        return (inlet.T - outlet.T) * (inlet.frozen_cp + outlet.frozen_cp) / 2 / (inlet.h - outlet.h)
 
     def _within_flow_limits(self, side: str, exponent: Value) -> Expect:
         """A film with no exponent, such as a condensing one, does not follow the flow and has no limits."""

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from cyclesim import InputError
-from cyclesim.maths import maximum, minimum, where
+from cyclesim.maths import absolute, maximum, minimum, where
 from cyclesim.modelling import (
     AREA,
     CONDUCTANCE,
@@ -173,6 +173,9 @@ class TubularRegenerator(Regenerator):
 
     def _one_phase(self, side: str) -> Conditions:
         inlet, outlet = getattr(self, f"{side}_inlet"), getattr(self, f"{side}_outlet")
+        if inlet.fluid.condensing:
+            message = f"water condenses or evaporates on its {side} side, but its film is that of a dry gas"
+            yield Expect(1e-4 - absolute(outlet.liquid - inlet.liquid), message)
         if inlet.fluid.boils:
             vapour = minimum(inlet.h - inlet.saturated(1.0).h, outlet.h - outlet.saturated(1.0).h)
             liquid = minimum(inlet.saturated(0.0).h - inlet.h, outlet.saturated(0.0).h - outlet.h)
@@ -211,5 +214,5 @@ class TubularRegenerator(Regenerator):
                 raise InputError(f"its {side} fluid, {inlet.fluid.name}, needs a viscosity and a conductivity")
             mean = self.mean_state(side)
             R = mean.p / (mean.rho * mean.T)
-            flows[side] = Flow(inlet.m, inlet.p, mean.T, R, mean.cp, mean.viscosity, mean.conductivity)
+            flows[side] = Flow(inlet.m, inlet.p, mean.T, R, mean.frozen_cp, mean.viscosity, mean.conductivity)
         return flows

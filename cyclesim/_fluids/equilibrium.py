@@ -25,6 +25,8 @@ _REGULARISATION = 1e-13
 """In a cold stoichiometric gas only traces tell the potentials apart, and the matrix is singular to rounding."""
 _TOLERANCE = 1e-13
 """On the square of a step, which is about what the step leaves unbalanced of an element."""
+_SAME, _CLOSE = 1e-9, 0.02
+"""Relative distances from the last answer, within which its tangent is exact to rounding, and a good start."""
 _STEPS = 120
 _LOG_TRACE, _LOG_TRACE_LIMIT = -18.42, -9.21
 """A mole fraction under 1e-8 is a trace, which may rise to 1e-4 in one step."""
@@ -129,38 +131,49 @@ class _Problem:
         return maximum((1 - 1e-12) * (by_oxygen + by_hydrogen), 0.1 * _SCARCEST)
 
     def _iterate(self, inputs: Floats, outputs: Floats) -> None:
+        """A solver asks again and again near one state, so the last tangent may be the answer, or a close start."""
         begin, step, finish = self._compiled
-        (given, iterate), (next_iterate, error) = step.arguments, step.results
-        given[:] = begin.arguments[0][:] = inputs[: self._given]
-        for start in (inputs[self._given :], nan):  # failing the start that was offered, an even mixture
-            begin.arguments[1][:] = start
-            begin.call()
-            iterate[:] = begin.results[0]
+        (asked, *_), (iterate, distance, predicted) = begin.arguments, begin.results
+        asked[:] = inputs
+        begin.call()
+        if distance[0] < _SAME:
+            outputs[:], outputs[: len(predicted)] = finish.results[0], predicted
+            return
+        next_iterate, error = step.results
+        for _ in range(2):
             for _ in range(_STEPS):
                 step.call()
                 iterate[:] = next_iterate
                 if not error[0] > _TOLERANCE:
                     break
             if error[0] <= _TOLERANCE:
-                finish.arguments[0][:], finish.arguments[1][:] = given, iterate
                 finish.call()
                 outputs[:] = finish.results[0]
                 return
+            asked[self._given :] = finish.results[1][:] = nan  # try again from an even mixture
+            begin.call()
         outputs[:] = nan
 
     @cached_property
     def _compiled(self) -> tuple[Compiled, Compiled, Compiled]:
-        count = len(self.species)
-        given, start, iterate = symbol("g", self._given), symbol("s", count + 1), symbol("x", count + 2)
-        system = _Linearised(
-            self.species, self._fits, self._counts, self._isentropic, elements(given), elements(iterate)
-        )
+        """They share their arrays: each reads what the one before has written, and the first what the last has."""
+        count = len(self.species) + 1
+        asked, iterate = symbol("a", self._given + count), symbol("x", count + 1)
+        given, offered = elements(asked)[: self._given], elements(asked)[self._given :]
+        tangent, before = symbol("t", count * (1 + self._given)), symbol("b", self._given)
+        moved = column(given) - before
+        distance = casadi.sum1(casadi.fabs(moved) / (casadi.fabs(before) + np.eye(self._given)[-2]))
+        predicted = tangent[:count] + casadi.mtimes(casadi.reshape(tangent[count:], count, -1), moved)
+        start = elements(quick(casadi.if_else(distance < _CLOSE, predicted, column(offered))))
+        system = _Linearised(self.species, self._fits, self._counts, self._isentropic, given, elements(iterate))
         next_iterate, error = system.advance()
-        return (
-            Compiled([given, start], [column(self._first_iterate(elements(given), elements(start)))]),
-            Compiled([given, iterate], [column(next_iterate), error]),
-            Compiled([given, iterate], [column(system.tangent())]),
-        )
+
+        begin = Compiled([asked, tangent, before], [column(self._first_iterate(given, start)), distance, predicted])
+        shared = [begin.arguments[0], begin.results[0]]
+        step = Compiled([asked, iterate], [column(next_iterate), error], reading=shared)
+        finish = Compiled([asked, iterate], [column(system.tangent()), column(given)], shared, begin.arguments[1:])
+        finish.results[1][:] = nan
+        return begin, step, finish
 
     def _first_iterate(self, given: Sequence[Value], start: Sequence[Value]) -> list[Value]:
         """No species starts with more of an element than there is. A NaN in `start` stands for no idea."""

@@ -1,5 +1,9 @@
 """Water in a gas: the pressure of its vapour, and the properties of its liquid."""
 
+from functools import cache
+
+import numpy as np
+
 from .._expressions import inlined
 from ..maths import Value, clip, exp, log, minimum, polynomial, sqrt, where
 from .species import LIQUID_WATER
@@ -37,14 +41,28 @@ def saturation_pressure(T: Value) -> Value:
     return where(T < TRIPLE_T, over_ice, pressure_over_liquid(T))
 
 
+@cache
+def _dew_fit() -> list[float]:
+    """1/T as a polynomial in ln(p/p_c), against which it is nearly straight."""
+    T = np.geomspace(_COLDEST_DEW, CRITICAL_T, 200)
+    return list(
+        np.polynomial.Polynomial.fit(_log_pressure(T), 1 / T, 10, w=np.where((T > 230) & (T < 560), 30.0, 1.0))
+        .convert()
+        .coef
+    )
+
+
+def rough_dew_point(vapour_pressure: Value) -> Value:
+    """Within a few hundredths of a kelvin."""
+    return 1 / polynomial(_dew_fit(), log(clip(vapour_pressure / _CRITICAL_P, 1e-12, 0.99)))
+
+
 @inlined
 def dew_point(vapour_pressure: Value) -> Value:
-    """The inverse of `pressure_over_liquid`."""
-    goal = log(clip(vapour_pressure / _CRITICAL_P, 1e-12, 0.999))
-    T = CRITICAL_T / (1 - goal / 7.6)
-    for _ in range(4):  # the secant method in 1/T, against which ln p is nearly straight
-        here, colder = _log_pressure(T), T - 1e-3
-        T = 1 / (1 / T + (goal - here) * (1 / colder - 1 / T) / (_log_pressure(colder) - here))
+    """The inverse of `pressure_over_liquid`. What the fit gets wrong at its own answer is taken off, twice."""
+    T = goal = rough_dew_point(vapour_pressure)
+    for _ in range(2):
+        T = T + goal - 1 / polynomial(_dew_fit(), _log_pressure(T))
     return T
 
 

@@ -23,7 +23,7 @@ def of_node(state: State) -> Conditions:
     """Its channels may each lose little pressure, so the error of throttling is judged here."""
     yield from of_density(state)
     if state.neglected is not None:
-        error = absolute(state.neglected.h) / state.cp
+        error = absolute(state.neglected.h) / state.frozen_cp
         message = "throttled from {:.4g} bar and {:.0f temperature}, an ideal gas would be about {:.1f} K out" + _REMEDY
         yield Expect(_KELVIN_AT_A_NODE - error, message, state.p / 1e5, state.T, error)
 
@@ -34,10 +34,10 @@ def of_process(inlets: Sequence[State], outlets: Sequence[State]) -> Conditions:
         return
     entering, leaving = (sum(s.m * s.neglected.h for s in end if s.neglected is not None) for end in (inlets, outlets))
     outlet = outlets[0]
-    capacity = (sum(stream.m for stream in outlets) + TRICKLE) * outlet.cp
+    capacity = (sum(stream.m for stream in outlets) + TRICKLE) * outlet.frozen_cp
     error, change = absolute(leaving - entering) / capacity, absolute(outlet.T - inlets[0].T)
     if outlet.fluid.condensing and len(inlets) == len(outlets) == 1:
-        change = maximum(change, absolute(outlet.h - inlets[0].h) / outlet.cp)
+        change = maximum(change, absolute(outlet.h - inlets[0].h) / outlet.frozen_cp)
     allowed = maximum(_KELVIN, _SHARE * change)
     yield Expect(allowed - error, "its gas is taken as ideal, which is worth about {:.1f} K here" + _REMEDY, error)
     yield from of_density(outlet)

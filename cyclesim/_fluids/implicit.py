@@ -26,12 +26,21 @@ def held(value: Value) -> Value:
 
 
 class Compiled:
-    """A traced function of vectors, on arrays of its own: fill its `arguments`, call it, and read its `results`."""
+    """A traced function of vectors, on arrays of its own: fill its `arguments`, call it, and read its `results`.
 
-    def __init__(self, arguments: Sequence[Value], results: Sequence[Value]) -> None:
+    It may be given the arrays of another, for `reading` its arguments from or `writing` its results to.
+    """
+
+    def __init__(
+        self,
+        arguments: Sequence[Value],
+        results: Sequence[Value],
+        reading: Sequence[Floats] = (),
+        writing: Sequence[Floats] = (),
+    ) -> None:
         function = casadi.Function("compiled", list(arguments), [casadi.densify(result) for result in results])
-        self.arguments = [np.zeros(argument.numel()) for argument in arguments]
-        self.results = [np.zeros(result.numel()) for result in results]
+        self.arguments = list(reading) or [np.zeros(argument.numel()) for argument in arguments]
+        self.results = list(writing) or [np.zeros(result.numel()) for result in results]
         self._buffer, self.call = function.buffer()
         for number, array in enumerate(self.arguments):
             self._buffer.set_arg(number, array.data)

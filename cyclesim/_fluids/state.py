@@ -249,8 +249,13 @@ class State(ABC):
         return 0.0
 
     @property
+    def frozen_cp(self) -> Value:
+        """`cp` without the latent heat of the water that condenses from a gas."""
+        return self.cp
+
+    @property
     def prandtl(self) -> Value:
-        return self.cp * self.viscosity / self.conductivity
+        return self.frozen_cp * self.viscosity / self.conductivity
 
     @property
     def unknown(self) -> Value:

@@ -13,9 +13,17 @@ import numpy as np
 
 from .._expressions import quick, symbol
 from .._quantities.conditions import Condition, Expect
-from ..maths import Value, clip, is_symbolic, log, maximum, minimum, where
+from ..maths import Value, exp, is_symbolic, log, log1p, maximum, minimum, where
 from . import species as ideal
-from .humidity import TRIPLE_T, dew_point, liquid_enthalpy, liquid_entropy, liquid_volume, pressure_over_liquid
+from .humidity import (
+    TRIPLE_T,
+    dew_point,
+    liquid_enthalpy,
+    liquid_entropy,
+    liquid_volume,
+    pressure_over_liquid,
+    rough_dew_point,
+)
 from .ideal_gas import Composition, GasState, NonIdealState, Residual
 from .implicit import held
 from .real_gas import temperature_at
@@ -26,8 +34,11 @@ HIGHEST_CONDENSING_P = 10e5
 """There a real gas holds some 3 % more vapour than x·p = p_sat allows."""
 _LEAST_GAS = 1e-5
 """In moles to a mole of water. Pure steam would condense at one temperature, which would not tell its states apart."""
-_NEWTON_STEPS = 7
-_COLDEST = 150.0
+_SPAN = 1.0
+"""In kelvin."""
+_STEPS = 4
+_LIQUID_EXCESS_CP = 42.0
+"""Over the vapour's, in J/(mol K). It only steers a search."""
 
 
 class _Condensation:
@@ -43,10 +54,14 @@ class _Condensation:
     def vapour(self) -> Value:
         return minimum(self._water, self._saturated)
 
+    @cached_property
+    def latent_heat(self) -> Value:
+        """Of a mole."""
+        return (ideal.enthalpy(self._T, self._steam) - liquid_enthalpy(self._p, self._T)) * WATER.molar_mass
+
     def enthalpy(self, vapour: Value) -> Value:
         """What h gains if only `vapour` moles of the water are not liquid."""
-        liquid = (self._water - vapour) * WATER.molar_mass
-        return liquid * (liquid_enthalpy(self._p, self._T) - ideal.enthalpy(self._T, self._steam))
+        return (vapour - self._water) * self.latent_heat
 
     def entropy(self, vapour: Value) -> Value:
         """What s gains likewise: the liquid's own, less that of mixing."""
@@ -65,7 +80,7 @@ class _Condensation:
 
 
 class WetGasState(NonIdealState):
-    """`cp`, `gamma` and the transport properties are those of its gas, since drops follow a quick change too slowly."""
+    """`gamma` and the transport properties are those of its gas, since drops follow a quick change too slowly."""
 
     @cached_property
     def _moles(self) -> tuple[Value, Value]:
@@ -114,6 +129,11 @@ class WetGasState(NonIdealState):
 
     @cached_property
     def cp(self) -> Value:
+        """With the latent heat. As a mean over a short span, it has no jump at the dew point."""
+        return (self.at(T=self.T + _SPAN / 2).h - self.at(T=self.T - _SPAN / 2).h) / _SPAN
+
+    @property
+    def frozen_cp(self) -> Value:
         return self.gas.cp
 
     @cached_property
@@ -163,6 +183,27 @@ class WetGasState(NonIdealState):
             )
 
 
+def _nearer_vapour(
+    vapour: Value, given: str, nasa: bool, value: Value, p: Value, water: Value, others: Value, coefficients: Value
+) -> Value:
+    """One step towards the moles of vapour that a saturated gas holds when its h, or its standard s, has the `value`.
+
+    In T the problem has a pole where water boils. In the vapour n it is nearly a·n + b·ln n = c, for the latent and
+    the sensible heat, and the step is exact where either of the two is all that counts.
+    """
+    T = rough_dew_point(p * vapour / (vapour + others))
+    condensation = _Condensation(p, T, water, others, nasa)
+    if given == "h":
+        shortfall = value - ideal.enthalpy(T, coefficients) - condensation.enthalpy(vapour)
+    else:
+        shortfall = T * (value - ideal.standard_entropy(T, coefficients) - condensation.entropy(vapour))
+    latent_heat = condensation.latent_heat
+    cp = ideal.heat_capacity(T, coefficients) + (water - vapour) * _LIQUID_EXCESS_CP
+    latent, sensible = latent_heat * vapour, cp * GAS_CONSTANT * T * T / latent_heat * others / (vapour + others)
+    share, step = latent / (latent + sensible), shortfall / (latent + sensible)
+    return vapour * exp(maximum(log1p(maximum(share * step, -0.98)) / share, -6.0))
+
+
 @cache
 def _wet_temperature(given: str, nasa: bool) -> Callable[[Value, Value, Value, Value, Value, Composition], Value]:
     """The temperature at which h, or the standard entropy, has a value."""
@@ -172,20 +213,15 @@ def _wet_temperature(given: str, nasa: bool) -> Callable[[Value, Value, Value, V
     as_vapour = (ideal.enthalpy if given == "h" else ideal.standard_entropy)(T, coefficients)
     excess = as_vapour + _Condensation(p, T, water, others, nasa).of_saturated_gas(given) - value
     arguments = [value, p, water, others, coefficients]
-    newton = casadi.Function("newton", [T, *arguments], [T - excess / casadi.gradient(excess, T)])
+    residual = casadi.Function("residual", [T, *arguments], [excess, casadi.gradient(excess, T)])
 
-    # Below the dew point h and s are convex in T, so Newton's method falls steadily to the root from any bound above
-    # it. A close bound is the dew point of the vapour that would be left if the mixture were as cold as it can be.
-    dew = dew_point(p * water / (water + others))
-    coldest = maximum(dry_T, _COLDEST)
-    cold, function = _Condensation(p, coldest, water, others, nasa), "enthalpy" if given == "h" else "entropy"
-    all_liquid = casadi.substitute(as_vapour, T, coldest) + getattr(cold, function)(0.0)
-    least_gain = 1e4 if given == "h" else 20.0  # by a mole that evaporates, below 350 °C
-    most_vapour = clip((value - all_liquid) / least_gain, 1e-9 * water, water)
-    root = dew_point(p * most_vapour / (most_vapour + others))
-    for _ in range(_NEWTON_STEPS):
-        root = clip(quick(newton(root, *arguments)), _COLDEST, dew)
-    answer = where(dry_T < dew, maximum(quick(newton(held(root), *arguments)), dry_T), dry_T)
+    vapour = water
+    for _ in range(_STEPS):
+        vapour = minimum(_nearer_vapour(vapour, given, nasa, *arguments), water)
+    root = held(dew_point(p * vapour / (vapour + others)))
+    left, derivative = map(quick, residual(root, *arguments))
+    is_wet = pressure_over_liquid(dry_T) * (water + others) < p * water
+    answer = where(is_wet, maximum(root - left / held(derivative), dry_T), dry_T)
     compiled = casadi.Function("wet_temperature", [dry_T, *arguments], [answer])
 
     def temperature(

@@ -46,6 +46,8 @@ CONDUCTANCE = Dimension("conductance or heat capacity rate", "W/K", 1e4, at_leas
 
 LENGTH = Dimension("length", "m", 0.05)
 AREA = Dimension("area", "m**2", 1e-3, above=0)
+FLOW_AREA = Dimension("area", "m**2", 5e-3, above=0, extensive=True)
+"""That of a plant's whole stream, so that to fix it is to size the plant."""
 VOLUME = Dimension("volume", "m**3", 1, above=0)
 MASS = Dimension("mass", "kg", 1e3, at_least=0)
 HEAT_CAPACITY = Dimension("heat capacity", "J/K", 1e6, at_least=0)

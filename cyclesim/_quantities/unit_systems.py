@@ -25,6 +25,7 @@ _UNITS: dict[Dimension, tuple[str, str, str]] = {
     dimensions.CONDUCTANCE: ("W/K", "kW/K", "Btu/(h·°F)"),
     dimensions.LENGTH: ("m", "m", "ft"),
     dimensions.AREA: ("m²", "m²", "ft²"),
+    dimensions.FLOW_AREA: ("m²", "m²", "ft²"),
     dimensions.VOLUME: ("m³", "m³", "ft³"),
     dimensions.MASS: ("kg", "kg", "lb"),
     dimensions.HEAT_CAPACITY: ("J/K", "kJ/K", "Btu/°F"),

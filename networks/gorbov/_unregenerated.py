@@ -106,4 +106,6 @@ def _gas_constant(gas: State) -> float:
 
 
 def _flow(mean: State, m: float) -> Flow:
-    return Flow(*map(float, (m, mean.p, mean.T, _gas_constant(mean), mean.cp, mean.viscosity, mean.conductivity)))
+    return Flow(
+        *map(float, (m, mean.p, mean.T, _gas_constant(mean), mean.frozen_cp, mean.viscosity, mean.conductivity))
+    )
