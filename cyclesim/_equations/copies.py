@@ -12,14 +12,17 @@ from .system import System
 
 
 class Copies:
-    """From a row of variables for each of at most `count` points, to a row of the groups' outputs for each."""
+    """From a row of variables for each of at most `count` points, to a row of the groups' outputs for each.
+
+    The groups may flash no real fluid.
+    """
 
     def __init__(self, system: System, groups: Sequence[Group], count: int) -> None:
         offsets = system.layout.size * np.arange(count)
         copies = [
             replace(
                 group,
-                elements=(len(system.layout.names) * np.arange(count)[:, None] + group.elements).ravel(),
+                elements=np.tile(group.elements, count),
                 variables=np.concatenate(np.where(group.variables < 0, -1, offsets[:, None, None] + group.variables)),
                 constants=None if group.constants is None else np.tile(group.constants, (count, 1)),
             )

@@ -93,3 +93,10 @@ def test_the_setpoint_of_a_controller_that_only_the_cases_use_is_chosen(brayton)
     best = brayton.optimize(minimize=goal, vary={"governor.setpoint": (1e5, 2e5)}, cases=cases)
     assert best.varied == pytest.approx({"governor.setpoint": 1.8e5})
     assert [case["plant.power"] for case in best.cases.values()] == pytest.approx([1.8e5, 1.6e5])
+
+
+def test_a_demand_beyond_the_limit_is_one_more_check(on_demand, brayton_power):
+    reading = {"plant.power": brayton_power(8, HIGH) + 2e3, "heater.outlet.T": HIGH + 1}
+    state = on_demand.reconcile(reading, {"plant.power": 1e3, "heater.outlet.T": 1})
+    assert (state["heater.outlet.T"], state.chi_square, state.degrees_of_freedom) == pytest.approx((HIGH, 5, 2))
+    assert state.errors["plant.power"] == pytest.approx(0, abs=1e-6)

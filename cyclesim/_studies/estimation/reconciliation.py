@@ -58,6 +58,7 @@ class Reconciler:
         adjusted = [model.readout.spot(path) for path in self._parameters.paths]
         self._reads = np.array([[own == spot for spot in read] for own in adjusted], bool).reshape(-1, len(read))
         """Which meters read each adjusted quantity itself."""
+        self._is_demand = np.isin(self._parameters.paths, list(setpoints.values()))
         self._origin = model.first_solution()
 
     def reconcile(self, conditions: Floats, reading: Floats) -> Reconciliation:
@@ -78,12 +79,14 @@ class Reconciler:
         fit = best_fit(self._parameters, misfit, state.solution.values[len(conditions) :])
         residuals, jacobian = misfit(fit.values)
         spread = covariance(jacobian * self._parameters.sizes)
-        self._require_determined(spread)
+        # A controller on its limit ignores its demand, which is then no unknown, and its meter is a check.
+        is_ignored = self._is_demand & spread.idle
+        self._require_determined(np.isinf(spread.errors) & ~is_ignored)
         factor = self._parameters.sizes[:, None] * spread.factor
         of_corrections = deviations**2 - ((state.jacobian[used] @ factor) ** 2).sum(axis=1)
         corrections = state.computed[used] - reading[used]
         tests = np.abs(corrections) / np.sqrt(np.maximum(of_corrections, _LEAST_VARIANCE * deviations**2))
-        chi_square, freedom = float(residuals @ residuals), len(paths) - len(fit.values)
+        chi_square, freedom = float(residuals @ residuals), len(paths) - int((~is_ignored).sum())
         assessment = Assessment(
             adjusted=self._parameters.paths,
             factor=factor,
@@ -106,8 +109,8 @@ class Reconciler:
                 return found
         return model.solve(candidates[0], model.start)
 
-    def _require_determined(self, spread: Covariance) -> None:
-        if loose := [self._parameters.paths[number] for number in np.flatnonzero(np.isinf(spread.errors))]:
+    def _require_determined(self, is_loose: Mask) -> None:
+        if loose := [self._parameters.paths[number] for number in np.flatnonzero(is_loose)]:
             raise SpecificationError(
                 f"The readings cannot determine {listing(loose)}. Measure something more that"
                 f" {'depends on it' if len(loose) == 1 else 'they affect differently'}, or fit fewer quantities.",

@@ -1,7 +1,7 @@
 """A sweep's unit of work, which any thread, process or machine solves in the same way."""
 
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from ..parametric import ParametricModel, Solution
 from ..workers import Parcel
 from .branch import Branch, Walk
 from .ordering import predictor_weights
-from .simultaneous import SimultaneousSolver, cells_of
+from .simultaneous import SimultaneousSolver, cells_of, is_suitable
 
 if TYPE_CHECKING:
     from ..._network import Network
@@ -88,9 +88,15 @@ class _BatchSolver:
         self.branch, self._outputs, self._with_warnings = Branch(self._model, setup.outermost), outputs, with_warnings
         self._simultaneous: SimultaneousSolver | None = None
 
+    @cached_property
+    def _is_suitable(self) -> bool:
+        return is_suitable(self._model.model)
+
     def solve(self, values: Floats, answers: Answers) -> None:
         """Fill in the `answers`: the cells' leaders alone, their followers at once, and whatever is left alone."""
-        cells, is_left = cells_of(self._model, values), np.ones(len(values), bool)
+        cells, is_left = cells_of(values), np.ones(len(values), bool)
+        if cells and not self._is_suitable:
+            cells = []
         leaders = np.array([cell.leader for cell in cells], np.intp)
         led = [(cell, found) for cell, found in zip(cells, self._walk(values, leaders, answers), strict=True) if found]
         is_left[leaders] = False

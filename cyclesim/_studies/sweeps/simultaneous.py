@@ -16,6 +16,7 @@ from ..._equations.groups import groups_of
 from ..._equations.layout import Floats, Indices, Mask
 from ..._equations.parts import ValuePart
 from ..._solver.checks import Finding
+from ..._solver.model import Model
 from ..._solver.screen import Screen
 from ..._solver.warm_start import ERROR, LAST_STEP
 from ..parametric import SHORT_STEP, ParametricModel, Solution
@@ -46,9 +47,20 @@ class Settled(NamedTuple):
     findings: dict[int, list[Finding]]
 
 
-def cells_of(model: ParametricModel, values: Floats) -> list[Cell]:
-    """The cells that hold enough points to pay. Real fluids have none: their time goes to each point's own flashes."""
-    if len(values) < _FEWEST_POINTS or model.model.system.flashes or not 0 < len(model.model.rows) <= _MOST_UNKNOWNS:
+def is_suitable(model: Model) -> bool:
+    """Whether its equations are few, and plain arithmetic.
+
+    A real fluid or an equilibrium is worked out state by state, so the chord method's further steps would only cost.
+    """
+    if model.system.flashes or not 0 < len(model.rows) <= _MOST_UNKNOWNS:
+        return False
+    templates = (group.template for group in model.system.groups)
+    return not any(each.function(np.zeros(len(each.addresses), bool))[0].find_functions() for each in templates)
+
+
+def cells_of(values: Floats) -> list[Cell]:
+    """The cells that hold enough points to pay."""
+    if len(values) < _FEWEST_POINTS:
         return []
     scaled = relative(values)
     scaled -= scaled.min(axis=0)
