@@ -26,6 +26,8 @@ from .problem import Problem
 
 _SIZE_FACTORS = (1.0, 0.2, 5.0)
 """On the likely values, from one try to the next."""
+_USUAL_DROP = 0.5
+"""Of the pressure, across a network whose supply pressure is to be found."""
 _LEAST_FLOW = 0.01
 """Of the usual flow held, since a still stream has no temperature to move."""
 
@@ -49,7 +51,7 @@ def rated_problems(problem: Problem) -> Iterator[Problem]:
     if not len(held):
         return
     places, sheet = [layout.place(variable) for variable in (*targets, *held)], problem.sheet.copy()
-    values = _likely_values(problem, held)
+    values = _likely_values(problem, held, 1.0)
     try:
         swaps = zip(map(layout.path, places), ["free"] * len(targets) + values.tolist(), strict=True)
         apply_changes(sheet, parse_changes(sheet, dict(swaps)))
@@ -58,7 +60,7 @@ def rated_problems(problem: Problem) -> Iterator[Problem]:
         return
     variables = np.array([rated.system.layout.slot(place) for place in places[len(targets) :]])
     for factor in _SIZE_FACTORS:
-        rated.values[variables] = np.minimum(factor * values, problem.ranges.highest[held])
+        rated.values[variables] = np.minimum(_likely_values(problem, held, factor), problem.ranges.highest[held])
         yield rated
 
 
@@ -121,8 +123,8 @@ def _is_size(quantity: Quantity) -> bool:
     return not (is_state or is_result or quantity.dimension is POWER)
 
 
-def _likely_values(problem: Problem, held: Indices) -> Floats:
-    """For a size, the median of those of its name that are fixed; else the initial guess."""
+def _likely_values(problem: Problem, held: Indices, factor: float) -> Floats:
+    """For a size, the median of those of its name that are fixed; for a flow, the initial guess. Each times `factor`."""
     system, layout, ranges = problem.system, problem.system.layout, problem.ranges
     z = problem.values.copy()
     is_flow = np.isin(held, system.stream_flows)
@@ -136,5 +138,22 @@ def _likely_values(problem: Problem, held: Indices) -> Floats:
         problem.guesser.guess(z, held[is_flow])
         flows = np.abs(z[held[is_flow]])
         z[held[is_flow]] = np.maximum(flows, _LEAST_FLOW * (flows.mean() or ranges.plant_size(z)))
-    values: Floats = z[held]
+    values: Floats = factor * z[held]
+    for position, variable in enumerate(held.tolist()):
+        if layout.place(variable).quantity.name == "p":
+            values[position] = _driving_pressure(problem, variable, factor) or z[variable]
     return values
+
+
+def _driving_pressure(problem: Problem, variable: int, factor: float) -> float | None:
+    """Above every fixed pressure for a boundary that most of its channels are drawn away from, and else below."""
+    layout, root = problem.system.layout, problem.system.root
+    pressures = np.concatenate([family.table(root)[:, PRESSURE] for family in layout.of_type(Node)])
+    if not len(fixed := problem.values[pressures[layout.fixed[pressures]]]):
+        return None
+    ends = [(family.links["inlet"], family.links["outlet"]) for family in layout.of_type(Channel)]
+    leaving, entering = (
+        sum((root[layout.base[pair[end]] + PRESSURE] == variable).sum() for pair in ends) for end in (0, 1)
+    )
+    ratio = 1 + _USUAL_DROP * factor
+    return float(fixed.max() * ratio if leaving >= entering else fixed.min() / ratio)
