@@ -34,7 +34,8 @@ class Evaluator:
         self._inputs_at: dict[int, int] = {}
         self._flashes_of = [self._number_flashes(n, places[n], flashes) for n in range(len(groups))]
         first_tangent = self._size + len(self._constants)
-        self._memory = np.concatenate([np.zeros(self._size), self._constants, np.zeros(SIZE * len(self._wanted))])
+        self._memory = np.zeros(first_tangent + SIZE * len(self._wanted))
+        self._memory[self._size : first_tangent] = self._constants
         self._variables, self._tangents = (
             self._memory[: self._size],
             self._memory[first_tangent:].reshape(-1, SIZE),

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from .._errors import InputError
+from .._flowsheet.channel import Channel
 from .._flowsheet.component import BYPASSED, Component
 from .._flowsheet.feedback import PATH_OF
 from .._flowsheet.points import Node
@@ -58,6 +59,8 @@ class Kind:
     def slots(self) -> dict[str, int]:
         """The position of each stored quantity among a component's variables."""
         declared = [quantity for quantity in self.type._declared.values() if not isinstance(quantity, Derived)]
+        if issubclass(self.type, Channel | Node):  # of which there may be 100,000, each with many options unused
+            declared = [quantity for quantity in declared if not quantity.optional or quantity.name in self.present]
         single = (quantity.name for quantity in declared if not quantity.per_cell)
         per_cell = (f"{q.name}{n + 1}" for q in declared if q.per_cell for n in range(self.cells))
         names = dict.fromkeys([*self.state_names, *single, *per_cell, *sorted(self.present)])
