@@ -19,6 +19,8 @@ from .roles import FLOW_LAW, MASS
 _SEEPAGE = 1e-7
 """Of the flow scale: so much passes both ways in a still channel, and gives dead ends a temperature."""
 _REVERSAL = 1e-4
+_VAST = 1e11
+"""In kg/s. Beyond this flow scale the seepage is so great that its rounding hides an error in the nodes' energy."""
 _CLOSED_SEEPAGE = 1e-13
 """In kg/s: the same for a closed channel, whose size may not be known."""
 _LEAK = 1e-16
@@ -129,6 +131,8 @@ class Channel(Component):
     def conditions(self) -> Conditions:
         if self.closed or self._is_one_way:
             yield Shut(self.closed or self.m <= 1e6 * _LEAK * _CRACKING)
+        if not self.closed:
+            yield Require(_VAST - self.flow_scale, "its size would have to grow without limit")
         fluid = self.inlet.fluid
         if fluid.boils and not self.closed:  # the node that it flows into may hide this
             changed = where(absolute(self.m) > _REVERSAL * self.flow_scale, self._change_of_phase(), 0.0)

@@ -6,9 +6,9 @@ import pytest
 from scipy.optimize import brentq
 
 from benchmarks.grid import WATER, Grid
-from cyclesim import Network
+from cyclesim import Network, SolveError
 from cyclesim._equations import evaluator
-from cyclesim.components import Boundary, Plenum, PressureReducingValve, PumpChannel
+from cyclesim.components import Boundary, Plenum, PressureReducingValve, PumpChannel, Restriction
 
 LIQUID = {"model": "liquid", "rho": 1000, "cp": 4200, "viscosity": 1e-3}
 
@@ -39,6 +39,14 @@ def test_a_tree_of_200_reducing_valves_finds_its_states():
     result = net.solve()
     assert [result[f"zone{n}.p"] for n in range(201)] == pytest.approx(pressures, rel=1e-6)
     assert [result[f"valve{n}.state"] for n in range(1, 201)] == states
+
+
+def test_a_size_that_would_have_to_be_infinite_is_no_answer():
+    supply, drain = Boundary("supply", fluid=LIQUID, p=2e5, T=290), Boundary("drain", p=1e5)
+    net = Network().connect(supply, Restriction("gate", area=1e12, zeta=1), Plenum("tee"))
+    net.connect("tee", Restriction("nozzle", area=1e-3, zeta=1), drain)
+    with pytest.raises(SolveError, match=r"gate.*without limit"):
+        net.solve()
 
 
 def grid():
