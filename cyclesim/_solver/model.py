@@ -10,6 +10,7 @@ import numpy as np
 from .._equations.layout import Floats
 from .._errors import CyclesimError
 from .._flowsheet.flowsheet import Flowsheet, Place
+from .._quantities.conditions import Branch
 from .buoyancy import likeliest_solution
 from .checks import Finding
 from .diagnosis import Explanation, explain
@@ -25,6 +26,10 @@ from a solution was refused already, there is most likely no other."""
 
 Solution = tuple[Floats, list[Finding]]
 """A checked root, and its warnings."""
+
+
+def _is_off_branch(solution: Solution) -> bool:
+    return any(finding.condition is Branch for finding in solution[1])
 
 
 class Model(Problem):
@@ -43,6 +48,7 @@ class Model(Problem):
         """The root that the checks refused, if that is why the last solve failed. It may be only a part of one."""
         self._ambiguities: list[Finding] = []
         """What the last such search found of other solutions. It holds for all that continue from it."""
+        self._has_only_that_branch = False
         self._is_determined = start is not None  # or the steady solution has shown it
 
     @cached_property
@@ -88,7 +94,7 @@ class Model(Problem):
             self.checks.require_valid_inputs(self.values)
         for origin in self._origins(last):
             if found := self._from(origin, failures):
-                return found
+                return self._on_its_branch(found) if found[1] else found
         self.checks.require_valid_inputs(self.values)
         self._earlier, self._refusals, self._explanation = list(self._origins(last)), failures, None
         patience = _PATIENCE_AFTER_A_REFUSAL if failures else _PATIENCE
@@ -107,6 +113,15 @@ class Model(Problem):
         if explanation.root is not None and (found := self._judged(explanation.root, failures)):
             return self._chosen(found)
         raise explanation.error
+
+    def _on_its_branch(self, found: Solution) -> Solution:
+        """A long step may land on a root of the wrong `Branch`, so the first such is set against a fresh one."""
+        if _is_off_branch(found) and not self._has_only_that_branch:
+            z = self._trial(None)
+            if z is not None and (fresh := self._judged(z, [])) and not _is_off_branch(fresh):
+                return fresh
+            self._has_only_that_branch = True
+        return found
 
     def _chosen(self, found: Solution) -> Solution:
         """One that continues from no other may be one of several."""
@@ -152,7 +167,7 @@ class Model(Problem):
             self._search.loops.forget()
 
     def _trial(self, origin: Floats | None) -> Floats | None:
-        """A brief search at values other than the user's."""
+        """A brief search, which may be at values other than the user's."""
         if origin is not None:
             return found[0] if (found := self._from(origin, [])) else None
         for strategy in strategies_for(Stage.FROM_NOTHING):

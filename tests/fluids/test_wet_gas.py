@@ -64,7 +64,7 @@ def test_a_state_is_found_again_from_its_enthalpy_or_its_entropy():
         Y = {one: water if one.name == "H2O" else (1 - water) * y / (1 - gas.Y["H2O"]) for one, y in gas.Y.items()}
         hot = gas.with_composition(Y).at(p=10 ** random.uniform(4, 6.3), T=600)
         state = hot.at(T=max(hot.dew_point + random.choice([-1, -1, 1]) * 10 ** random.uniform(-3, 2), 230))
-        assert (hot.at(h=state.h).T, hot.at(s=state.s).T) == pytest.approx((state.T, state.T), abs=1e-4)
+        assert max(abs(found.T - state.T) for found in (hot.at(h=state.h), hot.at(s=state.s))) < 1e-4
 
 
 def test_an_isentropic_expansion_does_the_work_of_its_volume():
@@ -97,9 +97,9 @@ def test_UA_follows_the_wet_gas():
     result = exchanger(UA=8e3).solve()
     gas, water, Q = result.state("air"), result.state("return"), result["hx.Q"]
     corner = gas.h - gas.at(T=gas.dew_point).h
-    UA, _ = quad(lambda q: 1 / (gas.at(h=gas.h - q).T - water.at(h=water.h - q / 1.5).T), 0, Q, points=[corner])
+    integral, _ = quad(lambda q: 1 / (gas.at(h=gas.h - q).T - water.at(h=water.h - q / 1.5).T), 0, Q, points=[corner])
     assert 0 < corner < Q
-    assert UA == pytest.approx(8e3, rel=1e-3)
+    assert integral == pytest.approx(8e3, rel=1e-3)
 
 
 def test_crossflow_warns_that_a_wet_gas_has_no_mean_heat_capacity():
