@@ -28,6 +28,8 @@ _SIZE_FACTORS = (1.0, 0.2, 5.0)
 """On the likely values, from one try to the next."""
 _USUAL_DROP = 0.5
 """Of the pressure, across a network whose supply pressure is to be found."""
+_AMPLE = 10.0
+"""Times the usual flow for a duty. Too much only flattens the temperatures, where too little may freeze."""
 _LEAST_FLOW = 0.01
 """Of the usual flow held, since a still stream has no temperature to move."""
 
@@ -137,7 +139,7 @@ def _likely_values(problem: Problem, held: Indices, factor: float) -> Floats:
     if is_flow.any():
         problem.guesser.guess(z, held[is_flow])
         flows = np.abs(z[held[is_flow]])
-        z[held[is_flow]] = np.maximum(flows, _LEAST_FLOW * (flows.mean() or ranges.plant_size(z)))
+        z[held[is_flow]] = _AMPLE * np.maximum(flows, _LEAST_FLOW * (flows.mean() or ranges.plant_size(z)))
     values: Floats = factor * z[held]
     for position, variable in enumerate(held.tolist()):
         if layout.place(variable).quantity.name == "p":
