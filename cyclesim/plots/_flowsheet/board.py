@@ -1,11 +1,12 @@
 """Items in the cells of a grid, and what their lines cost. A move updates only the lines that it changes."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
 
 import networkx as nx
 
-from .compass import EAST, WEST, Cell, opposite
+from .compass import EAST, SOUTH, WEST, Cell, allowed_sides, opposite
 from .poses import Pose, best_pose, sketch
 from .topology import Topology
 from .trains import Train
@@ -18,7 +19,7 @@ _LEVEL, _UPRIGHT, _CORNER, _ITEM = (1 << 8 * kind for kind in range(4))
 """What covers a half cell is counted in one number, with a byte for each of these."""
 _CROSSING, _SIDE_BY_SIDE, _AT_CORNER, _THROUGH_ITEM = 5.0, 0.3, 2.0, 6.0
 _LINK, _WIDTH, _HEIGHT, _UPSIDE_DOWN = 1.2, 0.6, 1.5, 4.0
-_TRAIN_LENGTH = 2.0
+_TRAIN_LENGTH, _ASKEW = 2.0, 5.0
 LONGEST_LINK = 4
 """In cells. A hub is named in the caption of a member that is further away."""
 
@@ -128,6 +129,8 @@ class Board:
                 cost += _LINK * min(abs(x - other_x) + abs(y - other_y), LONGEST_LINK + 1)
             elif rule == "compact":
                 cost += _TRAIN_LENGTH * abs(x - other_x)
+            elif rule == "over":
+                cost += _ASKEW * (abs(x - other_x) + 4 * (y <= other_y))
             elif y >= other_y:
                 cost += _UPSIDE_DOWN * (1 + (y > other_y)) * (10 if first in self.train_of else 1)
         return cost
@@ -166,11 +169,21 @@ def _required_sides(topology: Topology, trains: Sequence[Train], cells: Sequence
 
 
 def _relations(topology: Topology, train_of: Mapping[int, Train]) -> list[list[tuple[int, int, str]]]:
-    """For each item: a hub is near its members, a line of machines short, and a condenser or feed train below it."""
+    """For each item: a hub is near its members, a line of machines short, and a condenser or feed train below it.
+
+    A drum stands over its evaporator, as does whatever has two lines from its bottom to one other item.
+    """
     relations = [(hub, member, "near") for hub, member in topology.links]
     relations += [
         (a.items[0], a.items[-1], "compact") for a in dict.fromkeys(train_of.values()) if a.kind == "machines"
     ]
+    downward = Counter(
+        (item, other)
+        for source, outlet, target, inlet in topology.wires
+        for item, port, other in ((source, outlet, target), (target, inlet, source))
+        if allowed_sides(topology.symbols[item], topology.ports[item][port].name) == (SOUTH,) and item not in train_of
+    )
+    relations += [(item, other, "over") for (item, other), lines in downward.items() if lines > 1]
     if machines := {item for item, symbol in enumerate(topology.symbols) if symbol.train == "machines"}:
         graph = nx.Graph([(source, target) for source, _, target, _ in topology.wires])
         graph.add_nodes_from(machines)

@@ -22,8 +22,8 @@ from .trains import Train, find_trains
 _ROUNDS = ((6, 12, 1.2), (2, 50, 2.0), (1, 160, 2.0))
 """How many placements go on, with how many moves for each item, and from what temperature."""
 _FULL_SIZE = 60
-_FLIPS = 0.12
-"""The share of moves that take a group across a train, which no series of small steps would do."""
+_LEAPS = 0.24
+"""The share of moves that take a group far at once, where no series of small steps would lead."""
 _SMALL_GROUP = 8
 """A larger group is moved less often, in proportion, so that a move takes about the same time in any plant."""
 
@@ -133,8 +133,8 @@ class _Search:
             item, before = dice.choice(self._urn), board.cost
             if dice.random() < (0.35 if item in board.train_of else 0.08):
                 board.move({}, self._other_sides(item))
-            elif item not in board.train_of and dice.random() < _FLIPS:
-                if not (moved := self._flipped(item)) or any(pins[one] for one in moved):
+            elif item not in board.train_of and dice.random() < _LEAPS:
+                if not (moved := self._leap(item)) or any(pins[one] for one in moved):
                     continue
                 joined = {other for one in moved for other in self._neighbours[one]}
                 board.move(moved, {one: board.required[one] for one in sorted({*moved, *joined})})
@@ -200,20 +200,28 @@ class _Search:
                 return {}
         return self._pushed(group + [leaf for member in group for leaf in self._leaves[member]], (dx, dy))
 
-    def _flipped(self, item: int) -> dict[int, Cell]:
-        """The item and some that hang on it, on the other side of a train that they join; nothing, if that is taken."""
-        board, group, rows = self._board, [item], []
+    def _leap(self, item: int) -> dict[int, Cell]:
+        """The item and some that hang on it, mirrored in a train that they join, or stacked beside one of its members.
+
+        Nothing, if those cells are taken.
+        """
+        board, pick, cells = self._board, self._dice.choice, self._board.cells
+        group, anchors = [item], []
         for member in group:
             for other in self._neighbours[member]:
                 if other in board.train_of:
-                    rows.append(board.cells[other][1])
+                    anchors.append(cells[other])
                 elif other not in group and len(group) < _SMALL_GROUP and self._dice.random() < 0.7:
                     group.append(other)
-        if not rows:
+        if not anchors:
             return {}
-        mirror = 2 * self._dice.choice(rows) + self._dice.choice((0, 0, 1, -1))
-        moved = {member: (board.cells[member][0], mirror - board.cells[member][1]) for member in group}
-        return moved if all(board.holder.get(cell, item) in moved for cell in moved.values()) else {}
+        (x, y), aside = pick(anchors), pick((0, 0, 1, -1))
+        if self._dice.random() < 0.5:
+            moved = {member: (cells[member][0], 2 * y + aside - cells[member][1]) for member in group}
+        else:
+            moved = {member: (x + aside, cells[member][1]) for member in group}
+        is_free = all(board.holder.get(cell, item) in moved for cell in moved.values())
+        return moved if is_free and len(set(moved.values())) == len(moved) else {}
 
     def _with_leaves(self, item: int, goal: Cell) -> dict[int, Cell]:
         moved, cells = {item: goal}, self._board.cells

@@ -54,8 +54,8 @@ def route(topology: Topology, placement: Placement, signals: Sequence[Signal]) -
                 remote.append((hub, member))
     for signal in signals:
         router.seat(signal, wires)
-    readings = [router.signal(item, tap, wires) for item, tap, _ in signals if tap]
     commands = [router.signal(item, tap, wires) for item, _, tap in signals if tap]
+    readings = [router.signal(item, tap, wires) for item, tap, _ in signals if tap]
     centres = [router.centres[item] for item in range(len(topology.symbols))]
     return Routes(centres, wires, links, readings, commands, remote)
 
