@@ -235,7 +235,8 @@ DRUM = Symbol(
     _arc(15),
     _COOL,
     (_line(-15, 0, 15, 0), _line(-8, -5, 8, -5), _line(-3, -10, 3, -10)),
-    sides={"outlet": "top", "downcomer": "bottom", "riser": "bottom", "inlet": ("left", "right")},
+    sides={"outlet": "top", "downcomer": "bottom", "riser": "bottom"}
+    | dict.fromkeys(("inlet", "liquid"), ("left", "right")),
 )
 SEPARATOR = Symbol(_STANDING, _COOL, (_line(-11, -3, 11, -3),), sides={"vapour": "top", "liquid": "bottom"})
 KNOCK_OUT = Symbol(_STANDING, _WHITE, (_DROP, _line(-10, -10, 10, -10)), sides={**_IN_LINE, "drain": "bottom"})

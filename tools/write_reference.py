@@ -20,7 +20,10 @@ Import these from `cyclesim.components`, or name them as a `type` in a [network 
 Any quantity may be fixed, linked or left to be solved, unless it is reported only. A default holds until the
 quantity is set or freed, or its twin (`dp` for `loss`) is fixed. An optional quantity need not be given. A number
 without a unit is in SI. The option `bypassed = true` lets every stream pass a component unchanged, and sets aside
-what was fixed on it."""
+what was fixed on it.
+
+A default that leaves an effect out, such as a loss of 0 or an efficiency of 1, assumes ideal equipment. Every other
+default names its source, or is marked as an assumption: give your own value where you know it."""
 
 
 def page() -> str:

@@ -58,7 +58,7 @@ class Drum(Component):
     liquid = Outlet(optional=True)
 
     volume = Quantity(VOLUME, "in time: of its water and steam, with those of its risers", optional=True)
-    level = Quantity(FRACTION, "in time: the liquid's share of the volume", default=0.5)
+    level = Quantity(FRACTION, "in time: the liquid's share of the volume; the default is an assumption", default=0.5)
     wall_capacity = Quantity(HEAT_CAPACITY, "in time: the metal's mass times its specific heat", default=0)
 
     freed = ("approach",)

@@ -270,3 +270,11 @@ class Exhauster(Component):
 def test_a_machine_that_ends_its_stream_still_closes():
     source = Source("in", fluid=GAS, T=400, p=5e5, m=2)
     closed(Network().connect(source, Valve("valve", pr=0.8), Exhauster("end")).solve())
+
+
+def test_a_plant_under_control_has_the_balance_that_it_has_without():
+    net = networks.simple_gas_turbine()
+    design = net.solve()
+    controlled = net.off_design(design, "operated").solve().exergy()
+    assert controlled.supplied == pytest.approx(design.exergy().supplied, rel=0.01)
+    assert abs(controlled.imbalance) < 1e-8

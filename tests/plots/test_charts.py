@@ -1,9 +1,12 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
 from plots.picture_cases import HOSTILE, assert_legible, blade_cooling, hostile_names, new_axes, solved
 
+import cyclesim
 from cyclesim import InputError, Network, plots
 from cyclesim.components import HeatExchanger, Sink, Source
 from cyclesim.networks import combined_cycle, regenerative_steam_plant, sco2_cycle, simple_gas_turbine
@@ -159,3 +162,28 @@ def test_names_stay_text_in_charts():
 def test_bad_input_to_a_chart(call, message):
     with pytest.raises(InputError, match=message):
         call(solved(combined_cycle))
+
+
+def case(name):
+    return cyclesim.load(Path(__file__).parents[1] / "cases" / f"{name}.toml").solve()
+
+
+def test_the_pinch_of_a_condensing_gas_is_at_its_dew_point():
+    result = case("gases/wet-condensing-boiler")
+    cold, hot = line(plots.tq_diagram(result, ax=new_axes(), units="SI"), "pinch")[:, 1]
+    assert hot - cold == pytest.approx(4, abs=0.01)
+    assert hot == pytest.approx(result["economiser.hot_inlet.dew_point"], abs=0.25)
+
+
+def test_a_jet_engine_is_followed_from_the_still_air_to_its_jets():
+    ax = plots.ts_diagram(case("aero/aero-turbofan"), new_axes(), units="SI")
+    assert line(ax, "cycle")[:, 1].min() == pytest.approx(288.15 - 6.5 * 10.668, abs=0.01)
+    assert {"intake", "hpc", "combustor", "hpt", "core_nozzle"} <= set(assert_legible(ax))
+
+
+@pytest.mark.parametrize("name", ["gases/real-allam", "gases/equilibrium-gas-turbine"])
+def test_a_turbine_never_loses_entropy_on_its_way(name):
+    result = case(name)
+    ax = plots.ts_diagram(result, new_axes(), units="SI")
+    (expansion,) = (one for one in ax.lines if one.get_ydata()[0] == pytest.approx(result["turbine.inlet.T"]))
+    assert (np.diff(expansion.get_xdata()) > 0).all()

@@ -54,14 +54,18 @@ def place_of(ax, name):
     return np.array(next(text for text in ax.texts if text.get_text() == name).get_position())
 
 
-@pytest.mark.parametrize("make", [combined_cycle, regenerative_steam_plant, large_steam_plant])
+@pytest.mark.parametrize(
+    "make", [combined_cycle, regenerative_steam_plant, pytest.param(large_steam_plant, marks=pytest.mark.slow)]
+)
 def test_every_stream_of_a_plant_is_labelled_clear_of_all_else(make):
     result = solved(make)
     ax = plots.flowsheet(result)
     texts = assert_legible(ax)
     units = Counter(text.rpartition(" ")[2] for text in texts)
-    assert units["bar"] == units["°C"] == units["kg/s"] == len(arrow_heads(ax)) == len(result.streams)
-    assert all(name in "".join(texts) for name in result.components.index)
+    assert units["bar"] == units["°C"] == units["kg/s"] == len(result.streams) - texts.count("no flow")
+    assert len(arrow_heads(ax)) == len(result.streams)
+    equipment = result.components.index[result.components["type"] != "Controller"]
+    assert all(name in "".join(texts) for name in equipment)
     paths = [patch.get_transform().transform_path(patch.get_path()) for patch in ax.patches]
     assert [text for text, box in drawn_texts(ax) if any(p.intersects_bbox(box, filled=False) for p in paths)] == []
     assert min(text.get_fontsize() for text in ax.texts) == pytest.approx(8, rel=0.01)
