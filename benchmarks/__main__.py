@@ -1,4 +1,4 @@
-"""Run every benchmark, or those named: python -m benchmarks [plants] [cooling] [off_design] [studies] [report]"""
+"""Run every benchmark, or those named: python -m benchmarks [NAME ...]"""
 
 import importlib
 import os
@@ -10,6 +10,7 @@ ALL = (
     "cooling",
     "off_design",
     "studies",
+    "refusals",
     "operation",
     "freezing_gradients",
     "noisy_readings",
@@ -24,6 +25,6 @@ if __name__ == "__main__":
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for name in sys.argv[1:] or ALL:
         if name not in ALL:
-            sys.exit(__doc__)
+            sys.exit(f"{__doc__}\nThe names are {', '.join(ALL)}.")
         print()
         importlib.import_module(f"benchmarks.{name}").main()

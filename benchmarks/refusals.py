@@ -19,7 +19,7 @@ _GOAL = 10
 
 
 def _plant(name: str) -> Network:
-    return cyclesim.load(CASES / f"{name}.toml")
+    return cyclesim.load(CASES / "plants" / f"{name}.toml")
 
 
 def _cooling_air() -> Network:

@@ -251,12 +251,15 @@ class Node(Point):
         state = self.state
         if not self.is_open and self.supplied_state() is None and not self.given("T"):
             is_assumed = (self.supply() > 0) * (absolute(state.unknown / state.fluid.span()[1] - 1) < 1e-12)
-            message = "nothing sets the temperature of what enters there, so it is taken as {:.1f} K; give T_supply"
+            message = (
+                "nothing sets the temperature of what enters there, so it is taken as {:.1f temperature}; give T_supply"
+            )
             yield Expect(0.5 - is_assumed, message, state.T)
         if state.fluid.boils:
             wetness = where(state.p < state.fluid.critical_p, 0.5 - absolute(state.x - 0.5), 0.0)
             message = (
-                f"{state.fluid.name} would boil or condense at {{:.1f}} K and {{:.4g}} bar; channels carry one phase"
+                f"{state.fluid.name} would boil or condense at {{:.1f temperature}} and {{:.4g}} bar; "
+                "channels carry one phase"
             )
             yield Require(1e-9 - wetness, message, state.T, state.p / 1e5)
         if self.is_open and self.mixes:

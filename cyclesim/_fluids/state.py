@@ -179,7 +179,7 @@ class State(ABC):
         fluid = self.boiling(what).fluid
         return Require(
             fluid.critical_p - self.p,
-            f"{what} needs a saturated state, but {fluid.name} has none at {{:.2f}} K and {{:.4g}} bar: its "
+            f"{what} needs a saturated state, but {fluid.name} has none at {{:.2f temperature}} and {{:.4g}} bar: its "
             f"critical temperature is {fluid.critical_T:.2f} K ({fluid.critical_T - 273.15:.2f} °C) "
             f"and its critical pressure {fluid.critical_p / 1e5:.4g} bar",
             self.T,

@@ -23,6 +23,8 @@ _EFFORT_BEFORE_REVIEW = 4000
 """Most plants are solved with less."""
 _MOST_REVIEWS, _REVIEW_GROWTH = 2, 3
 _LEAST_ATTEMPTS = 3
+_NETWORK_PATIENCE = 3
+"""A network seldom has a second root."""
 _MOST_DOUBTFUL = 3
 """With so many roots that each bring a doubt, the least doubtful is taken."""
 _VANISHING = 1e-2
@@ -71,6 +73,9 @@ class ColdStart:
         strategies = (
             self._for_networks if search.is_network else self._for_plants if attempts > 1 else self._for_plants[:1]
         )
+        if self._problem.log.ceiling is not None:  # a trial, which is worth only the likeliest attempts
+            attempts = min(attempts, 1 if search.is_network else 2)
+            strategies = [one for one in strategies if one.run is not BlockSearch.network_homotopy]
         for count in range(attempts):
             yield from search.attempt(self._round * _ATTEMPTS + count, strategies)
             if (self._is_spent and (count + 1 >= _LEAST_ATTEMPTS or search.is_network)) or self._problem.log.is_spent:
@@ -138,7 +143,8 @@ class ColdStart:
                 failures.append(failure)
             if attempts > 1 and not doubtful:
                 self._review_if_due(failures, rows, search.is_network)
-            if self._problem.log.is_spent or sum(failure.rows is not rows for failure in failures) >= self._patience:
+            patience = min(self._patience, _NETWORK_PATIENCE) if search.is_network else self._patience
+            if self._problem.log.is_spent or sum(failure.rows is not rows for failure in failures) >= patience:
                 break
         if not doubtful:
             raise _most_telling(failures, rows)

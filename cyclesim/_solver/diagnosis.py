@@ -1,6 +1,6 @@
 """Turning a failed search into an error that says which input to change, and to what."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,23 +12,25 @@ from .._flowsheet.doubts import doubtful_numbers
 from .._flowsheet.points import Point
 from .._flowsheet.typed import setting_at, wording_of
 from .._quantities.wording import unit_of
-from .feasibility import LARGEST, Reach, Remedy, Solver, Trials, extremes, furthest, works
+from .feasibility import LARGEST, Reach, Remedy, Solver, Trials, along_scale, extremes, furthest, straight, works
 from .independence import hidden_dependence
-from .influence import leads
+from .influence import Lead, leads, leads_at_limit
 from .inputs import Input, input_at
 from .problem import Failure, Problem
 from .symptoms import is_proof, symptoms
 
 _ALLOWANCE, _ALLOWANCE_A_ROW = 4000, 150
-"""The effort that may go into trial solves, and as much again into finding limits: a few first solves' worth."""
+"""The effort that may go into trial solves, at each of four stages."""
 _MOST_ALLOWED = 25_000
 """Where the search itself was dear, so are the trials, and they get as much as it took, up to this."""
 _NAMED, _MOST_UNDONE = 3, 6
 _LONGEST = 420
 """Characters. Beyond them a message gets no further symptom."""
 _VANISHED = 5e-3
+_PRESSURE_LEFT, _COLLAPSED = 0.7, 1e-3
+"""Of a pressure in a network that works: where a channel may choke, and where a search has drawn it empty."""
 _FINE, _ROUGH = 2e-4, 2e-3
-"""Of the way from a plant that works: how closely a limit is found after a change, and from nothing."""
+"""How closely a limit is found: after a change, as a share of that; from nothing, on the input's scale."""
 
 
 class Explanation(NamedTuple):
@@ -56,9 +58,13 @@ class _Limit(NamedTuple):
     reach: Reach
 
     @property
-    def suspicion(self) -> float:
+    def step(self) -> float:
         one = self.remedy.input
-        return one.suspicion(np.copysign(one.step_to(self.reach.z[one.variable]), self.remedy.step))
+        return float(np.copysign(one.step_to(self.reach.z[one.variable]), self.remedy.step))
+
+    @property
+    def suspicion(self) -> float:
+        return self.remedy.input.suspicion(self.step)
 
 
 class _Diagnosis:
@@ -67,6 +73,7 @@ class _Diagnosis:
         self._trials, self._may_try = Trials(problem, failure, solver), len(problem.rows) <= LARGEST
         self._whole = "network" if problem.system.network_rows.any() else "plant"
         self._allowance = max(_ALLOWANCE + _ALLOWANCE_A_ROW * len(problem.rows), min(problem.log.spent, _MOST_ALLOWED))
+        self._has_limit = False
         self._reaches: list[Reach] = []
 
     def explanation(self, origins: Sequence[Floats]) -> Explanation:
@@ -74,17 +81,12 @@ class _Diagnosis:
         if not self._reaches and (dependence := hidden_dependence(self._problem, self._failure)):
             return Explanation(dependence, is_conclusive=False)
         root = next((reach.z for reach in self._reaches if reach.has_arrived), None)
-        # In a network Newton's method also stops where a flow merely turns round.
-        is_limit = self._whole == "plant" or self._failure.faults or any(r.meets_fault for r in self._reaches)
-        is_conclusive = bool(root is None and self._reaches and (is_limit or self._has_collapsed))
-        return Explanation(error, is_conclusive, bool(self._failure.faults), root)
+        return Explanation(error, root is None and self._has_limit, bool(self._failure.faults), root)
 
-    @property
-    def _has_collapsed(self) -> bool:
-        """Whether the search drew a pressure down to almost nothing."""
-        layout, z = self._problem.system.layout, self._failure.z
-        p = z[self._problem.system.root[np.concatenate([family.variables("p") for family in layout.of_type(Point)])]]
-        return bool(np.nanmin(p, initial=np.inf) < 1e-3 * np.nanmax(p, initial=0.0))
+    def _runs_out_of_pressure(self, start: Floats, end: Floats, share: float = _PRESSURE_LEFT) -> bool:
+        system = self._problem.system
+        p = system.root[np.concatenate([family.variables("p") for family in system.layout.of_type(Point)])]
+        return bool((end[p] < share * start[p]).any())
 
     def _error(self, origins: Sequence[Floats]) -> SolveError:
         problem, failure = self._problem, self._failure
@@ -92,9 +94,8 @@ class _Diagnosis:
         self._renew_allowance()
         advice, paths = next(filter(None, map(self._since, origins)), ("", []))
         if not paths and self._may_try:
-            remedies = self._trials.remedies(found)
-            limits = sorted(self._limited(remedies, _ROUGH), key=lambda limit: -limit.suspicion)
-            advice, paths = self._advice(limits), [r.input.path for r in (*(one.remedy for one in limits), *remedies)]
+            limits, found = self._search(found)
+            advice, paths = self._advice(limits), [limit.remedy.input.path for limit in limits]
         # A lead that failed is weak evidence against it, and none if all the trials failed.
         in_vain = self._trials.tried if paths else []
         paths += [lead.input.path for lead in sorted(found, key=lambda lead: (lead in in_vain) - lead.suspicion)]
@@ -132,10 +133,12 @@ class _Diagnosis:
             return f"Since the last solution, {listing(paths, most=_MOST_UNDONE)} changed.", paths
         changed = np.array([one.variable for one in inputs])
         if len(inputs) <= _MOST_UNDONE and (remedies := self._trials.undoing(start, changed)):
-            advice = self._advice(self._limited(remedies, _FINE), with_extremes=True)
+            self._renew_allowance()
+            ways = ((r, straight(problem, r.z, np.array([r.input.variable]))) for r in remedies[:_NAMED])
+            advice = self._advice([_Limit(r, self._followed(r.z, way, _FINE)) for r, way in ways], with_extremes=True)
             return advice, [remedy.input.path for remedy in remedies] + paths
         self._renew_allowance()
-        z = self._followed(start, changed, _FINE).z
+        z = self._followed(start, straight(problem, start, changed), _FINE).z
         if z is start:
             return None
         limits = (f"{one.path} = {self._limit(one, z, start)}" for one in inputs)
@@ -143,10 +146,26 @@ class _Diagnosis:
         reach = f"{listing(limits, most=_MOST_UNDONE)}{self._where(start, z)}"
         return f"From {called} it can be followed as far as about {reach}.", paths
 
-    def _limited(self, remedies: list[Remedy], finest: float) -> list[_Limit]:
-        """The first few, each followed back towards the user's value for as far as the plant works."""
+    def _search(self, found: list[Lead]) -> tuple[list[_Limit], list[Lead]]:
+        """The derivatives at a failure lead to one plant that works; those at its limit are a far better guide."""
+        if not (first := self._trials.remedies(found, enough=1)):
+            return [], found
         self._renew_allowance()
-        return [_Limit(r, self._followed(r.z, np.array([r.input.variable]), finest)) for r in remedies[:_NAMED]]
+        limit = self._limit_of(first[0])
+        if limit.reach.has_arrived or not limit.reach.is_at_limit:
+            return [limit], found
+        known = Lead(first[0].input, limit.step)
+        found = [*found, *leads_at_limit(self._problem, known, limit.reach.z, limit.reach.beyond)]
+        found.sort(key=lambda lead: -lead.suspicion)
+        self._renew_allowance()
+        remedies = self._trials.remedies(found, _NAMED, [first[0]._replace(step=limit.step)])
+        self._renew_allowance()
+        others = [self._limit_of(remedy) for remedy in remedies[:_NAMED] if remedy.z is not first[0].z]
+        return sorted([limit, *others], key=lambda limit: -limit.suspicion)[:_NAMED], found
+
+    def _limit_of(self, remedy: Remedy) -> _Limit:
+        distance = abs(remedy.input.step_to(remedy.z[remedy.input.variable]))
+        return _Limit(remedy, self._followed(remedy.z, along_scale(remedy), _ROUGH / max(distance, 0.1)))
 
     def _advice(self, limits: list[_Limit], with_extremes: bool = False) -> str:
         if not limits:
@@ -162,10 +181,13 @@ class _Diagnosis:
         others = [f"{limit.remedy.input.path} {self._bound(*limit)}" for limit in limits[1:]]
         return f"{advice} Or make {', or '.join(others)}." if others else advice
 
-    def _followed(self, start: Floats, changed: Indices, finest: float) -> Reach:
-        reach = furthest(self._problem, start, changed, finest)
-        if reach.is_at_limit:
-            self._reaches.append(reach)
+    def _followed(self, start: Floats, way: Callable[[Floats, float], None], finest: float) -> Reach:
+        reach = furthest(self._problem, start, way, finest)
+        self._reaches.append(reach)
+        # In a network Newton's method also stops where a flow merely turns round.
+        is_sure = self._whole == "plant" or self._failure.faults or reach.beyond
+        self._has_limit |= reach.is_at_limit and bool(is_sure or self._runs_out_of_pressure(start, reach.z))
+        self._has_limit |= self._whole == "network" and self._runs_out_of_pressure(start, self._failure.z, _COLLAPSED)
         return reach
 
     def _bound(self, remedy: Remedy, reach: Reach) -> str:

@@ -1,6 +1,6 @@
 """Looking for the value of one input at which a refused plant works, which tells the user what to ask for instead."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -17,10 +17,11 @@ _BEYOND = (0.03, 0.35, 0.9, 1.8)
 """On an input's scale: how far past the estimate of its limit each trial lies."""
 _TRUSTED = 2.0
 """On that scale: an estimate from derivatives is no guide beyond this."""
-_ENOUGH_REMEDIES = 3
+_SAFE_DISTANCE = 8.0
 _DOUBT = 0.7
 """A lead that looks so much less likely than the remedies in hand may still turn out better."""
-_NEAR_LIMIT = 0.07
+_NEAR_LIMIT, _LONG_STRIDE = 0.07, 0.1
+"""Shares of a way."""
 _TRIES, _STEPS, _TOLERANCE = 40, 8, 1e-5
 
 Solver = Callable[[Floats | None], Floats | None]
@@ -52,15 +53,14 @@ class Trials:
         self.tried: list[Lead] = []
         """Those that were followed in vain."""
 
-    def remedies(self, leads: list[Lead]) -> list[Remedy]:
+    def remedies(self, leads: list[Lead], enough: int, known: Sequence[Remedy] = ()) -> list[Remedy]:
         """Follow the leads in their order, while effort is left. The likeliest remedy comes first."""
-        found: list[Remedy] = []
+        found = list(known)
         for lead in leads:
-            if self._problem.log.is_spent:
+            is_outdone = len(found) >= enough and (enough == 1 or lead.suspicion + _DOUBT < found[enough - 1].suspicion)
+            if is_outdone or self._problem.log.is_spent:
                 break
-            if len(found) >= _ENOUGH_REMEDIES and lead.suspicion + _DOUBT < found[_ENOUGH_REMEDIES - 1].suspicion:
-                break
-            if all(remedy.input is not lead.input for remedy in found):
+            if all(remedy.input.variable != lead.input.variable for remedy in found) and lead not in self.tried:
                 if remedy := self._follow(lead):
                     found = sorted([*found, remedy], key=lambda remedy: -remedy.suspicion)
                 elif not self._problem.log.is_spent:
@@ -88,7 +88,8 @@ class Trials:
             remedy = self._along(lead, self._continued, [*distances, 0.5 * estimate])
         if remedy is None and self._working is None:
             near = max(estimate + _BEYOND[1], TOWARDS_USUAL * lead.input.step_to_usual * np.sign(lead.step))
-            remedy = self._along(lead, self._fresh, [near] if self._refused is not None else [near, near + _BEYOND[2]])
+            distances = [near] if self._refused is not None else [near, near + _BEYOND[2]]
+            remedy = self._along(lead, self._fresh, [_SAFE_DISTANCE] if lead.is_safe else distances)
         return remedy
 
     def _along(self, lead: Lead, solution: Callable[[], Floats | None], distances: list[float]) -> Remedy | None:
@@ -154,37 +155,56 @@ class Reach(NamedTuple):
     """The last physical solution on a way, and what ends the way there."""
 
     z: Floats
-    has_arrived: bool
-    meets_fault: bool
-    """Whether the root goes on, but is not physical. If not, Newton's method finds none."""
+    has_arrived: bool = False
+    beyond: Failure | None = None
+    """The root a little further on, which is not physical; None if Newton's method finds none."""
     is_at_limit: bool = True
     """False if the effort ran out well before the end was found."""
 
 
-def furthest(problem: Problem, start: Floats, changed: Indices, finest: float) -> Reach:
-    """On the way from the solution `start` to the fixed values, to within the share `finest` of it."""
-    goal, z, done, barrier, meets_fault = problem.values, start, 0.0, 1.0, False
+def furthest(problem: Problem, start: Floats, way: Callable[[Floats, float], None], finest: float) -> Reach:
+    """From the solution `start` to the fixed values. `way` sets those at a share of it, found to within `finest`."""
+    z, done, barrier, beyond = start, 0.0, 1.0, None
     for _ in range(_TRIES):
         if barrier - done < finest or problem.log.is_spent:
             break
-        trial, share = z.copy(), (done + barrier) / 2
-        trial[changed] = start[changed] + share * (goal[changed] - start[changed])
-        if not _converges(problem, trial, _STEPS if barrier - done > 0.1 else _STEPS // 2):
-            if problem.log.is_spent:
-                break
-            halfway = z.copy()  # the stride may only have been too long
-            halfway[changed] = (z[changed] + trial[changed]) / 2
-            if barrier - done > 0.1 and works(problem, halfway):
+        is_long = barrier - done > _LONG_STRIDE
+        way(trial := z.copy(), share := (done + barrier) / 2)
+        if _converges(problem, trial, _STEPS if is_long else _STEPS // 2):
+            if faults := problem.checks.verdict(trial).faults:
+                barrier, beyond = share, Failure(trial, faults)
+            else:
+                z, done = trial, share
+        elif not problem.log.is_spent:
+            way(halfway := z.copy(), (done + share) / 2)  # the stride may only have been too long
+            if is_long and works(problem, halfway):
                 z, done = halfway, (done + share) / 2
             else:
-                barrier, meets_fault = share, False
-        elif problem.checks.verdict(trial).faults:
-            barrier, meets_fault = share, True
-        else:
-            z, done = trial, share
+                barrier, beyond = share, None
     if barrier == 1 and problem.newton.solve(last := problem.started_from(z), steps=_STEPS):
-        return Reach(z, False, True) if problem.checks.verdict(last).faults else Reach(last, True, False)
-    return Reach(z, False, meets_fault, barrier - done < _NEAR_LIMIT)
+        faults = problem.checks.verdict(last).faults
+        return Reach(z, beyond=Failure(last, faults)) if faults else Reach(last, has_arrived=True)
+    return Reach(z, beyond=beyond, is_at_limit=barrier - done < _NEAR_LIMIT)
+
+
+def straight(problem: Problem, start: Floats, changed: Indices) -> Callable[[Floats, float], None]:
+    """The way on which the changed values all move in step."""
+
+    def way(z: Floats, share: float) -> None:
+        z[changed] = start[changed] + share * (problem.values[changed] - start[changed])
+
+    return way
+
+
+def along_scale(remedy: Remedy) -> Callable[[Floats, float], None]:
+    """The way back from a remedy, which may lie orders of magnitude away."""
+    one = remedy.input
+    step = one.step_to(remedy.z[one.variable])
+
+    def way(z: Floats, share: float) -> None:
+        z[one.variable] = one.moved((1 - share) * step)
+
+    return way
 
 
 def extremes(problem: Problem, start: Floats, end: Floats) -> Indices:

@@ -9,7 +9,7 @@ from .._errors import listing
 from .._flowsheet.roles import Role
 from .._quantities.wording import Wording
 from .checks import Finding, worded
-from .influence import solved_rows
+from .influence import demands, solved_rows
 from .problem import Failure, Problem
 
 _MOST_FAULTS, _MOST_PROVED = 2, 200
@@ -37,16 +37,13 @@ def symptoms(problem: Problem, failure: Failure, wording: Wording) -> list[str]:
     unmet = f"As given, {system.describe(rows[order[0]])} cannot be {'evaluated' if errors.max() > 1 else 'met'}."
     if errors.max() > 1:
         return [unmet]
-    return [unmet, *_about_demands(system, z, chosen), *_at_bounds(problem, z, variables, wording)]
+    return [unmet, *_about_demands(problem, rows), *_at_bounds(problem, z, variables, wording)]
 
 
-def _about_demands(system: System, z: Floats, rows: Mask) -> list[str]:
-    """A fixed flow in a cooling network is the usual reason that it has no solution."""
-    row, variable = system.by_fixed.incidence
-    fixed = np.unique(variable[(rows & system.network_rows & system.rows_with(Role.MASS))[row]])
-    greatest = fixed[np.argsort(-np.abs(z[fixed]))[:3]]
-    paths = [system.layout.path(system.layout.place(variable)) for variable in greatest if z[variable]]
-    return [f"The channels may choke, or lack the pressure for the flow fixed by {listing(paths)}."] * bool(paths)
+def _about_demands(problem: Problem, rows: Indices) -> list[str]:
+    layout = problem.system.layout
+    paths = [layout.path(layout.place(variable)) for variable in demands(problem, rows)[:1].tolist()]
+    return [f"The channels may choke, or lack the pressure for a fixed flow such as {path}." for path in paths]
 
 
 def _at_bounds(problem: Problem, z: Floats, variables: Indices, wording: Wording) -> list[str]:
