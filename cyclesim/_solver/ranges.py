@@ -35,7 +35,8 @@ class Ranges:
                 family.table(row)[:] = values
         if layout.in_time:
             sizes = np.abs(table[4, : layout.first_rate]) + table[6, : layout.first_rate]
-            table[:, layout.first_rate :] = np.array(_column(None))[:, None]
+            *of_rate, self.extensive[layout.first_rate :] = _column(None)
+            table[:, layout.first_rate :] = np.array(of_rate)[:, None]
             table[6:8, layout.first_rate :] = sizes / _USUAL_TIME, np.full(len(sizes), np.inf)
         merged = np.flatnonzero(root != np.arange(layout.size))
         self.own_lowest, self.own_highest = table[:2].copy() if len(merged) else table[:2]
