@@ -28,6 +28,8 @@ _ROUGH = 0.03
 _CLOSE = 1e-3
 """That of one whose derivatives the next step needs."""
 _BARRIERS = (1e-4, 1e-6, 1e-8)
+_SETTLED = 0.1
+"""After a step that changes the flows by this share they are near enough to carry the heat."""
 _FORCED = 0.2
 """Flows that heat changes by less than this share are not driven by buoyancy."""
 _SLOW_STEPS = 6
@@ -187,10 +189,14 @@ class NetworkSearch:
         trial[system.layout.homotopy] = _LINEAR
         flows.undamped(trial, np.inf)
         trial[system.layout.homotopy] = 0.0
-        if not flows.undamped(trial, _ROUGH, steps=12):
-            return False
-        unheated = trial[system.channel_flows]
-        if not (temperatures.solve(trial, steps=4, tolerance=_ROUGH) and self.whole.undamped(trial, TOLERANCE, 8)):
+        for _ in range(12):
+            before = trial[system.channel_flows]
+            if not flows.undamped(trial, np.inf):
+                return False
+            unheated = trial[system.channel_flows]
+            if np.abs(unheated - before).sum() < _SETTLED * np.abs(unheated).sum():
+                break
+        if not (temperatures.solve(trial, steps=4, tolerance=_ROUGH) and self.whole.undamped(trial, TOLERANCE, 12)):
             return False
         if is_forced := np.abs(trial[system.channel_flows] - unheated).sum() < _FORCED * np.abs(unheated).sum():
             z[:] = trial

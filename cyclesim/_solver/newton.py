@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from .._equations.layout import Floats
+from .._equations.plan import Care
 from .._equations.rows import Block
 from .linear import Diagonal, Solve, factoring, least_squares_step
 from .log import Log
@@ -17,6 +18,10 @@ _ROUNDING = 2e-14
 """Scaled residuals this small are solved, even where the Jacobian is singular."""
 _CRAWL = 1e-3
 """To take less than this share of a step is to stall."""
+_VAST = 500_000
+"""The operations in a Jacobian from which it pays to take chord steps, with old factors and no derivatives."""
+_FACTORS_SERVE, _CHORD_RATE = 0.1, 0.05
+"""A chord step is tried after a step so short, and taken if it is so much shorter again."""
 _VANISHED = 1e-4
 """Of a positive variable's first value."""
 _SOLVED = 1e-5
@@ -35,6 +40,7 @@ class Newton:
             np.maximum(ranges.lowest[variables], self._hard[0]),
             np.minimum(ranges.highest[variables], self._hard[1]),
         )
+        self._is_vast = block.operations > _VAST
         self._positive = np.flatnonzero(self._hard[0] == 0)
         self._step_limit = ranges.step_limit[variables]
         self._may_rest = ranges.has_switches & (self._declared[0] > self._hard[0])
@@ -51,10 +57,16 @@ class Newton:
         self.collapsed = None
         for _ in range(steps):
             self.log.iterations += 1
-            residuals, entries = block.evaluate(z)
-            # Near the end the last factors will do, if the step that they give is the last.
-            step = -solve(residuals * weights) if solve is not None and length < 1e-3 else None
-            if step is None or not np.abs(step).max() < tolerance:
+            step = None
+            if solve is not None and self._is_vast and length < _FACTORS_SERVE:
+                step = -solve(block.evaluate_nearby(z, Care.EXACT, False)[0] * weights)
+                step = step if np.abs(step).max() < _CHORD_RATE * length else None
+            if step is None:
+                residuals, entries = block.evaluate(z)
+                # Near the end the last factors will do, if the step that they give is the last.
+                step = -solve(residuals * weights) if solve is not None and length < 1e-3 else None
+                step = step if step is not None and np.abs(step).max() < tolerance else None
+            if step is None:
                 solve, scale, weights = self._factored(z, entries)
                 step = None if solve is None else -solve(residuals * weights)
             if step is None or self.log.is_spent or not np.isfinite(length := np.abs(step).max()):
