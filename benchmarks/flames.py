@@ -63,7 +63,7 @@ class Flame(NamedTuple):
 
     def by_cantera(self) -> Any:
         """The products. They start as atoms and the simplest molecules, with the reactants' elements and enthalpy."""
-        (air, air_h), (fuel, fuel_h) = _elements_and_enthalpy(self.oxidant, self.T), _fuel(self.fuel)
+        (air, air_h), (fuel, fuel_h) = elements_and_enthalpy(self.oxidant, self.T), _fuel(self.fuel)
         is_gas = isinstance(self.fuel, Mapping) and "model" not in self.fuel
         oxygen = sum(gas.get("O2", 0.0) for gas in (self.oxidant, self.fuel if is_gas else {})) / (2 * _weight("O"))
         flow = oxygen / (self.excess_air * _oxygen_demand(fuel))
@@ -103,7 +103,7 @@ def _weight(element: str) -> float:
     return float(cantera.Element(element).weight)
 
 
-def _elements_and_enthalpy(Y: Mapping[str, float], T: float) -> tuple[Counter[str], float]:
+def elements_and_enthalpy(Y: Mapping[str, float], T: float) -> tuple[Counter[str], float]:
     """Of a kilogram of ideal gas, in kmol and J."""
     atoms, h = Counter[str](), 0.0
     for name, fraction in Y.items():
@@ -116,10 +116,10 @@ def _elements_and_enthalpy(Y: Mapping[str, float], T: float) -> tuple[Counter[st
 
 def _fuel(fuel: Any) -> tuple[Counter[str], float]:
     if isinstance(fuel, str):
-        atoms, h = _elements_and_enthalpy({LIQUIDS[fuel]: 1.0}, FUEL_T)
+        atoms, h = elements_and_enthalpy({LIQUIDS[fuel]: 1.0}, FUEL_T)
         return atoms, h + PropsSI("H", "T", FUEL_T, "P", FUEL_P, fuel) - PropsSI("H", "T", FUEL_T, "P", 1, fuel)
     if "model" not in fuel:
-        return _elements_and_enthalpy(fuel, FUEL_T)
+        return elements_and_enthalpy(fuel, FUEL_T)
     atoms = Counter({element: fuel.get(element, 0.0) / _weight(element) for element in "CHONS"})
     burnt = {"CO2": atoms["C"], "H2O": atoms["H"] / 2, "SO2": atoms["S"]}
     formed = sum(moles * _species()[name].thermo.h(FUEL_T) for name, moles in burnt.items())

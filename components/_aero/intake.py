@@ -1,6 +1,7 @@
 """The intake of a flying engine."""
 
 from cyclesim import InputError, symbols
+from cyclesim.maths import where
 from cyclesim.modelling import (
     FORCE,
     FRACTION,
@@ -10,7 +11,9 @@ from cyclesim.modelling import (
     TEMPERATURE,
     TEMPERATURE_DIFFERENCE,
     VELOCITY,
+    Conditions,
     Equations,
+    Expect,
     Quantity,
     State,
     Value,
@@ -21,6 +24,9 @@ from cyclesim.modelling import (
 from .._piping.terminals import Source
 from .atmosphere import HIGHEST, LOWEST, standard_atmosphere
 
+_SHOCKED_MACH = 1.3
+"""There a normal shock loses 2 % of the total pressure."""
+
 
 class Intake(Source):
     """Takes in air in flight, and brings it to rest. It has a Source's quantities too, such as `fluid` and `m`.
@@ -29,7 +35,8 @@ class Intake(Source):
 
     0 is the still air, which `relative_humidity` is of. Give `ambient_p` and `ambient_T` for a day of your own.
 
-    Range: −5 to 32 km. The `recovery` is yours to give, also where shocks would lower it.
+    Range: −5 to 32 km. The `recovery` is yours to give, also where shocks would lower it; it warns of a
+    recovery of 1 above Mach 1.3.
     Source: the U.S. Standard Atmosphere, 1976.
     """
 
@@ -67,6 +74,11 @@ class Intake(Source):
         total_h = ambient.h + self.velocity**2 / 2
         yield "ram heating", self.outlet.h - total_h
         yield "ram compression", ambient.isentropic(p=self.outlet.p / self.recovery).h - total_h
+
+    def conditions(self) -> Conditions:
+        yield from super().conditions()
+        message = "at Mach {:.3g} shocks would cost it total pressure, but its recovery is 1"
+        yield Expect(where(self.recovery < 1, 0.0, _SHOCKED_MACH - self.mach), message, self.mach)
 
     def plant_thrust(self) -> Value:
         return -self.drag

@@ -90,7 +90,7 @@ def _fluids_of(regions: list[Region], feeds: "nx.DiGraph[Region]", is_fuel: bool
         _require_one_fluid(region, regions, is_fed=bool(feeds.pred[region]))
     for region in regions:
         if region.species is not None:
-            _require_gases(region, list(feeds.pred[region]))
+            _require_gases(region, list(feeds.pred[region]), nx.descendants(feeds, region))
     mixing = (region for region in regions if region.species is not None or len(region.origins) > 1)
     joining = {fluid for region in mixing for fluid in region.origins}
     return {
@@ -178,8 +178,9 @@ def _require_one_fluid(region: Region, regions: list[Region], is_fed: bool) -> N
         raise InputError(f"The stream at {region.name} cannot be more than one fluid, yet it is fixed by {names}.")
 
 
-def _require_gases(region: Region, upstream: list[Region]) -> None:
-    reacts = region.converter or region.gains or any(other.species is not None for other in upstream)
+def _require_gases(region: Region, upstream: list[Region], downstream: Iterable[Region]) -> None:
+    reacts = any(one.converter or one.gains for one in (region, *downstream))
+    reacts |= any(other.species is not None for other in upstream)
     all_real = all(fluid.boils for fluid in region.origins)
     if any(fluid.composition is None for fluid in region.origins) or (all_real and not reacts):
         raise InputError(

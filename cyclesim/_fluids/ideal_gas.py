@@ -76,9 +76,9 @@ class Composition:
         moles = (y / one.molar_mass for one, y in self.Y.items())
         return -GAS_CONSTANT * sum(n * log(maximum(n / self.moles, 1e-30)) for n in moles)
 
-    def transport(self, T: Value, fits: Sequence[Sequence[float]]) -> Value:
-        """Herning and Zipperer's mean, weighted by mole fraction × √(molar mass)."""
-        weights = [y / one.molar_mass**0.5 for one, y in self.Y.items()]
+    def transport(self, T: Value, fits: Sequence[Sequence[float]], power: float = 0.5) -> Value:
+        """A mean, weighted by mole fraction × a power of the molar mass. The root is Herning and Zipperer's."""
+        weights = [y * one.molar_mass ** (power - 1) for one, y in self.Y.items()]
         log_T = log(T / KNEE)
         return sum(w * exp(polynomial(fit, log_T)) for w, fit in zip(weights, fits, strict=True)) / sum(weights)
 
@@ -138,7 +138,9 @@ class GasState(State):
 
     @cached_property
     def conductivity(self) -> Value:
-        return self.composition.transport(self.T, [one.conductivity_fit for one in self.Y])
+        # Beside hydrogen or helium the square root gives a fifth too little, and the cube root is within 4 %.
+        power = 1 / 3 if "H2" in self.Y or "He" in self.Y else 1 / 2
+        return self.composition.transport(self.T, [one.conductivity_fit for one in self.Y], power)
 
     @property
     def relative_humidity(self) -> Value:

@@ -1,5 +1,6 @@
 """Real gas mixtures against CoolProp's own routes, and the warnings of an ideal one."""
 
+import cantera
 import pytest
 from CoolProp.CoolProp import PropsSI
 
@@ -52,6 +53,14 @@ def test_an_ideal_gas_warns_by_about_what_it_is_out():
     assert "worth about 4." in throttled("air", 70e5, 290, 50e5, real=False).warnings[0]
     assert 290 - throttled("air", 5e5, 290, 2e5)["z.T"] < 1
     assert throttled("air", 5e5, 290, 2e5, real=False).warnings == []
+
+
+@pytest.mark.parametrize("moles", [{"H2": 0.5, "N2": 0.5}, {"H2": 0.5, "CO": 0.3, "CO2": 0.2}])
+def test_a_gas_rich_in_hydrogen_conducts_as_in_cantera(moles):
+    gas = cantera.Solution("gri30.yaml", transport_model="multicomponent")
+    gas.TPX = 500, 2e5, moles
+    state = throttled({"basis": "mole", **moles}, 2e5, 500, 1e5, real=False).state("a")
+    assert state.conductivity == pytest.approx(gas.thermal_conductivity, rel=0.04)
 
 
 def test_a_mixture_that_would_part_warns():

@@ -83,6 +83,7 @@ def test_a_mixer_conserves_the_impulse():
 
 
 def test_what_cannot_be_is_named():
+    assert "shocks" in Network().connect(Intake("intake", fluid=GAS, m=1, mach=2), Sink("z")).solve().warnings[0]
     with pytest.raises(SolveError, match=r"Mach|core_mach"):
         mixing(6e5).solve()
     with pytest.raises(SolveError, match="too little to leave"):

@@ -7,34 +7,32 @@ import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 
+from benchmarks.flames import GASES, elements_and_enthalpy
 from cyclesim import InputError, Network, SolveError
 from cyclesim.components import Combustor, Compressor, Cooler, Heater, Mixer, Sink, Source, Splitter, Valve
 
 COLD_AIR, HOT_GAS = ({"model": "perfect gas", "R": 287, "cp": cp} for cp in (1005, 1148))
 
 
-def burner(fuel, *on_its_way, air="air", T=298.15, p=5e5, **settings):
+def burner(fuel, *on_its_way, air="air", T=298.15, p=5e5, m="free", **settings):
     net = Network().connect(Source("air", fluid=air, T=600, p=1e5, m=1), Combustor("burner", **settings), Sink("out"))
-    return net.connect(Source("fuel", fluid=fuel, T=T, p=p), *on_its_way, "burner.fuel")
+    return net.connect(Source("fuel", fluid=fuel, T=T, p=p, m=m), *on_its_way, "burner.fuel")
 
 
-@pytest.mark.parametrize(
-    ("gas", "molar_mass", "lower", "higher"),
-    [
-        ("H2", 2.0159, 241.81, 285.83),
-        ("CH4", 16.042, 802.60, 890.63),
-        ("C5H12", 72.149, 3271.67, 3535.77),
-        ("C6H14", 86.175, 3886.84, 4194.95),
-        ("NH3", 17.031, 316.79, 382.81),
-        ("H2S", 34.081, 517.99, 562.01),
-        ("CH3OH", 32.042, 676.06, 764.09),
-    ],
-)
-def test_heating_values_are_those_of_ISO_6976(gas, molar_mass, lower, higher):
-    """In kJ/mol, at 25 °C."""
+@pytest.mark.parametrize("gas", GASES)
+def test_heating_values_follow_from_nasas_enthalpies_of_formation(gas):
+    atoms, h = elements_and_enthalpy({gas: 1.0}, 298.15)
+    burnt = {"CO2": atoms["C"] * 44.009, "H2O": atoms["H"] / 2 * 18.015, "SO2": atoms["S"] * 64.058}
+    lower = h - elements_and_enthalpy(burnt, 298.15)[1]
     result = burner({gas: 1}, excess_air=3).solve()
-    found = [result[f"plant.{name}"] / result["fuel.m"] * molar_mass / 1e6 for name in ("heat_input", "heat_input_hhv")]
-    assert found == pytest.approx([lower, higher], rel=5e-4)
+    found = [result[f"plant.{name}"] / result["fuel.m"] for name in ("heat_input", "heat_input_hhv")]
+    assert found == pytest.approx([lower, lower + 2441.7e3 * burnt["H2O"]], rel=5e-4)
+
+
+def test_two_pure_fuels_blend_on_their_way_to_the_flame():
+    net = burner("CH4", Mixer("blender"), m=0.009).connect(Source("h", fluid="H2", T=298.15, m=0.001), "blender")
+    blended = burner({"CH4": 0.9, "H2": 0.1}, m=0.01).solve()
+    assert net.solve()["out.T"] == pytest.approx(blended["out.T"], abs=0.1)
 
 
 def test_sulphur_burns_to_its_dioxide():
