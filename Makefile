@@ -10,14 +10,17 @@ IS_RECENT := import sys; sys.exit(sys.version_info < (3, 11))
 PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python3.14 python; do \
 	$$python -c '$(IS_RECENT)' 2>/dev/null && echo $$python && break; done)
 
-.PHONY: demo test test-lowest lint benchmark campaign
+.PHONY: demo test test-slow test-lowest lint benchmark campaign
 .NOTPARALLEL:
 
 demo: $(VENV)/installed
 	@$(BIN)/cyclesim solve networks/examples/combined-cycle.toml
 
 test: $(VENV)/installed-test
-	$(BIN)/python -m pytest -n 2 $(ARGS)
+	$(BIN)/python -m pytest -n 2 -m "not slow" $(ARGS)
+
+test-slow: $(VENV)/installed-test
+	$(BIN)/python -m pytest -n 2 -m slow $(ARGS)
 
 test-lowest: $(LOWEST)/installed
 	$(LOWEST)/bin/python -m pytest -n 2 $(QUICK_TESTS) $(ARGS)
@@ -25,6 +28,7 @@ test-lowest: $(LOWEST)/installed
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy -p cyclesim
 
 benchmark: $(VENV)/installed-benchmark

@@ -320,7 +320,7 @@ class Network(Studies):
         values. What is not given comes from the transient called `name`, and `off_design` first freezes the design
         with that table. A SolveError or a KeyboardInterrupt has the `time` and the `history` so far.
         """
-        from ._transient.inputs import arguments_of
+        from ._files.schedules import arguments_of
         from ._transient.run import simulate
 
         given = {"until": until, "times": times, "outputs": outputs, "inputs": inputs, "start": start}

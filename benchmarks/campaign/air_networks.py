@@ -5,6 +5,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 
 from cyclesim import Component, CyclesimError, Network, Result
 from cyclesim.components import (
@@ -141,11 +142,14 @@ def attempt_network(seed: int, channels: int | None = None) -> Outcome:
     except CyclesimError as error:
         return Outcome(title, seed, FAILED, time.perf_counter() - start, str(error))
     flows = result.channels.m
+    # Where nothing flows, a temperature is only a convention.
+    flushed = pd.concat([abs(flows).groupby(result.channels[end]).sum() for end in ("from", "to")]) > 1e-9
+    flushed = flushed[flushed].index.unique()
     errors = {
         "balance": imbalance(drawn, result) / 1e-6,
         "flows": abs(flows + turned.channels.m).max() / abs(flows).max() / 1e-6,
         "pressures": abs(result.nodes.p / turned.nodes.p - 1).max() / 1e-6,
-        "temperatures": abs(result.nodes["T"] - turned.nodes["T"]).max() / 0.01,
+        "temperatures": abs(result.nodes["T"] - turned.nodes["T"])[flushed].max() / 0.01,
         "Mach": np.nan_to_num(result.channels.mach).max() - 1e-9 if "mach" in result.channels else 0.0,
     }
     return Outcome(title, seed, SAME if max(errors.values()) <= 1 else WRONG, seconds, f"over their limits: {errors}")

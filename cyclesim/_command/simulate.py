@@ -35,7 +35,7 @@ def add_commands(subparsers: Any) -> None:
 
 
 def simulate(args: argparse.Namespace) -> int:
-    from .._transient.inputs import as_pairs
+    from .._files.schedules import as_pairs
 
     if args.plot is not None:
         _picture_format(args.plot)

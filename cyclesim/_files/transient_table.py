@@ -6,7 +6,7 @@ from typing import Any
 from .._errors import InputError, suggestion
 from .._flowsheet.flowsheet import Flowsheet
 from .._quantities.settings import parse_setting
-from .._transient.inputs import as_pairs, read_inputs, read_times
+from .schedules import as_pairs, read_inputs, read_times
 
 _ARGUMENTS = ("until", "times", "outputs", "inputs", "start", "off_design", "tolerance", "max_steps")
 

@@ -30,6 +30,8 @@ _ISOTHERMAL = 1e-3
 """Relative: a network whose nodes differ by less in temperature or enthalpy has no buoyancy."""
 _STILL, _PUSH = 1e-4, 1e-3
 """Of the greatest flow: less than the first is none, and the second sets a still loop going."""
+_SLOWER = 5.0
+"""A reversed flow may be so much slower, and so take up so much more heat for each kilogram."""
 _ALIKE = 0.25
 _OUTSIDE = -1
 """All the boundaries are one node, so that a way from one to another is a loop too."""
@@ -55,7 +57,7 @@ def likeliest_solution(
     network, doubts = _Channels(problem, z), []
     for channels, senses in network.loops_in_doubt():
         turned, flows = z.copy(), network.flows[channels]
-        turned[flows] -= 2 * senses * max(abs(z[flows[0]]), _PUSH * np.abs(z[network.flows]).max())
+        turned[flows] -= senses * max((1 + 1 / _SLOWER) * abs(z[flows[0]]), _PUSH * np.abs(z[network.flows]).max())
         if not (NetworkSearch(problem, problem.rows, problem.unknowns).from_flows(turned) and is_physical(turned)):
             continue
         before, after = z[network.flows], turned[network.flows]
@@ -98,7 +100,7 @@ class _Channels:
 
     def loops_in_doubt(self) -> list[tuple[Indices, Floats]]:
         """Each as its channels, with 1 for those that it passes as they are drawn, and −1 for the others."""
-        buoyancy = self._work * np.ptp(self._densities)
+        buoyancy = _SLOWER * self._work * np.ptp(self._densities)
         is_weak = self._is_free & (self._friction < buoyancy.sum())
         suspects = np.flatnonzero(is_weak & (buoyancy > 0))
         graph: nx.Graph[int] = nx.Graph()
@@ -110,8 +112,9 @@ class _Channels:
         for first in suspects[np.argsort(-contrast[suspects], kind="stable")][:_CHANNELS_EXAMINED].tolist():
             if loop := self._easiest_loop(graph, first):
                 channels = loop[0]
-                excess = self._work[channels].sum() * np.ptp(self._densities[channels]) - self._friction[channels].sum()
-                found.setdefault(frozenset(channels.tolist()), (excess, loop))
+                drive = _SLOWER * self._work[channels].sum() * np.ptp(self._densities[channels])
+                excess = drive - self._friction[channels].sum()
+                found.setdefault(frozenset(zip(channels.tolist(), loop[1].tolist(), strict=True)), (excess, loop))
         ranked = sorted(found.values(), key=lambda entry: -entry[0])
         return [loop for excess, loop in ranked[:_LOOPS_TURNED] if excess > 0]
 

@@ -137,6 +137,8 @@ class NetworkSearch:
         if not self._stages or self.flows_ignore_heat:
             return False
         self._stages[1].solve(z, steps=8, tolerance=_ROUGH)
+        if self.whole.undamped(z, TOLERANCE, steps=12):
+            return True
         self._stagger(z, turns=4, share=0.5)
         return self.whole.undamped(z, TOLERANCE, steps=12)
 

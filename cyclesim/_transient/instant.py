@@ -10,6 +10,7 @@ from .._equations.layout import Floats
 from .._equations.rows import Block
 from .._equations.system import System
 from .._errors import InputError, SolveError, SpecificationError, listing
+from .._files.schedules import Schedule
 from .._flowsheet.changes import apply_changes, demand_setpoints, parse_changes
 from .._flowsheet.flowsheet import Flowsheet
 from .._quantities.quantity import Derived
@@ -21,7 +22,6 @@ from .._solver.model import Model, Solution
 from .._solver.newton import TOLERANCE, Newton
 from .._solver.problem import Failure
 from .._solver.scalar import solve_scalar_equations
-from .inputs import Schedule
 from .specification import cannot_run, paths_of, pressures_set_by_inventory
 
 

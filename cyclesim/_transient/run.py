@@ -8,9 +8,9 @@ import numpy as np
 from .._display.progress import progress_bar
 from .._equations.layout import Floats
 from .._errors import InputError, SolveError
+from .._files.schedules import read_inputs, read_times
 from .._results.result import Result
 from .._solver.checks import Finding, worded
-from .inputs import read_inputs, read_times
 from .instant import Instant
 from .integrator import Integrator
 

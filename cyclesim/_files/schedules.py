@@ -9,11 +9,11 @@ import numpy as np
 
 from .._equations.layout import Floats
 from .._errors import InputError, suggestion
-from .._files.table_reader import read_table
 from .._flowsheet.flowsheet import Flowsheet
 from .._quantities.dimensions import TIME
 from .._quantities.settings import FREE, is_word, parse_setting
 from .._quantities.units import to_si
+from .table_reader import read_table
 
 _ROWS = 101
 _START = np.nan
