@@ -8,7 +8,7 @@ import numpy as np
 from .._errors import InputError, suggestion
 from .._flowsheet.plant import PLANT
 from .._flowsheet.points import Node
-from .ledger import Crossing, Ledger, Opening
+from .ledger import CONSUMER, Crossing, Ledger, Opening
 
 SUPPLIED, USEFUL, LOST = "supplied", "useful", "lost"
 _POWER, _STREAM, _NODE, _JET = "power", "stream", "node", "jet"
@@ -52,13 +52,14 @@ def _of_circuit(ledger: Ledger, openings: list[Opening]) -> Iterator[tuple[Cross
 
 def roles_of(crossings: dict[Crossing, set[str]], useful: Collection[str] | None) -> dict[Crossing, str]:
     """Net power is always a product, and so are the jets of an engine that stands still. A plant that delivers
-    neither, and whose user names no other, is taken to be there for what leaves at its nodes or, failing that, for
-    the greatest of the flows of exergy that leave."""
+    neither, and whose user names no other, is taken to be there for what leaves at its consumers, or else at its
+    nodes or, failing that, for the greatest of the flows of exergy that leave."""
     leaving = [crossing for crossing in crossings if crossing.exergy < 0]
     products = {crossing for crossing in leaving if crossing.kind == _POWER}
     if useful is None:
         products |= {crossing for crossing in leaving if crossing.kind == _JET}
-        products = products or {crossing for crossing in leaving if crossing.kind == _NODE}
+        for kind in (CONSUMER, _NODE):
+            products = products or {crossing for crossing in leaving if crossing.kind == kind}
         products = products or set(sorted(leaving, key=lambda crossing: crossing.exergy)[:1])
     else:
         wanted = _known(useful, set().union(*crossings.values()))

@@ -9,7 +9,7 @@ from .._flowsheet.channel import Channel
 from .._flowsheet.points import GRAVITY, Node, Stream
 from ..maths import Value, where
 from .declared import read
-from .ledger import Crossing, Ledger
+from .ledger import CONSUMER, Crossing, Ledger
 
 
 def enter_networks(ledger: Ledger) -> None:
@@ -47,11 +47,15 @@ def _lift(channel: Any) -> Value:
     return channel.lift
 
 
+def _turns(cls: Any) -> bool:
+    return cls.work is not Channel.work
+
+
 def _work(channel: Any) -> Value:
     """What the flow gains is heat, unless the channel has a `Q` that says otherwise or can do work."""
     if channel._quantity("Q") is not None:
-        return channel.gained - channel.Q if getattr(channel, "work", lambda: None)() is not None else 0.0
-    return channel.gained if hasattr(channel, "work") or channel._does_work() else 0.0
+        return channel.gained - channel.Q if channel.work() is not None else 0.0
+    return channel.gained if _turns(type(channel)) or channel._does_work() else 0.0
 
 
 def _shaft_work(view: Any) -> Value:
@@ -96,7 +100,7 @@ class _Network:
         self.coldness[rows] = 1 / points.T[source]
         self.coldness[rows[heated]] = points.along(source[heated], p[heated], h[heated])[0]
         generated = m * entropy - heat * self.coldness[rows]
-        if hasattr(family.kind.type, "work") and not getattr(family.kind.type, "resists", True):
+        if _turns(family.kind.type) and not getattr(family.kind.type, "resists", True):
             # With no resistance it is reversible: the swirl, which no node keeps, answers for the whole change.
             work, generated = work - ledger.T0 * generated, np.zeros(len(rows))
         ledger.inside[rows], ledger.generated[rows], ledger.work[rows], ledger.heat[rows] = True, generated, work, heat
@@ -139,7 +143,8 @@ class _Network:
     def enter_outside_heat(self) -> None:
         ledger = self.ledger
         for element in np.flatnonzero(np.abs(self.outside_heat) > 1e-8 * np.abs(ledger.heat)).tolist():
-            ledger.cross(element, "heat", self.outside_heat[element] * (1 - ledger.T0 * self.coldness[element]))
+            kind = CONSUMER if getattr(ledger.layout.family(element).kind.type, "sets_flow", False) else "heat"
+            ledger.cross(element, kind, self.outside_heat[element] * (1 - ledger.T0 * self.coldness[element]))
 
     def enter_nodes(self, family: Family) -> None:
         ledger, points, rows = self.ledger, self.points, family.elements

@@ -12,6 +12,9 @@ from .points import Points
 if TYPE_CHECKING:
     from .._results.result import Result
 
+CONSUMER = "consumer"
+"""The kind of the heat that a district network is there to deliver."""
+
 
 class Crossing(NamedTuple):
     """Exergy that enters the plant by heat or work, in W; negative if it leaves."""

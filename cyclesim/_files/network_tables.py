@@ -222,8 +222,11 @@ class _Column:
         valid = [*first._quantity_names(), *first._declared_options, *([FLUID] if isinstance(first, Node) else [])]
         key = next((name for name in (heading, *valid) if name in valid and name.casefold() == heading.casefold()), "")
         if not key and "." in heading:
-            with suppress(InputError):
-                key = first._key(heading)
+            port, _, name = heading.casefold().partition(".")
+            of_ports = (other for other in first._stream_type._quantity_names() if other.casefold() == name)
+            for written in (heading, f"{port}.{next(of_ports, name)}"):
+                with suppress(InputError):
+                    key = key or first._key(written)
         if not key:
             for row in rows[self._filled[rows]][:1].tolist():
                 place, kind = self._table.place(row, heading), type(first).__name__

@@ -91,6 +91,12 @@ def test_the_supply_pressure_can_follow_the_farthest_consumer():
     assert result["supply.p"] == pytest.approx(2.5e5 + result["main.dp"]) and not result.warnings
 
 
+def test_its_heat_is_the_product_and_its_valve_destroys_exergy():
+    balance = alone(HeatConsumer("load", m=2, T_return=320)).solve().exergy(T=290)
+    assert balance.useful == pytest.approx(2 * CP * (30 - 290 * math.log(350 / 320)), rel=2e-3)
+    assert balance.destroyed == pytest.approx(2 * THROTTLING * 290 / 335, rel=0.01)
+
+
 def test_too_little_pressure_draws_a_warning():
     (warning,) = alone(HeatConsumer("load", Q=1e5, dT=20, dp_min="1.5 bar")).solve().warnings
     assert "leaves it 1 bar where it needs 1.5 bar" in warning
@@ -146,7 +152,7 @@ def tables(channels=CHANNELS):
 def test_one_row_puts_an_exchanger_between_two_circuits():
     units = 1e4 / (2 * CP)  # 2 kg/s on either side
     assert tables().solve()["substation.Q"] == pytest.approx(units / (1 + units) * 2 * CP * 65, rel=1e-3)
-    sized = tables(CHANNELS.replace(",10,\n", ",,80\n")).solve()
+    sized = tables(CHANNELS.replace(",10,\n", ",,80\n").replace("cold_outlet.T", "Cold_Outlet.t")).solve()
     assert sized["substation.UA"] == pytest.approx(2 * CP * 35 / 30, rel=1e-3)
 
 
