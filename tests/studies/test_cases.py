@@ -22,7 +22,7 @@ def reference(name):
     return load(CASES / f"{name}.toml"), *record["optimize"].values()
 
 
-@pytest.mark.parametrize("name", ["optimize-cgam", "optimize-seasons"])
+@pytest.mark.parametrize("name", [pytest.param("optimize-cgam", marks=pytest.mark.slow), "optimize-seasons"])
 def test_optima_are_those_of_independent_scripts(name):
     net, run = reference(name)
     best = pickle.loads(pickle.dumps(net.optimize(**run["call"])))
@@ -40,6 +40,7 @@ def test_gradients_through_the_freezing_agree_with_central_differences(name):
     assert gradient_error(*PROBLEMS[name]()) < 1e-4
 
 
+@pytest.mark.slow
 def test_each_case_chooses_for_itself_on_any_workers(brayton, brayton_power):
     """A frozen compressor without a map takes any ratio, so each case finds the textbook's for the most work."""
     firing = {"cool": 1000, "hot": 1400}
@@ -69,6 +70,7 @@ def test_a_total_can_be_limited_and_traded(brayton, brayton_power):
     np.testing.assert_allclose(curve[["total(plant.power)", "air.m"]], np.outer([5, 3, 1], [work, 1]))
 
 
+@pytest.mark.slow
 def test_a_case_that_cannot_be_met_steers_the_search(brayton):
     """The heater cannot cool, so firing to 450 K needs a small ratio; the start and most of the box fail."""
     cases = {"idle": {"off_design": NO_LAW, "set": {"heater.outlet.T": 450}}}

@@ -6,10 +6,15 @@ import pytest
 from cyclesim import networks
 from cyclesim.networks import cooling, gorbov
 
+QUICK = (networks.simple_gas_turbine, networks.regenerative_gas_turbine, networks.regenerative_steam_plant)
 PLANTS = [getattr(networks, name) for name in networks.__all__]
 COOLED = [cooling.air_cooled_gas_turbine, cooling.water_cooled_combined_cycle]
 OUTPUTS = (".T", ".p", ".m", ".x", ".power", ".Q", ".UA", ".pinch", ".efficiency", ".eta_s", ".beta")
 MOST_INPUTS = 40
+
+
+def mostly_slow(builds):
+    return [build if build in QUICK else pytest.param(build, marks=pytest.mark.slow) for build in builds]
 
 
 def assert_derivatives_agree(net, pumps=False, step=1e-5):
@@ -33,7 +38,7 @@ def assert_derivatives_agree(net, pumps=False, step=1e-5):
         assert np.isfinite(exact[path][np.isfinite(difference)]).all()
 
 
-@pytest.mark.parametrize("build", [*PLANTS, *COOLED, gorbov.general_engine])
+@pytest.mark.parametrize("build", mostly_slow([*PLANTS, *COOLED, gorbov.general_engine]))
 def test_at_design(build):
     assert_derivatives_agree(build())
 
@@ -41,11 +46,14 @@ def test_at_design(build):
 def at_part_load(build):
     net = build()
     design = net.solve()
-    frozen = net.off_design(design, "part_load").set({"plant.power": 0.83 * design["plant.power"]})
+    frozen = net.off_design(design, "part_load" if "part_load" in net._sheet.tables else "operated")
+    if "intake.mach" in design:  # a jet engine's table throttles it already
+        return frozen
+    frozen.set({"plant.power": 0.83 * design["plant.power"]})
     return frozen.set({"air.T": 291.0}) if "air.T" in design else frozen
 
 
-@pytest.mark.parametrize("build", PLANTS)
+@pytest.mark.parametrize("build", mostly_slow(PLANTS))
 def test_at_part_load(build):
     assert_derivatives_agree(at_part_load(build))
 
@@ -53,12 +61,14 @@ def test_at_part_load(build):
 WITH_PUMPS = [networks.combined_cycle, networks.regenerative_steam_plant]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("build", [*WITH_PUMPS, cooling.water_cooled_combined_cycle])
 def test_the_power_of_water_pumps_at_design(build):
     """It is a small difference of enthalpies, whose rounding a longer step hides."""
     assert_derivatives_agree(build(), pumps=True, step=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("build", WITH_PUMPS)
 def test_the_power_of_water_pumps_at_part_load(build):
     assert_derivatives_agree(at_part_load(build), pumps=True, step=1e-4)

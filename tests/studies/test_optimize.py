@@ -36,6 +36,7 @@ def test_an_equality_is_met(brayton, brayton_power):
     assert best.binding == {"plant.power": "equal"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("build", "vary", "limit"),
     [
@@ -73,6 +74,7 @@ def test_it_finds_its_way_from_a_start_that_does_not_solve(turbine):
     assert best.warnings == []
 
 
+@pytest.mark.slow
 def test_it_slides_along_the_edge_of_what_solves_and_says_so(turbine):
     question = {"minimize": "turbine.outlet.T", "vary": {"compressor.pr": (2, 38), "turbine.eta_s": (0.8, 0.9)}}
     best = turbine.optimize(**question)
@@ -94,6 +96,7 @@ def test_an_infeasible_problem_raises_and_names_the_constraint(brayton, brayton_
         brayton.optimize(minimize="stack.T", vary={"compressor.pr": (2, 20)}, subject_to={"plant.power": (1e6, None)})
 
 
+@pytest.mark.slow
 def test_bounds_in_which_nothing_solves(brayton):
     with pytest.raises(SolveError, match=r"solves at none.*heater"):
         brayton.optimize(minimize="stack.T", vary={"heater.outlet.T": (310, 400)})

@@ -46,6 +46,7 @@ def test_processes_agree(brayton, expected):
     assert_same(brayton.sweep(AXES, OUTPUTS, workers=2), expected)
 
 
+@pytest.mark.slow
 def test_a_fresh_interpreter_agrees_off_design(turbine):
     frozen = turbine.off_design(turbine.solve(), {"air.m": "free"})
     frozen.solve()
@@ -88,6 +89,7 @@ def test_a_broken_executor_is_taken_over(brayton, expected, tmp_path, monkeypatc
         assert_same(brayton.sweep(AXES, OUTPUTS, executor=pool), expected)
 
 
+@pytest.mark.slow
 def test_a_killed_dask_worker_loses_no_point(brayton, expected, tmp_path):
     distributed = pytest.importorskip("distributed")
     marker = str(tmp_path / "died")
