@@ -1,10 +1,10 @@
 """SEGS VI, a solar plant of 52 components, beside TESPy: python -m benchmarks.segs
 
 The plant's data are those of Witte, Meier, Tuschy and Hofmann (github.com/fwitte/SEGS_exergy, MIT), after Lippke,
-SAND95-1293. TESPy skips its post-processing, and is given the answer, rounded to two digits, as its starting values;
-cyclesim has none. Off design each follows its own usual laws: both take Stodola's law and a constant loss coefficient,
-and UA follows the flows, in TESPy by its default curves and end temperatures, in cyclesim by Goldberg's law along
-the whole exchanger.
+SAND95-1293. Neither program is given starting values, and TESPy skips its post-processing.
+
+Off design each follows its own usual laws: both take Stodola's law and a constant loss coefficient, and UA follows the
+flows, in TESPy by its default curves and end temperatures, in cyclesim by Goldberg's law along the whole exchanger.
 """
 
 import logging
@@ -60,8 +60,6 @@ class TespySegs:
                 streams.append(Connection(*start, closer, "in1"))
                 start = closer, "out1"
             streams.append(Connection(*start, *self._socket(target, edge["inlet"])))
-            for stream in streams:
-                stream.set_attr(**{f"{key}0": float(f"{self._design[f'{outlet}.{key}']:.2g}") for key in "mph"})
             self._ports[outlet] = self._ports[inlet] = streams[-1]
             if fluid:
                 streams[-1].set_attr(fluid=fluid)

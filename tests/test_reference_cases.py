@@ -6,6 +6,7 @@ import pytest
 import cyclesim
 
 FILES = sorted((Path(__file__).parent / "cases").glob("*/*.toml"))
+SLOW = {"combined-cycle-b31b"}
 TEMPERATURES = {"T", "pinch", "ttd", "hot_end_dT", "cold_end_dT", "superheat", "subcooling"}
 
 
@@ -16,7 +17,9 @@ def assert_matches(result, expected, tolerance):
         assert result[path] == pytest.approx(value, abs=allowed), path
 
 
-@pytest.mark.parametrize("file", FILES, ids=lambda file: file.stem)
+@pytest.mark.parametrize(
+    "file", [pytest.param(file, id=file.stem, marks=[pytest.mark.slow] * (file.stem in SLOW)) for file in FILES]
+)
 def test_design_points_and_part_load_match_other_programs(file):
     case = json.loads(file.with_suffix(".json").read_text())
     net = cyclesim.load(file)

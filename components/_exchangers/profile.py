@@ -12,7 +12,7 @@ from itertools import chain, pairwise
 import numpy as np
 
 from cyclesim.maths import Value, absolute, atan2, clip, each, inlined, log, maximum, minimum, polynomial, sqrt, where
-from cyclesim.modelling import Require, State
+from cyclesim.modelling import Require, State, species_named
 
 Ends = tuple[State, State]
 
@@ -115,7 +115,11 @@ def _through_nodes(rises: Sequence[Value], x: Value) -> Value:
 
 def _is_smooth(gas: State) -> bool:
     """Whether it is an ideal one with no dew point."""
-    return not (gas.fluid.is_flashed or (gas.fluid.condensing and "H2O" in gas.Y))
+    return not (gas.fluid.is_flashed or _may_condense(gas))
+
+
+def _may_condense(gas: State) -> bool:
+    return gas.fluid.condensing and species_named("H2O") in gas.Y
 
 
 def _panels(state: State) -> int:
@@ -131,7 +135,7 @@ def _saturated(state: State) -> list[State]:
     """The states at its pressure at which its T against h has a corner."""
     if state.fluid.boils:
         return [state.saturated(0.0), state.saturated(1.0)]
-    if state.fluid.condensing and "H2O" in state.Y:
+    if _may_condense(state):
         return [state.at(T=maximum(state.dew_point, _LOWEST_DEW_POINT))]
     return []
 

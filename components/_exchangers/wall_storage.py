@@ -120,7 +120,7 @@ class WallStorage(Characteristic):
         for cell in range(self.cells):
             position = (cell + 0.5) / self.cells
             passed = position * exprel(-decay * position) / exprel(-decay)
-            hot_T, cold_T = (_temperature(*ends, passed) for ends in (hot, cold))
+            hot_T, cold_T = (_temperature(start, end, passed) for start, end in (hot, cold))
             temperatures.append(hot_T - self._hot_share * (hot_T - cold_T))
         return temperatures
 

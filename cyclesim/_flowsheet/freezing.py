@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from .._errors import InputError
 from .._quantities.settings import FREE
 from .characteristic import Characteristic, characteristics_of
 from .component import Component
@@ -14,9 +15,12 @@ AUTO = "auto"
 
 def without_auto(table: Any) -> tuple[Any, bool]:
     """The settings of a table, and whether it asks for that. What is no table is left for its reader to refuse."""
-    if not (isinstance(table, Mapping) and isinstance(table.get(AUTO), bool)):
+    switch = table.get(AUTO) if isinstance(table, Mapping) else None
+    if isinstance(switch, str) and switch.strip().casefold() in ("true", "false", "yes", "no", "on", "off"):
+        raise InputError(f"{AUTO} is true or false, without quotes; got {switch!r}.")
+    if not isinstance(switch, bool):  # any other value is for a formula of that name
         return table, False
-    return {path: value for path, value in table.items() if path != AUTO}, table[AUTO]
+    return {path: value for path, value in table.items() if path != AUTO}, switch
 
 
 def freeze(sheet: Flowsheet, design: dict[str, float]) -> None:

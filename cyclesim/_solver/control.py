@@ -1,6 +1,7 @@
 """Which way each controller's drive moves its measure, which decides the limit that it rests on."""
 
 from collections.abc import Iterator
+from typing import cast
 
 import numpy as np
 
@@ -83,7 +84,7 @@ class ControlLoops:
         return origin
 
     def confirm(self, z: Floats) -> list[Finding]:
-        """The doubts about a root, which may move. An idle drive is an error, unless only here and its sign is given."""
+        """The doubts about a root, which may move. An idle drive is an error, unless only here and with a gain."""
         doubts = self._follow_reversals(z)
         for loop in np.flatnonzero(self.idle).tolist():
             matching, disturbed = self._problem.matching, np.zeros(len(z), bool)
@@ -91,7 +92,7 @@ class ControlLoops:
             moved = matching.depending_on(disturbed)
             if moved[self._setpoints[loop]] and not moved[self._measures[loop]]:
                 continue  # its measure is fixed, and its setpoint is solved for
-            if not moved[self._measures[loop]] or self._problem.sheet.components[self._name(loop)].steers_blind:
+            if not moved[self._measures[loop]] or self._controller(loop).steers_blind:
                 raise self._idle(loop)
             doubts.append(Finding(self._name(loop), _IDLE_HERE))
         return doubts
@@ -143,8 +144,11 @@ class ControlLoops:
     def _name(self, loop: int) -> str:
         return self._problem.system.layout.place(int(self._responses[loop])).element
 
+    def _controller(self, loop: int) -> Feedback:
+        return cast("Feedback", self._problem.sheet.components[self._name(loop)])
+
     def _paths(self, loop: int) -> tuple[str, str]:
-        options = self._problem.sheet.components[self._name(loop)]._options
+        options = self._controller(loop)._options
         return options["measure"], options["drive"]
 
     def _idle(self, loop: int) -> SpecificationError:

@@ -225,7 +225,8 @@ class _Freedoms:
         choice = self._choices[number]
         if choice.place.quantity.name not in _SPANS:
             return 0.0
-        return 1 / (self._spans[number] * (_DRIVEN_SPAN if choice.priority is Priority.CONTROLLED_STATE else 1.0))
+        reach = _DRIVEN_SPAN if choice.priority is Priority.CONTROLLED_STATE else 1.0
+        return float(1 / (self._spans[number] * reach))
 
     def _disturbance(self, move: Floats) -> float:
         """The greatest relative change of any flow or pressure."""

@@ -101,3 +101,5 @@ def test_a_wrong_setting_is_refused_as_without_it():
     net, design = designed("simple_gas_turbine")
     with pytest.raises(InputError, match=r"plant\.powr"):
         net.off_design(design, {"plant.powr": 2e7}, auto=True)
+    with pytest.raises(InputError, match="auto is true or false"):
+        net.off_design(design, {"auto": "yes"})

@@ -73,8 +73,7 @@ class LiquidStep:
 
 def _without_noise(series: Table) -> Table:
     """Its last terms are only rounding, which a power series would magnify."""
-    trimmed: Table = chebyshev.chebtrim(series, 1e-13 * np.abs(series).max())
-    return trimmed
+    return np.asarray(chebyshev.chebtrim(series, 1e-13 * np.abs(series).max()), np.float64)
 
 
 def liquid_step(liquid: Incompressible) -> LiquidStep | None:
