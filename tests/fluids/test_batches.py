@@ -21,7 +21,7 @@ COUNT = 48
 
 @pytest.fixture(autouse=True)
 def _batches_at_once(monkeypatch):
-    monkeypatch.setattr(cache_module, "_WORTH_A_BATCH", 0)
+    monkeypatch.setattr(cache_module, "_WORTH_PREPARING", 0)
 
 
 class Batch:
@@ -89,8 +89,9 @@ def test_a_batch_finds_any_states_from_any_others(name, given):
 def test_small_steps_cross_the_dome_with_no_flash_left_to_go_singly(name, monkeypatch):
     batch, p = Batch(name, "h"), backend_of(name).limits.critical_p * np.linspace(0.2, 0.8, COUNT)
     monkeypatch.setattr(cache_module, "_FEWEST", 1)
-    monkeypatch.setattr(TangentCache, "_move_singly", None)
     liquid, vapour = (CoolProp.PropsSI("H", "P", p, "Q", x, name) for x in (0, 1))
+    batch.at(p, liquid - 2e4)
+    monkeypatch.setattr(backend_of(name), "tangent", None)
     for x in (-0.1, -0.01, -1e-5, 1e-5, 0.5, 1 - 1e-5, 1 + 1e-5, 1.01, 1.1, 0.99, 0.01, -0.01):
         h = liquid + x * (vapour - liquid)
         assert batch.at(p, h).rho == approx(CoolProp.PropsSI("D", "P", p, "H", h, name), rel=1e-7)
@@ -137,7 +138,7 @@ def test_a_chain_of_quick_re_solves_ends_where_a_plain_solve_does(build, monkeyp
     design = net.solve()
     frozen, loads = net.off_design(design, "part_load"), design["plant.power"] * np.linspace(0.99, 0.85, 8)
     quick = [frozen.set({"plant.power": float(load)}).solve() for load in loads][-1]
-    monkeypatch.setattr(TangentCache, "_batch_step", lambda *_: None)
+    monkeypatch.setattr(cache_module, "batch_step_of", lambda _: None)
     monkeypatch.setattr("cyclesim._solver.warm_start.WarmStart.__call__", lambda *_: False)
     plain = net.off_design(design, "part_load").set({"plant.power": float(loads[-1])}).solve()
     for name in ("T", "p", "m"):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .dome import edge_margin
 from .registry import BatchStep, backend_of, batch_step_of
 from .row import ASKED, DISTANCE, FAR_FROM_EDGE, GIVEN, KIND, P_TOLERANCE, TANGENT, TOLERANCE, VALUE_TOLERANCE, WIDTH
-from .tangent import EXACT, NEAR, ROUGH, UNDEFINED, Tangent
+from .tangent import EXACT, NEAR, ROUGH, STEP_LIMIT, UNDEFINED, Tangent
 from .transport import PROPERTY_RECORDS, record_at
 
 Table = NDArray[np.float64]
@@ -17,8 +17,8 @@ Numbers = NDArray[np.intp]
 
 _FEWEST, _MOST = 5, 256
 """States to a batch. Fewer are as quick one by one, and more would outgrow the processor's cache."""
-_WORTH_A_BATCH = 1500
-"""So many flashes, one by one, cost as much as preparing a fluid for batches."""
+_WORTH_PREPARING = 100
+"""A first solve prepares a fluid for batches only if so many of its states move at once."""
 _BATCH_STEPS = 12
 _DERIVATIVES_HOLD = 0.02
 """Within this share of the temperature and the volume, a record keeps its derivatives for Newton's method."""
@@ -33,7 +33,7 @@ class TangentCache:
         self.version = 0
         """Rises whenever the table changes."""
         self._numbers: dict[Hashable, int] = {}
-        self._count = self._flashed = 0
+        self._count = 0
         self._records: dict[int, str] = {}
         self._differenced_at: dict[int, Tangent] = {}
 
@@ -58,26 +58,23 @@ class TangentCache:
 
     def move(self, numbers: Numbers, asked: Table) -> None:
         """Take each tangent near to the pressure and value that it is now asked for."""
-        self._flashed += len(numbers)
-        step = self._batch_step(numbers) if self._flashed > _WORTH_A_BATCH else None
-        if step is None:
-            self._move_singly(numbers, asked, NEAR)
+        if len(numbers) >= _WORTH_PREPARING and (step := batch_step_of(self._fluid)):
+            is_new = ~(self.table[numbers, DISTANCE] >= 0)
+            self._move_together(step, numbers[~is_new], asked[~is_new], NEAR)
+            self._move_singly(numbers[is_new], asked[is_new], NEAR)
         else:
-            self._move_together(step, numbers, asked, np.where(self.table[numbers, DISTANCE] >= 0, NEAR, EXACT))
+            self._move_singly(numbers, asked, NEAR)
         self._finish(numbers)
 
     def approach(self, numbers: Numbers, asked: Table, rough: bool) -> None:
         """Like `move` after a small change, with one step to a batch. It may leave tangents only roughly in place."""
-        step = self._batch_step(numbers)
+        step = batch_step_of(self._fluid) if len(numbers) >= _FEWEST else None
         if step is None:
             self._move_singly(numbers, asked, ROUGH if rough else NEAR)
         elif not (distances := self._step(step, numbers, asked)).max() < ROUGH:
             far = ~(distances < ROUGH)
-            self._move_together(step, numbers[far], asked[far], np.full(far.sum(), ROUGH))
+            self._move_together(step, numbers[far], asked[far], ROUGH)
         self._finish(numbers)
-
-    def _batch_step(self, numbers: Numbers) -> BatchStep | None:
-        return batch_step_of(self._fluid) if len(numbers) >= _FEWEST else None
 
     def _step(self, step: BatchStep, numbers: Numbers, asked: Table) -> Table:
         """One step of a batch. Returns the distances that are left."""
@@ -88,27 +85,27 @@ class TangentCache:
         self.table[numbers] = rows
         return rows[:, DISTANCE]
 
-    def _move_together(self, step: BatchStep, numbers: Numbers, asked: Table, distances: Table) -> None:
+    def _move_together(self, step: BatchStep, numbers: Numbers, asked: Table, distance: float) -> None:
         moving, is_left = np.arange(len(numbers)), np.ones(len(numbers), bool)
         for _ in range(_BATCH_STEPS):
             if len(moving) < _FEWEST:
                 break
-            excess = self._step(step, numbers[moving], asked[moving]) - distances[moving]
+            excess = self._step(step, numbers[moving], asked[moving]) - distance
             is_left[moving[excess < 0]] = False
             moving = moving[excess >= 0]  # which drops the NaN of a state that a batch cannot find
-        if is_left.any():
-            self._move_singly(numbers[is_left], asked[is_left], distances[is_left].min())
+        self._move_singly(numbers[is_left], asked[is_left], distance)
 
     def _move_singly(self, numbers: Numbers, asked: Table, distance: float) -> None:
+        """A new row starts from the answer before it, if that is of its kind: in a network it is much the same."""
         backend, table = backend_of(self._fluid), self.table
+        before: dict[str, Tangent] = {}
         for number, (p, value) in zip(numbers.tolist(), asked.tolist(), strict=False):
             row, found = table[number].tolist(), UNDEFINED
             given, last = GIVEN[int(row[KIND])], Tangent(*row[TANGENT])
             if p > 0 and value == value:
                 is_sharpened = not row[DISTANCE] >= 0
-                found = backend.tangent(
-                    given, p, value, last if last.T > 0 else None, EXACT if is_sharpened else distance
-                )
+                start = last if last.T > 0 else _if_near(before.get(given), given, p, value)
+                found = before[given] = backend.tangent(given, p, value, start, EXACT if is_sharpened else distance)
             tolerance = VALUE_TOLERANCE[given[0]] if distance <= NEAR else -1.0
             has_edge = found.x_h and given != "x" and (plane := found.plane(given))[2]
             margin = edge_margin(found, plane, p, value) if has_edge else FAR_FROM_EDGE
@@ -132,3 +129,10 @@ class TangentCache:
         p_tolerance, h_tolerance = row[TOLERANCE]
         if h_tolerance > VALUE_TOLERANCE["h"]:  # a batch allows more than a record with old derivatives can
             table[number, TOLERANCE] = min(p_tolerance, P_TOLERANCE * p), VALUE_TOLERANCE["h"]
+
+
+def _if_near(other: Tangent | None, given: str, p: float, value: float) -> Tangent | None:
+    if other is None or given == "x" or other.wet:
+        return None
+    swelling, warming = other.departure(p - other.p, other.enthalpy_step(given, p - other.p, value))
+    return other if abs(swelling) + abs(warming) < STEP_LIMIT else None
