@@ -53,7 +53,6 @@ class Plan:
     ) -> None:
         self._memory, self._wanted, self._prepare, self._finish = memory, wanted, prepare, finish
         self._finish_plainly = functools.cache(finish_plainly)
-        self._passengers: list[Wanted] = []
         self._has_levels = any(one.level for one in wanted)
         self._stages = [
             (level, _watches(memory, [one for one in wanted if one.level == level]))
@@ -105,39 +104,28 @@ class Plan:
             self._prepare()
         return [(watch, moved) for watch in self._together if (moved := watch.moved())]
 
-    def take_along(self, other: "Plan") -> None:
-        """Let `nearby` also move what `other` flashes from the variables alone, which spares it a batch."""
-        own, count = {(one.cache, one.row) for one in self._wanted}, len(self._memory.variables)
-        self._passengers = [
-            one
-            for one in other._wanted
-            if max(one.p_place, one.value_place) < count and (one.cache, one.row) not in own
-        ]
-
     @functools.cached_property
     def _together(self) -> list["_Watch"]:
-        return _watches(self._memory, self._wanted, self._passengers)
+        return _watches(self._memory, self._wanted)
 
 
-def _watches(memory: Memory, wanted: Sequence[Wanted], passengers: Sequence[Wanted] = ()) -> list["_Watch"]:
-    return [
-        _Watch(cache, memory, *([one for one in some if one.cache is cache] for some in (wanted, passengers)))
-        for cache in dict.fromkeys(one.cache for one in wanted)
-    ]
+def _watches(memory: Memory, wanted: Sequence[Wanted]) -> list["_Watch"]:
+    caches = dict.fromkeys(one.cache for one in wanted)
+    return [_Watch(cache, memory, [one for one in wanted if one.cache is cache]) for cache in caches]
 
 
 class _Watch:
     """Keeps the memory's tangents of one fluid in step with their inputs."""
 
-    def __init__(self, cache: TangentCache, memory: Memory, wanted: list[Wanted], passengers: list[Wanted]) -> None:
+    def __init__(self, cache: TangentCache, memory: Memory, wanted: list[Wanted]) -> None:
         self.cache, self._version = cache, -1
         self._memory, self._tangents = memory.whole, memory.tangents.reshape(-1)
-        rows, answer_rows, *inputs, numbers = np.array([one[2:] for one in wanted + passengers]).T
+        rows, answer_rows, *inputs, numbers = np.array([one[2:] for one in wanted]).T
         self._rows, self._inputs = rows.copy(), np.column_stack(inputs)
-        self._targets = _cells(numbers[: len(wanted)], TANGENT, width=SIZE)
+        self._targets = _cells(numbers, TANGENT, width=SIZE)
         # One gather from the cache fills all of these.
         parts = [_cells(rows, columns) for columns in (ASKED, TOLERANCE, MARGIN_DERIVATIVES, MARGIN)]
-        parts.append(_cells(answer_rows[: len(wanted)], TANGENT))
+        parts.append(_cells(answer_rows, TANGENT))
         self._cells = np.concatenate(parts)
         self._copied = np.zeros(len(self._cells))
         *pairs, self._margins, self._answers = np.split(self._copied, np.cumsum([len(part) for part in parts[:-1]]))

@@ -124,7 +124,7 @@ class NetworkSearch:
 
     @cached_property
     def _warm_starts(self) -> list[WarmStart]:
-        return [WarmStart(stage, None) for stage in self._stages]
+        return [WarmStart(stage) for stage in self._stages]
 
     def in_turn(self, z: Floats, tolerance: float = TOLERANCE) -> bool:
         """From near a solution, the flows once and the temperatures once: all that it takes if flows ignore heat."""

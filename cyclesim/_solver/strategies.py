@@ -32,7 +32,7 @@ class Search:
 
     @cached_property
     def warm_start(self) -> WarmStart:
-        return WarmStart(self.problem.newton, self.problem.checks.plan)
+        return WarmStart(self.problem.newton)
 
     @cached_property
     def large_network(self) -> NetworkSearch | None:

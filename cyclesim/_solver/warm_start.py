@@ -9,7 +9,7 @@ from math import inf
 import numpy as np
 
 from .._equations.layout import Floats
-from .._equations.plan import Care, Plan
+from .._equations.plan import Care
 from .linear import Solve
 from .newton import PHASE_CHANGES, TOLERANCE, Newton
 
@@ -34,8 +34,7 @@ _largest = np.maximum.reduce
 class WarmStart:
     """It keeps its scaling from one solution to the next, and also the factors of an expensive Jacobian."""
 
-    def __init__(self, newton: Newton, checks: Plan | None) -> None:
-        self._checks = checks
+    def __init__(self, newton: Newton) -> None:
         self._newton, self._block = newton, newton.block
         self._is_expensive = newton.block.operations > _EXPENSIVE
         self._scaled_at: Floats | None = None
@@ -48,9 +47,6 @@ class WarmStart:
         Each step must be much shorter than the last, except one for each of the `switches`.
         """
         variables = self._block.variables
-        if self._checks is not None:
-            self._block.plan.take_along(self._checks)
-            self._checks = None
         if self._scaled_at is None:
             self._scale, self._weights = self._newton.scales(z, self._block.evaluate(z)[1])
             self._entry_weights = self._weights[self._block.entry_row] * self._scale[self._block.entry_column]

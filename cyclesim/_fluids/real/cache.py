@@ -17,8 +17,8 @@ Numbers = NDArray[np.intp]
 
 _FEWEST, _MOST = 5, 256
 """States to a batch. Fewer are as quick one by one, and more would outgrow the processor's cache."""
-_WORTH_PREPARING = 100
-"""A first solve prepares a fluid for batches only if so many of its states move at once."""
+_WORTH_PREPARING = 1500
+"""So many flashes, one by one, cost as much as preparing a fluid for batches."""
 _BATCH_STEPS = 12
 _DERIVATIVES_HOLD = 0.02
 """Within this share of the temperature and the volume, a record keeps its derivatives for Newton's method."""
@@ -33,7 +33,7 @@ class TangentCache:
         self.version = 0
         """Rises whenever the table changes."""
         self._numbers: dict[Hashable, int] = {}
-        self._count = 0
+        self._count = self._flashed = 0
         self._records: dict[int, str] = {}
         self._differenced_at: dict[int, Tangent] = {}
 
@@ -58,7 +58,8 @@ class TangentCache:
 
     def move(self, numbers: Numbers, asked: Table) -> None:
         """Take each tangent near to the pressure and value that it is now asked for."""
-        if len(numbers) >= _WORTH_PREPARING and (step := batch_step_of(self._fluid)):
+        self._flashed += len(numbers)
+        if self._flashed > _WORTH_PREPARING and len(numbers) >= _FEWEST and (step := batch_step_of(self._fluid)):
             is_new = ~(self.table[numbers, DISTANCE] >= 0)
             self._move_together(step, numbers[~is_new], asked[~is_new], NEAR)
             self._move_singly(numbers[is_new], asked[is_new], NEAR)
