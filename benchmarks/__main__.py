@@ -17,6 +17,7 @@ ALL = (
     "report",
     "segs",
     "switching",
+    "blends",
     "gases",
     "flames",
 )

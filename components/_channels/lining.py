@@ -60,7 +60,12 @@ class Lining:
         yield Expect(0.05 - share, "its roughness is {:.3g} of its diameter; Colebrook's law holds up to 0.05", share)
         if self._ribs:
             yield from self._range_of_ribs(*self._ribs)
-        if pipe.T_wall is not None and not (pipe.given("U") or pipe.given("film_coefficient")):
+        has_wall_T = pipe.T_wall is not None and not pipe.given("U")
+        if pipe.given("film_coefficient"):
+            return
+        if (has_wall_T or pipe.walls) and (doubt := pipe.inlet.fluid.conductivity_doubt):
+            yield Expect(-pipe.flows, doubt)
+        if has_wall_T:
             graetz = pipe.Re * pipe.upstream.prandtl * pipe.diameter / maximum(pipe.length, 1e-12)
             is_laminar = pipe.flows * (pipe.Re < friction.LAMINAR_END) * (pipe.length > 0)
             message = (

@@ -12,6 +12,8 @@ from .species import ATOMIC_MASS, SPECIES, STANDARD_P, STANDARD_T, Species
 from .state import Fluid, Linearise, State
 
 _AIR_PRANDTL, _WATER_CONDUCTIVITY = 0.71, 0.6
+_AIR_R, _WATER_CP, _ALIKE = 287.0, 4190.0, 0.05
+"""A fluid within this share of them is taken to be air, or water."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,11 @@ class PerfectGas(Fluid):
     @property
     def has_transport(self) -> bool:
         return self.viscosity is not None
+
+    @property
+    def conductivity_doubt(self) -> str:
+        is_known = self.conductivity or abs(self.R / _AIR_R - 1) < _ALIKE
+        return "" if is_known else "its gas is not air, but is given air's Prandtl number; add its conductivity"
 
     def state(self, p: Value, unknown: Value, fractions: Sequence[Value], linearise: Linearise) -> State:
         return _PerfectGasState(self, p, unknown)
@@ -64,6 +71,11 @@ class Liquid(Fluid):
     @property
     def has_transport(self) -> bool:
         return self.viscosity is not None
+
+    @property
+    def conductivity_doubt(self) -> str:
+        is_known = self.conductivity or abs(self.cp / _WATER_CP - 1) < _ALIKE
+        return "" if is_known else "its liquid is not water, but is given water's conductivity; add its own"
 
     @property
     def enthalpy_offset(self) -> float:

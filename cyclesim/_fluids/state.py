@@ -76,6 +76,15 @@ class Fluid(ABC):
         return inf
 
     @property
+    def lowest_boiling_p(self) -> float:
+        return 0.0
+
+    @property
+    def conductivity_doubt(self) -> str:
+        """A warning, if it has only another fluid's conductivity."""
+        return ""
+
+    @property
     def temperature_range(self) -> tuple[float, float]:
         """Within which it has states at all."""
         return 0.0, inf

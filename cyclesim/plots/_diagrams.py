@@ -8,7 +8,6 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from .._flowsheet.component import Component
-from .._fluids.real.fluid import RealFluid
 from .._fluids.state import State
 from .._quantities import dimensions as dim
 from .._results.result import Result
@@ -75,9 +74,9 @@ def draw_circuit(result: Result, circuit: Circuit, ax: Axes, units: Units, names
         ax.plot(*curve.points.T, color=colour, zorder=3, **_STYLES[curve.kind])
     corners = _points([*states.values(), *(state for _, _, state in ends)], names, units)
     ax.plot(*corners.T, "o", color=colour, markerfacecolor="white", markersize=4.5, zorder=4, gid=_CYCLE)
-    if isinstance(circuit.fluid, RealFluid) and not earlier:
-        least_p = min(state.p for state in states.values())
-        if handles := _draw_dome(ax, circuit.fluid, least_p, names, units):
+    if circuit.fluid.boils and not earlier:
+        thinnest = min((state for state in states.values() if state.fluid.boils), key=lambda state: state.p)
+        if handles := _draw_dome(ax, thinnest, names, units):
             legend_below(ax, handles)
     if "p" in names:
         _logarithmic(ax)
@@ -137,14 +136,15 @@ def _points(states: list[State], names: str, units: Units) -> Floats:
     return points.compress(np.isfinite(points).all(axis=1), axis=0)
 
 
-def _draw_dome(ax: Axes, fluid: RealFluid, least_p: float, names: str, units: Units) -> list[Line2D]:
-    limits = fluid.limits
-    lowest = max(1.01 * limits.lowest_boiling_p, 0.3 * min(least_p, limits.critical_p))
-    if lowest >= limits.critical_p:
+def _draw_dome(ax: Axes, thinnest: State, names: str, units: Units) -> list[Line2D]:
+    critical_p = thinnest.fluid.critical_p
+    lowest = max(1.01 * thinnest.fluid.lowest_boiling_p, 0.3 * min(thinnest.p, critical_p))
+    if lowest >= critical_p:
         return []
     # The pressures crowd towards the critical point, where the dome turns.
-    pressures = limits.critical_p * (lowest / limits.critical_p) ** (np.linspace(1, 0.002, 60) ** 2.5)
-    lines = {x: _points([fluid.at(p, x=x) for p in pressures], names, units) for x in (0, 0.2, 0.4, 0.6, 0.8, 1)}
+    pressures = critical_p * (lowest / critical_p) ** (np.linspace(1, 0.002, 60) ** 2.5)
+    isobars = [thinnest.at(p=p, h=thinnest.h) for p in pressures]
+    lines = {x: _points([isobar.saturated(x) for isobar in isobars], names, units) for x in (0, 0.2, 0.4, 0.6, 0.8, 1)}
     dome = np.vstack([lines.pop(0), lines.pop(1)[::-1]])
     ax.fill(*dome.T, color="#f1f4f7", linewidth=0, zorder=0.4)
     handles = ax.plot(*dome.T, color=GREY, linewidth=1.1, label="saturation", zorder=2)

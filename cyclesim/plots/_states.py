@@ -114,7 +114,7 @@ def phase_changes(start: State, end: State) -> list[float]:
     """The shares of the way from `start` to `end` at which the fluid starts or ends boiling, or a gas's dew forms."""
     if start.fluid.condensing:
         return _dew_share(start, end)
-    if not start.fluid.boils or max(start.p, end.p) >= start.fluid.limits.critical_p:  # type: ignore[attr-defined]
+    if not start.fluid.boils or max(start.p, end.p) >= start.fluid.critical_p:
         return []
     shares = []
     for x in (0.0, 1.0):

@@ -1,4 +1,4 @@
-"""The model liquid that expands with heat, against closed forms and real water."""
+"""The fluids with constant properties: the liquid that expands against real water, and their assumptions."""
 
 import pytest
 from CoolProp.CoolProp import PropsSI
@@ -31,3 +31,22 @@ def test_pumping_and_throttling_warm_it_as_they_do_real_water():
 def test_an_impossible_expansion_is_refused(expansion):
     with pytest.raises(InputError, match="expansion must lie between 0 and"):
         Source("in", fluid=WARM_WATER | {"expansion": expansion})
+
+
+@pytest.mark.parametrize(
+    ("fluid", "words"),
+    [
+        ({"model": "liquid", "rho": 870, "cp": 1900, "viscosity": 2e-3}, "water's conductivity"),
+        ({"model": "perfect gas", "R": 461, "cp": 2000, "viscosity": 2e-5}, "air's Prandtl number"),
+    ],
+)
+def test_a_film_that_rests_on_another_fluids_conductivity_warns(fluid, words):
+    def warnings(fluid, **heating):
+        pipe = Pipe("pipe", length=5, diameter=0.05, **heating)
+        return (
+            Network().connect(Boundary("a", fluid=fluid, p=20e5, T=400), pipe, Plenum("b", demand=0.5)).solve().warnings
+        )
+
+    assert words in warnings(fluid, T_wall=420)[0]
+    assert not warnings(fluid, T_wall=420, U=100)
+    assert not warnings(fluid | {"conductivity": 0.1}, T_wall=420)

@@ -99,7 +99,7 @@ def liquid_fit(fluid: str) -> LiquidFit | None:
         return None
     volume = 1 / float(properties["rho"].mean())
     heat = h - volume * p
-    box = Box(*(float(end) for end in (T.min(), T.max(), p.max(), heat.min(), heat.max())), volume)
+    box = Box(*np.array([T.min(), T.max(), p.max(), heat.min(), heat.max(), volume]).tolist())
     by_h, by_T, by_p = box.of_enthalpy(p, h)[0], box.of_temperature(T)[0], box.of_pressure(p)
     surfaces = {}
     for name, values in properties.items():

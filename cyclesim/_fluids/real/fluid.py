@@ -106,6 +106,10 @@ class RealFluid(CoolPropFluid):
     def critical_T(self) -> float:
         return self.limits.critical_T
 
+    @property
+    def lowest_boiling_p(self) -> float:
+        return self.limits.lowest_boiling_p
+
     def usual_pressure(self) -> float:
         usual = min(max(0.2 * self.limits.critical_p, 1e5), 5e5 if self.name == "Water" else 1e6)
         return max(usual, 1.1 * self.limits.lowest_boiling_p)

@@ -48,11 +48,13 @@ class Equilibrium(NamedTuple):
         """A column for each of the two values `held`: the derivatives of all values by it."""
         (a, b), (c, d) = self.directions[held[0]].tolist(), self.directions[held[1]].tolist()
         determinant = a * d - b * c
-        return self.directions @ np.array([[d / determinant, -b / determinant], [-c / determinant, a / determinant]])
+        derivatives: Floats = self.directions @ (np.array([[d, -b], [-c, a]]) / determinant)
+        return derivatives
 
     def towards(self, held: Held, targets: tuple[float, float]) -> Floats:
         """The change of all values, to first order, that takes those `held` to their `targets`."""
-        return self.derivatives(held) @ (targets[0] - self.values[held[0]], targets[1] - self.values[held[1]])
+        change: Floats = self.derivatives(held) @ (targets - self.values[list(held)])
+        return change
 
 
 def swapped(values: Floats) -> Floats:
