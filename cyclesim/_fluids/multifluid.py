@@ -95,7 +95,7 @@ class _Equation:
     """The equation of state of some species, and the search for its density."""
 
     def __init__(self, species: Sequence[Species]) -> None:
-        from .real.library import CoolProp, open_state
+        from .library import CoolProp, open_state
 
         self._state = open_state("&".join(COOLPROP_NAME[one.name] for one in species))
         self._state.specify_phase(CoolProp.iphase_gas)

@@ -6,8 +6,8 @@ CoolProp evaluates (ρ, T) some thirty times faster than it flashes (p, h), and 
 from abc import abstractmethod
 from math import sqrt
 
+from ..library import CoolProp, open_state, reference_offsets
 from .backend import Backend, Properties
-from .library import CoolProp, open_state, reference_offsets
 from .tangent import STEP_LIMIT, UNDEFINED, Tangent, single_phase
 
 _P, _T, _RHO = CoolProp.iP, CoolProp.iT, CoolProp.iDmass

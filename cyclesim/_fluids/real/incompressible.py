@@ -6,8 +6,8 @@ from math import inf
 import numpy as np
 
 from ..humidity import saturation_pressure
+from ..library import CoolProp, open_state
 from .backend import Backend, Limits, Properties, transport
-from .library import CoolProp, open_state
 from .tangent import UNDEFINED, Tangent
 
 _STEPS = 30

@@ -4,7 +4,7 @@ import re
 from functools import cache
 
 from ..._errors import InputError, slip_suggestion
-from .library import CoolProp
+from ..library import CoolProp
 from .registry import backend_of
 
 _PART = re.compile(r"\s*(.*?)\s*(?:\[([\d.]+)\]|-([\d.]+)\s*%)?\s*", re.DOTALL)

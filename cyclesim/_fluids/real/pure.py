@@ -6,10 +6,10 @@ from math import log
 
 import numpy as np
 
+from ..library import CoolProp, open_state
 from .backend import Limits, Properties, transport
 from .dome import Edge, beside, clapeyron, edge, is_between, lever_rule
 from .equation_of_state import EXTRAPOLATED, EquationOfState
-from .library import CoolProp, open_state
 from .tangent import Tangent
 
 _BELOW_TRIPLE_POINT = 0.02

@@ -29,8 +29,8 @@ _opened = _Opened()
 def backend_of(name: str) -> Backend:
     """The back end of the fluid with this name in CoolProp."""
     if name not in _opened.backends:
+        from ..library import open_state
         from .incompressible import Incompressible
-        from .library import open_state
         from .mixture.blend import Blend
         from .pure import PureFluid
 

@@ -17,8 +17,8 @@ import numpy as np
 
 from ...._expressions import Value, column, elements, symbol
 from ....maths import exp, log
+from ...library import CoolProp, description, open_state, reference_offsets
 from ..backend import Limits
-from ..library import CoolProp, description, open_state, reference_offsets
 from ..tangent import Tangent, single_phase
 from .kernel import Kernel, Table
 from .terms import DELTA, TAU, ResidualTerm, Shape, Sum, logarithmic_derivative, terms_of

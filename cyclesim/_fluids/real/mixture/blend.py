@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....maths import smoothstep
+from ...library import CoolProp, open_state
 from ..backend import Limits, Properties, transport
 from ..dome import EDGE_WIDTH, Edge, beside, edge, lever_rule
 from ..equation_of_state import EXTRAPOLATED, EquationOfState
-from ..library import CoolProp, open_state
 from ..tangent import UNDEFINED, Tangent
 from .envelope import Crossing, envelope_of
 from .equilibrium import CONTRAST, LOG_P, LOG_T, SHARE, Equilibrium, H, PhaseEquilibria, S, V, swapped

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..library import CoolProp, open_state
+from ...library import CoolProp, open_state
 from .equilibrium import CONTRAST, LOG_P, LOG_T, SHARE, Equilibrium, Floats, H, PhaseEquilibria, V
 
 _STARTING_PRESSURES = 1e5, 3e4, 3e5, 1e4, 1e6

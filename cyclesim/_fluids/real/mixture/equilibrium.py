@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..library import CoolProp, open_state, reference_offsets
+from ...library import CoolProp, open_state, reference_offsets
 
 Floats = NDArray[np.float64]
 Held = tuple[int, int]
