@@ -57,6 +57,7 @@ class Compressor(Component):
     part_load = EfficiencyCurve(unless=("map",))
     held = ("eta_s",)
     freed = ("pr", "dp", "eta_poly")
+    freed_if_needed = ("bleed_fraction",)
 
     @derived(PRESSURE_DIFFERENCE, "pressure gained", above=0)
     def dp(self) -> Value:
