@@ -54,7 +54,8 @@ def main() -> None:
     for name, figure in figures.items():
         # Outlines look the same in every browser, but a thousand captions of them would make a large file.
         with matplotlib.rc_context({"svg.fonttype": "none" if name == "triple-pressure" else "path"}):
-            figure.savefig(ROOT / "docs" / "images" / f"{name}.svg", metadata={"Date": None, "Creator": None})
+            figure.savefig(file := ROOT / "docs" / "images" / f"{name}.svg", metadata={"Date": None, "Creator": None})
+        file.write_text(file.read_text("utf-8").replace("'DejaVu Sans'", "'DejaVu Sans', Verdana, sans-serif"), "utf-8")
 
 
 if __name__ == "__main__":

@@ -135,7 +135,7 @@ class _ScaledMap:
         speeds = speeds[speeds >= slowest - 1e-9]
         for speed in speeds if len(speeds) > 2 else np.linspace(slowest, fastest, 5):
             curve = np.column_stack(self._at(np.full_like(betas, speed), betas)[:2])
-            ax.plot(*curve.T, color=GREY, linewidth=0.9)
+            ax.plot(*curve.T, color=GREY, linewidth=0.9, gid="background")
             Callouts.of(ax).add(f"{number(100 * speed, 3)} %", curve[np.argmax(curve[:, 1])], GREY)
         handles = [Line2D([], [], color=GREY, linewidth=0.9, label="corrected speed")]
         if self.surges:

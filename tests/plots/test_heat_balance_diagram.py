@@ -50,7 +50,7 @@ def test_the_gas_path_is_one_straight_duct_under_its_drums():
     while path[-1] != "preheater":
         path.append(to.get(f"{path[-1]}.hot_outlet") or to[f"{path[-1]}.outlet"])
     assert len(path) == 14
-    assert row_of(ax, ["compressor", "combustor", *path])[1] == 1
+    assert row_of(ax, ["air", "filter", "compressor", "combustor", *path, "stack"])[1] == 1
     assert [one.get_gid() for one in ax.collections] == ["duct"]
     for level in ("hp", "ip", "lp"):
         across, up = centres(ax)[f"{level}_drum"] - centres(ax)[f"{level}_evaporator"]

@@ -45,6 +45,8 @@ def find_trains(topology: Topology) -> list[Train]:
                 duct[:0] = [*line, *fittings]
                 line.clear()
                 break
+    for line in filter(None, machines + ducts):
+        line[:] = [*finder.open_end(line[0], upstream=True)[::-1], *line, *finder.open_end(line[-1], upstream=False)]
     kinds = (("machines", machines), ("duct", ducts), ("feed", feeds))
     trains = [finder.train(kind, line) for kind, lines in kinds for line in lines if line]
     return [train for train in trains if _suits_its_pins(train, topology)]
@@ -114,6 +116,20 @@ class _Finder:
             line.insert(0, before[0])
             self._taken.add(before[0][0])
         return line
+
+    def open_end(self, one: Pass, upstream: bool) -> list[Pass]:
+        """Takes what leads from a line's end to where its stream starts or ends, as a filter and its source do."""
+        found: list[Pass] = []
+        flow = self._flow.reverse(copy=False) if upstream else self._flow
+        while one in flow and flow.out_degree(one) == 1 and len(found) < _LONGEST_GAP["duct"]:
+            (one,) = flow.successors(one)
+            if flow.in_degree(one) > 1 or self._topology.pins[one[0]] or not self._stands_in_line(one, "machines"):
+                break
+            found.append(one)
+            if not flow.out_degree(one):
+                self._taken.update(item for item, _ in found)
+                return found
+        return []
 
     def fittings_between(self, start: Pass, end: Pass) -> list[Pass] | None:
         """Takes them, if nothing else lies between the two."""
