@@ -11,7 +11,7 @@ from ..maths import Value, sqrt
 from .species import Fractions, Species
 
 Linearise = Callable[[Any, str, Value, Value], Sequence[Value]]
-"""Gives a real fluid's properties and their slopes near (fluid, kind of input, p, that input)."""
+"""Gives a real fluid's properties and their derivatives near (fluid, kind of input, p, that input)."""
 
 
 class Departure(NamedTuple):

@@ -88,6 +88,15 @@ def test_a_dense_mixture_has_coolprops_states(fluid, p, Q, rho):
     assert not result.warnings
 
 
+def test_a_natural_gas_of_ten_species():
+    """The duty is CoolProp's."""
+    fluid = (
+        "Methane[0.859]&Nitrogen[0.02]&CO2[0.015]&Ethane[0.06]&Propane[0.025]&n-Butane[0.008]&IsoButane[0.006]"
+        "&n-Pentane[0.003]&Isopentane[0.002]&n-Hexane[0.002]"
+    )
+    assert heat(fluid, 60e5, 300, 330)["heater.Q"] == approx(75289.104, rel=1e-7)
+
+
 def test_a_gas_condenses_above_its_critical_pressure():
     p = 1.03 * parse_fluid(RICH_GAS, "").critical_p
     result = stream(RICH_GAS, p=p, T=260)

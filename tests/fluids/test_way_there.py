@@ -13,7 +13,7 @@ from pytest import approx
 
 from cyclesim import Network
 from cyclesim._fluids.parsing import parse_fluid
-from cyclesim.components import Heater, Mixer, Pump, Sink, Source, Turbine, Valve
+from cyclesim.components import Boundary, Heater, Mixer, Pipe, Plenum, Pump, Sink, Source, Turbine, Valve
 
 # The least and the greatest pressure, and then temperature.
 RANGES = {
@@ -44,6 +44,34 @@ def drawn(fluid, random):
         end = model.at(p, x=random.integers(2)).T + random.choice([-1, 1]) * 10 ** random.uniform(-6, -1)
         start = end - 5
     return {"in.p": p, "in.T": float(start), "heater.outlet.T": float(end)}
+
+
+def ring(fluid, count):
+    """Both ways round from a supply, up and down hill, losing heat."""
+    nodes = [Plenum(f"n{n}", z=5 * (n % 3)) for n in range(count)]
+    pipes = [Pipe(f"p{n}", length=30, diameter=0.05, U=20, T_ambient=285) for n in range(count + 1)]
+    parts = [part for pair in zip(pipes, nodes, strict=False) for part in pair]
+    return Network().connect(Boundary("supply", fluid=fluid), *parts, pipes[-1], "supply")
+
+
+@pytest.mark.parametrize(
+    ("fluid", "p", "count"),
+    [
+        ("air", 20e5, 3),
+        ({"model": "liquid", "rho": 998, "cp": 4180, "viscosity": 1e-3, "expansion": 4e-4}, 5e5, 3),
+        ("water", 5e5, 32),
+        pytest.param("CO2", 100e5, 3, marks=pytest.mark.slow),
+        pytest.param("R454B", 45e5, 3, marks=pytest.mark.slow),
+    ],
+)
+def test_a_warm_solve_of_a_network_equals_a_fresh_one(fluid, p, count):
+    random, warm = np.random.default_rng(3), ring(fluid, count)
+    for _ in range(3):
+        settings = {"supply.p": p * random.uniform(1, 1.3), "supply.T": random.uniform(295, 330)}
+        settings |= {f"n{n}.demand": random.uniform(0.1, 1) / count for n in range(count)}
+        results = warm.set(settings).solve(), ring(fluid, count).set(settings).solve()
+        for path in "p0.m", "p1.dp", "p2.Q", "n1.T", "n2.rho":
+            assert results[0][path] == approx(results[1][path], rel=1e-6), settings
 
 
 @pytest.mark.parametrize("fluid", RANGES)
