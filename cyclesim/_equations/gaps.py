@@ -19,6 +19,8 @@ from .system import System
 
 _USUALLY_GIVEN = ("ttd", "pinch", "effectiveness", "pr", "UA", "Q", "dp", "power")
 """Of a component, in this order, where it has them."""
+_SIDE_EFFECT = 0.05
+"""Of the greatest change in a temperature: a smaller one is no cause, but follows, as from a change of composition."""
 
 
 class Gap(NamedTuple):
@@ -127,7 +129,8 @@ class Gaps:
 
     def _temperatures(self) -> Iterator[Gap]:
         """At a component whose outlet is open though its inlets are not; in a ring, at one that adds any heat."""
-        loose = [line for line in self._lines if self._moves[line.state]]
+        most = max((abs(self._moves[line.state]) for line in self._lines), default=0.0)
+        loose = [line for line in self._lines if abs(self._moves[line.state]) > _SIDE_EFFECT * most]
         entered, entered_sides = {line.target[0] for line in loose}, {line.target for line in loose}
         loose.sort(key=lambda line: (line.source[0] in entered, line.source in entered_sides, self._is_rated(line)))
         for line in loose:

@@ -248,6 +248,8 @@ class _Examination:
         if system.layout.design is not None:
             z = np.where(system.fixed, z, system.layout.vector_of(system.layout.design))
         Guesser(system, ranges).guess(z, unknowns[np.isnan(z[unknowns])])
+        resting = np.intersect1d(system.channel_flows, unknowns[z[unknowns] == 0])
+        z[resting] = ranges.plant_size(z)  # at rest a channel's law has no slope
         block = Block(system.equations, np.flatnonzero(system.active & ~self._surplus), unknowns)
         low, high = (
             np.maximum(ranges.lowest, ranges.hard_lowest)[unknowns],
