@@ -2,6 +2,7 @@
 
 import ctypes
 import logging
+import re
 import tempfile
 import time
 import warnings
@@ -95,7 +96,10 @@ def differences(result: Result, expected: Answer) -> list[str]:
     for name, flow in expected.flows.items():
         if abs((ours := result[f"{name}.m"] / density) - flow) > least_flow + 1e-3 * abs(flow):
             found.append(f"{name} passes {ours:.5g} m³/s, not {flow:.5g}")
+    trapped = {name for text in result.warnings if "trapped" in text for name in re.findall(r"node_[\w-]+", text)}
     for name, head in expected.heads.items():
+        if name in trapped:  # any of a range of heads is right, and each program picks its own
+            continue
         ours = result[f"{name}.z"] + (result[f"{name}.p"] - 101325) / (density * 9.80665)
         if abs(ours - head) > HEAD_TOLERANCE + _HIGH_HEADS * max(head - 100, 0):
             found.append(f"{name} has a head of {ours:.3f} m, not {head:.3f}")

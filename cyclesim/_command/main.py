@@ -97,7 +97,7 @@ def _showing_input_warnings() -> Iterator[None]:
             print(f"Warning: {printable(str(message))}", file=sys.stderr)
 
     with warnings.catch_warnings(action="always", category=InputWarning):
-        warnings.showwarning = show  # type: ignore[assignment]
+        warnings.showwarning = show
         yield
 
 

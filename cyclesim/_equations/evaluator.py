@@ -190,7 +190,7 @@ class Evaluator:
         outputs = np.ones(len(self.outputs), bool) if outputs is None else outputs
         slopes = np.ones(len(self.slopes), bool) if slopes is None else slopes
         tables = self._output_table(outputs, number), self._slope_table(slopes, number)
-        return self._large[number].call([table.any(axis=0) for table in tables])
+        return self._large[number].call([np.logical_or.reduce(table) for table in tables])
 
     def _plain_call(self, number: int, chosen: Mask | None) -> Run:
         """For a group's outputs without their slopes."""

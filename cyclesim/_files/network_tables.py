@@ -228,9 +228,10 @@ class _Column:
                 with suppress(InputError):
                     key = key or first._key(written)
         if not key:
+            ends = [end for _, *pair in _side_columns(type(first))[1:] for end in pair]
             for row in rows[self._filled[rows]][:1].tolist():
                 place, kind = self._table.place(row, heading), type(first).__name__
-                raise InputError(f"{place}: a {kind} has no '{heading}'.{suggestion(heading, valid)}")
+                raise InputError(f"{place}: a {kind} has no '{heading}'.{suggestion(heading, valid + ends)}")
             return
         if taken.setdefault(key, heading) != heading:
             raise InputError(f"{self._table.name}: both '{taken[key]}' and '{heading}' are {key}. Keep one of them.")
