@@ -29,6 +29,7 @@ from ..relations import gas_flow, tarasov
 from ..relations.curves import Curve
 from ..relations.tarasov import Formula
 from .resistance import Resistance
+from .surroundings import secant_heat_capacity
 
 
 def _read_curve(value: Any, place: str, y: Dimension) -> Formula | Curve:
@@ -58,7 +59,11 @@ def _write_curve(curve: Formula | Curve) -> Any:
 class HeatExchangerChannel(Resistance):
     """Tarasov's single channel: one side of an exchanger, whose coolant is only a temperature and a capacity.
 
-    It loses pressure as a Restriction of ζ(Re) does, and its flow cools by E(C₂/C₁) in either direction.
+        p₁ − p₂ as in a Restriction of ζ(Re)        T₁ − T₂ = E(C₂/C₁) (C₂/C₁) (T₁ − coolant_T)
+
+    ζ and Re have the properties of the entry, as a test of the exchanger reports them. It acts in either direction.
+
+    Range: that of its two curves, outside which it warns. Source: Tarasov, Lytvynenko and Myhaylova (2019).
     """
 
     symbol = symbols.HEAT_EXCHANGER_CHANNEL
@@ -157,6 +162,19 @@ class HeatExchangerChannel(Resistance):
             margin = minimum(value - least, min(most, 1e300) - value)
             message = f"{x} is {{:.4g}}, outside the range of its {name} curve, {least:.4g} to {most:.4g}"
             yield Expect(where(active, margin, 0.0), message, value)
+        if self.inlet.fluid.is_flashed:
+            entry = self.entering()
+            leaving = entry.at(T=self._cooled(entry, ratio))
+            yield from self.range_of_leaving(leaving)
+            error = absolute(
+                secant_heat_capacity(entry, leaving, entry.cp)
+                * self.through_flow
+                * ratio
+                / maximum(self.coolant_capacity, 1e-30)
+                - 1
+            )
+            message = "its C₁ has the heat capacity midway along, which is {:.0%} from the mean"
+            yield Expect(where(cools, 0.05 - error, 0.0), message, error)
         asked = tarasov.asked_effectiveness(self.effectiveness, ratio)
         message = "at C₂/C₁ = {:.4g} its effectiveness curve asks for Q/Q_max = {:.3g}, which is held within 0 to 1"
         yield Expect(where(cools, minimum(asked, 1.001 - asked), 0.0), message, ratio, asked)

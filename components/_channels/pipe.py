@@ -1,7 +1,7 @@
 """The pipe: friction, weight, rotation, and heat from outside or through walls."""
 
 from functools import cached_property
-from math import lcm, pi
+from math import ceil, lcm, pi
 from typing import Any
 
 from cyclesim import InputError, symbols
@@ -154,7 +154,9 @@ class Pipe(Resistance):
         """As many as keep it within about 2 % of a hundred."""
         fluid = self.inlet.fluid
         if self.walls:
-            return lcm(*(wall.cell_count for wall in self.walls), self.segments or (6 if fluid.is_flashed else 3))
+            shared = lcm(*(wall.cell_count for wall in self.walls))
+            least = max(self.segments or (6 if fluid.is_flashed else 3), 1 if self.surroundings is None else 2)
+            return shared * ceil(least / shared)
         if self.segments:
             return int(self.segments)
         if not self._is_heated:
@@ -326,6 +328,13 @@ class Pipe(Resistance):
         if self.closed:
             return
         yield from self.lining.conditions()
+        if self._is_heated:
+            yield from self.range_of_leaving(self._exit)
+        if self.T_wall is not None and self.inlet.fluid.boils and self.surroundings is not None:
+            changes = absolute(self.surroundings.settled[0].x - self.entry.x) > 0.5
+            yield Expect(
+                -self.flows * changes, "its fluid would boil or condense on its wall, which its film leaves out"
+            )
         if self._is_heated and not is_liquid(self.inlet):
             message = "cooling would raise its total pressure, which is left out, so it would pass more than this"
             yield Expect(-self.flows * (self._unregained > 0), message)

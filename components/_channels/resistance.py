@@ -200,6 +200,11 @@ class Resistance(Channel):
             cavitates = flows * (entering.liquidness > 0.5) * (lowest < boiling)
             yield Expect(-cavitates, message, lowest / 1e5, boiling / 1e5)
 
+    def range_of_leaving(self, leaving: State) -> Conditions:
+        """For one that heats or cools: mixing in the next node may hide that its own flow has frozen."""
+        for limit in leaving.temperature_conditions(leaving.T):
+            yield Expect(where(self.flows, limit.margin, 0.0), f"as it leaves, {limit.message}", *limit.shown)
+
     def expansion(self) -> Value:
         """The share of its pressure that a gas turns into speed."""
         return -expm1(-absolute(self.drop))

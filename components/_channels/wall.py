@@ -15,6 +15,7 @@ from cyclesim.modelling import (
     POWER,
     SPECIFIC_ENERGY,
     TEMPERATURE,
+    Cells,
     Component,
     Conditions,
     Equations,
@@ -54,10 +55,6 @@ class _Cell(NamedTuple):
     heat: Value
 
 
-def _gain() -> Quantity:
-    return Quantity(SPECIFIC_ENERGY, "what a kilogram of one flow gains in one cell", typical=0)
-
-
 class Wall(Component):
     """Passes heat between two Pipes through a film, the wall and a film in series.
 
@@ -73,45 +70,47 @@ class Wall(Component):
 
     between = Members("the two Pipes", of=Pipe, count=2)
     arrangement = Option("how the two flows pass each other", "counter", choices=ntu.ARRANGEMENTS)
+    cells = Cells("in which it follows a real fluid that boils; other fluids need a half or a quarter as many", 12)
     thickness = Quantity(LENGTH, "thickness", at_least=0, typical=1e-3)
     conductivity = Quantity(CONDUCTIVITY, "thermal conductivity", typical=20)
     area = Quantity(AREA, "surface of one face", typical=0.1)
     Q = Quantity(POWER, "heat passed from the first pipe to the second")
     # Gains for each kilogram, unlike heat flows, stay sensible while the solver changes the flows.
-    _first1, _first2, _first3, _first4, _first5, _first6 = (_gain() for _ in range(6))
-    _second1, _second2, _second3, _second4, _second5, _second6 = (_gain() for _ in range(6))
+    _first = Quantity(SPECIFIC_ENERGY, "what a kilogram of the first flow gains in each cell", typical=0, per_cell=True)
+    _second = Quantity(SPECIFIC_ENERGY, "the same for the second", typical=0, per_cell=True)
     _decay = Quantity(NUMBER, "r of a heat flux that goes as e^(−rx) along the first flow", typical=0)
 
     @derived(CONDUCTANCE, "of the two films and the wall")
     def UA(self) -> Value:
-        return sum(cell.UA for cell in self._cells)
+        return sum(cell.UA for cell in self._pieces)
 
     @derived(TEMPERATURE, "mean temperature of the surface in the first pipe")
     def T1(self) -> Value:
-        return sum(self._surfaces(cell)[0] for cell in self._cells) / self.cell_count
+        return sum(self._surfaces(cell)[0] for cell in self._pieces) / self.cell_count
 
     @derived(TEMPERATURE, "mean temperature of the surface in the second pipe")
     def T2(self) -> Value:
-        return sum(self._surfaces(cell)[1] for cell in self._cells) / self.cell_count
+        return sum(self._surfaces(cell)[1] for cell in self._pieces) / self.cell_count
 
     def equations(self) -> Equations:
-        for cell in self._cells:
+        for cell in self._pieces:
             yield "heat flow", cell.first.rise + cell.heat / cell.first.capacity
             yield "heat flow", cell.second.rise - cell.heat / cell.second.capacity
-        yield "heat flow", self.Q - sum(cell.heat for cell in self._cells)
-        decay = sum(map(self._decay_in, self._cells))
+        yield "heat flow", self.Q - sum(cell.heat for cell in self._pieces)
+        decay = sum(map(self._decay_in, self._pieces))
         yield "heat flow", self._decay - _STEEPEST * tanh(decay / _STEEPEST)
 
     @cached_property
     def cell_count(self) -> int:
         if self.arrangement not in ("counter", "parallel"):
             return 1
-        return 6 if any(pipe.inlet.fluid.is_flashed for pipe in self._pipes) else 3
+        fluids = [pipe.inlet.fluid for pipe in self._pipes]
+        fewer = min(4 if not fluid.is_flashed else 1 if fluid.boils else 2 for fluid in fluids)
+        return max(self.cells // fewer, 1)
 
     def gains(self, position: int) -> list[Value]:
         """What a kilogram in the first pipe (0) or the second (1) gains in each cell, along its flow."""
-        side = ("_first", "_second")[position]
-        return [getattr(self, f"{side}{number + 1}") for number in range(self.cell_count)]
+        return list((self._first, self._second)[position][: self.cell_count])
 
     def heating(self, position: int, count: int) -> list[Gain]:
         """The same, spread over the `count` cells of that pipe."""
@@ -127,7 +126,7 @@ class Wall(Component):
         return self.between
 
     @cached_property
-    def _cells(self) -> list[_Cell]:
+    def _pieces(self) -> list[_Cell]:
         firsts, seconds = self._sides(0), self._sides(1)
         cells = []
         for first, second in zip(firsts, seconds[:: 1 if self.arrangement == "parallel" else -1], strict=True):
@@ -169,7 +168,7 @@ class Wall(Component):
     def conditions(self) -> Conditions:
         if self.cell_count > 1:
             return
-        for pipe, side in zip(self._pipes, self._cells[0][:2], strict=True):
+        for pipe, side in zip(self._pipes, self._pieces[0][:2], strict=True):
             if pipe.inlet.fluid.is_flashed:
                 spread = maximum(*(absolute(cell.state.cp / side.cp - 1) for cell in pipe.course))
                 message = (

@@ -5,7 +5,7 @@ Each runs from the Boundaries `hot_in` and `cold_in` to `hot_out` and `cold_out`
 
 from collections.abc import Sequence
 from itertools import pairwise
-from math import log, pi
+from math import ceil, log, pi
 from typing import Any, NamedTuple
 
 from cyclesim import InputError, Network
@@ -16,6 +16,8 @@ from ._arguments import count, items, size
 
 _HEADER_LOSS = 1.5
 """Dynamic pressures lost between a passage and its two headers: a half on entry, and one on exit."""
+_CELLS = 24
+"""Of the Walls along one passage, together. Its Pipes need no segments beyond those."""
 
 
 class _Passage(NamedTuple):
@@ -148,11 +150,12 @@ def _passage(
     pipes = [f"{name}_{number + 1}" for number in range(branches)]
     for pipe, (start, end) in zip(pipes, pairwise([headers[0], *joints, headers[1]]), strict=True):
         zeta = _HEADER_LOSS * ((start == headers[0]) + 2 * (end == headers[1])) / 3
-        net.connect(start, Pipe(pipe, length=length / branches, zeta=zeta, **section), end)
+        net.connect(start, Pipe(pipe, length=length / branches, zeta=zeta, segments=1, **section), end)
     return _Passage(pipes if forward else pipes[::-1], forward)
 
 
 def _couple(net: Network, name: str, hot: _Passage, cold: _Passage, wall: dict[str, Any]) -> None:
     arrangement = "parallel" if hot.forward == cold.forward else "counter"
+    cells = ceil(_CELLS / len(hot.pipes))
     for number, pair in enumerate(zip(hot.pipes, cold.pipes, strict=True), start=1):
-        net.add(Wall(f"{name}_{number}", between=pair, arrangement=arrangement, **wall))
+        net.add(Wall(f"{name}_{number}", between=pair, arrangement=arrangement, cells=cells, **wall))

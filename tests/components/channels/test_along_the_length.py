@@ -232,3 +232,36 @@ def test_a_deep_well_at_rest_is_isentropic(fluid, p, T, backwards):
     h, s = PropsSI(["H", "S"], "P", p, "T", T, fluid)
     found = line(*(parts[::-1] if backwards else parts)).solve()["foot.p"]
     assert found - p == approx(PropsSI("P", "H", h + 2000 * G, "S", s, fluid) - p, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("fluid", "heat", "text"),
+    [
+        ("water", {"length": 500, "U": 50, "T_ambient": 240}, "below its lowest"),
+        ("INCOMP::MEG-20%", {"length": 500, "U": 50, "T_ambient": 240}, "below its lowest"),
+        ("water", {"length": 0.3, "T_wall": 450}, "on its wall"),
+    ],
+)
+def test_a_change_of_phase_that_no_node_shows_is_warned_of(fluid, heat, text):
+    pipe = Pipe("pipe", diameter=0.02, **heat)
+    (warning,) = line(Boundary("a", fluid=fluid, p=5e5, T=280), pipe, Boundary("b", p=4.9e5, T=290)).solve().warnings
+    assert text in warning
+
+
+@pytest.mark.parametrize(
+    ("fluid", "p", "T"), [("air", 5e5, 1200), pytest.param("CO2", 76e5, 340, marks=pytest.mark.slow)]
+)
+def test_one_wall_is_many(fluid, p, T):
+    def heat_and_loss(count):
+        net = Network()
+        for side, supply, m in ("hot", (fluid, p, T), 0.02), ("cold", ("water", 5e5, 285), 0.3):
+            parts = [Boundary(f"{side}_in", **dict(zip(("fluid", "p", "T"), supply, strict=True)))]
+            for n in range(count):
+                parts += [Pipe(f"{side}{n}", length=3 / count, diameter=0.015), Plenum(f"{side}_end{n}")]
+            net.connect(*parts).set({f"{side}_end{count - 1}.demand": m})
+        sizes = {"area": 0.14 / count, "thickness": 1e-3, "conductivity": 20}
+        net.add(*(Wall(f"wall{n}", between=[f"hot{n}", f"cold{count - 1 - n}"], **sizes) for n in range(count)))
+        result = net.solve()
+        return [result[f"hot_in.{name}"] - result[f"hot_end{count - 1}.{name}"] for name in "hp"]
+
+    assert heat_and_loss(1) == approx(heat_and_loss(8), rel=0.02)
