@@ -41,15 +41,15 @@ class Block:
         self.rows, self.variables, self._evaluator = rows, variables, source.evaluator
         row_number, column_number = np.full(source.count + 1, -1), np.full(source.size + 1, -1)
         row_number[rows], column_number[variables] = np.arange(len(rows)), np.arange(len(variables))
-        output_row = row_number[source.targets]
-        self._outputs = np.flatnonzero(output_row >= 0)
-        self._output_row = output_row[self._outputs]
-        entry_row = row_number[source.slope_row]
-        entry_column = column_number.take(source.slope_variable, mode="clip")
-        is_entry = (entry_row >= 0) & (entry_column >= 0)
+        is_row, is_column = row_number >= 0, column_number >= 0
+        is_output = is_row[source.targets]
+        self._outputs = np.flatnonzero(is_output)
+        self._output_row = row_number[source.targets[self._outputs]]
+        is_entry = is_row[source.slope_row] & is_column.take(source.slope_variable, mode="clip")
         self._slopes = np.flatnonzero(is_entry)
-        self.entry_row, self.entry_column = entry_row[self._slopes], entry_column[self._slopes]
-        self.plan = source.evaluator.plan(output_row >= 0, is_entry)
+        self.entry_row = row_number[source.slope_row[self._slopes]]
+        self.entry_column = column_number[source.slope_variable[self._slopes]]
+        self.plan = source.evaluator.plan(is_output, is_entry)
 
     def evaluate(self, z: Floats) -> tuple[Floats, Floats]:
         """The residuals, and the Jacobian's entries."""

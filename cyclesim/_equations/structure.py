@@ -87,7 +87,8 @@ class Matching:
         count = len(self.variable_of)
         stand_in = np.arange(count)
         stand_in[together] = np.flatnonzero(together)[:1]
-        sources, targets = stand_in[self.rows], stand_in[self.row_of[self.variables]]
-        graph = _graph(sources[sources != targets], targets[sources != targets], (count, count))
+        needed = self.row_of[self.variables]
+        is_outer = ~(together[self.rows] & together[needed])
+        graph = _graph(stand_in[self.rows[is_outer]], stand_in[needed[is_outer]], (count, count))
         labels: Indices = csgraph.connected_components(graph, connection="strong")[1][stand_in]
         return labels

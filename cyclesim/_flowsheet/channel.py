@@ -132,7 +132,7 @@ class Channel(Component):
         if self.closed or self._is_one_way:
             yield Shut(self.closed or self.m <= 1e6 * _LEAK * _CRACKING)
         if not self.closed:
-            yield Require(_VAST - self.flow_scale, "its size would have to grow without limit")
+            yield Require(0.5 - (self.flow_scale > _VAST), "its size would have to grow without limit")
         fluid = self.inlet.fluid
         if fluid.boils and not self.closed:  # the node that it flows into may hide this
             changed = where(absolute(self.m) > _REVERSAL * self.flow_scale, self._change_of_phase(), 0.0)

@@ -7,7 +7,6 @@ nodes of a directed graph, whose connected parts are the circuits. A whole cooli
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from itertools import chain
 from math import nan
 
 import networkx as nx
@@ -62,9 +61,9 @@ def cooling_networks(components: Collection[Component]) -> dict[str, str]:
     if not nodes:
         return {}
     number = {name: position for position, name in enumerate(nodes)}
-    joined = (one._joined.values() for one in components if isinstance(one, Channel) and len(one._joined) == 2)
-    ends = np.array([number[node] for node, _ in chain.from_iterable(joined)], np.intp).reshape(-1, 2)
-    graph = sparse.coo_array((np.ones(len(ends)), tuple(ends.T)), (len(nodes),) * 2)
+    joined = [one._joined for one in components if isinstance(one, Channel) and len(one._joined) == 2]
+    ends = tuple(np.array([number[ports[end][0]] for ports in joined], np.intp) for end in ("inlet", "outlet"))
+    graph = sparse.coo_array((np.ones(len(joined)), ends), (len(nodes),) * 2)
     parts = csgraph.connected_components(graph, directed=False)[1]
     firsts = np.unique(parts, return_index=True)[1]
     return dict(zip(nodes, (nodes[first] for first in firsts[parts].tolist()), strict=True))
