@@ -60,7 +60,7 @@ def test_equipment_beside_it_keeps_the_full_equation_and_may_boil():
     assert result["boiler.outlet.h"] == approx(PropsSI("H", "P", result["boiler.outlet.p"], "T", 700, "water"))
 
 
-@pytest.mark.parametrize(("p", "T"), [(10e5, 470), (100e5, 400), (50e5, 500)])
+@pytest.mark.parametrize(("p", "T"), [pytest.param(10e5, 470, marks=pytest.mark.slow), (100e5, 400), (50e5, 500)])
 def test_what_is_given_past_the_fit_has_the_full_equation(p, T):
     net = main("water", p, T).set({f"p{n}.U": 0 for n in range(1, 32)} | {f"n{n}.demand": 0.01 for n in range(1, 32)})
     assert net.solve()["n0.rho"] == approx(PropsSI("D", "P", p, "T", T, "water"), rel=1e-8)

@@ -47,9 +47,9 @@ def drawn(fluid, random):
 
 
 def ring(fluid, count):
-    """Both ways round from a supply, up and down hill, losing heat."""
-    nodes = [Plenum(f"n{n}", z=5 * (n % 3)) for n in range(count)]
-    pipes = [Pipe(f"p{n}", length=30, diameter=0.05, U=20, T_ambient=285) for n in range(count + 1)]
+    """Both ways round from a supply, losing heat. Friction outweighs buoyancy, or it could circulate either way."""
+    nodes = [Plenum(f"n{n}", z=0.5 * (n % 3)) for n in range(count)]
+    pipes = [Pipe(f"p{n}", length=100 / count, diameter=0.025, U=20, T_ambient=285) for n in range(count + 1)]
     parts = [part for pair in zip(pipes, nodes, strict=False) for part in pair]
     return Network().connect(Boundary("supply", fluid=fluid), *parts, pipes[-1], "supply")
 
