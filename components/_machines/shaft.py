@@ -35,6 +35,11 @@ class Shaft(Component):
     speed = Quantity(ANGULAR_SPEED, "speed of rotation, which maps and curves follow", optional=True, above=0)
     inertia = Quantity(MOMENT_OF_INERTIA, "in time: of all that turns with it", optional=True)
 
+    @property
+    def freed_if_needed(self) -> tuple[str, ...]:  # type: ignore[override]
+        """A spool that drives no load finds its own speed."""
+        return ("speed",) if self.power == 0 else ()
+
     def equations(self) -> Equations:
         if any(isinstance(machine, Shaft) for machine in self.machines):
             raise InputError("a Shaft cannot be among its machines; list that Shaft's own machines instead")

@@ -23,7 +23,7 @@ from .._flowsheet.channel import Channel
 from .._flowsheet.component import Component
 from .._flowsheet.flowsheet import Flowsheet, Place, path_of
 from .._flowsheet.points import Node, Stream
-from .._quantities.dimensions import POWER, PRESSURE
+from .._quantities.dimensions import ANGULAR_SPEED, POWER, PRESSURE
 from .._quantities.settings import Link
 from .initial_guess import Guesser
 from .ranges import Ranges
@@ -51,9 +51,11 @@ class Priority(IntEnum):
     """What leaves a component with a free duty, such as a boiler."""
     LOAD = 4
     """A power or a duty. It is kept before all others, and has this rank when something named displaces one."""
-    FLOW = 5
-    PRESSURE = 6
-    SIZING = 7
+    RETURN_TEMPERATURE = 5
+    """Of a stream that enters the plant for one exchanger, such as cooling water. It stands for that stream's flow."""
+    FLOW = 6
+    PRESSURE = 7
+    SIZING = 8
     """What leaves an exchanger, or a pressure at a turbine."""
 
 
@@ -126,7 +128,8 @@ def _hold(sheet: Flowsheet, path: str, free: bool = False) -> None:
     (component, key), (element, quantity) = sheet.locate(path), sheet.place(path)
     if far := sheet.far_side(component, key):
         far[0]._settings.pop(far[1], None)
-    component._store(key, None if free else sheet.design.get(f"{element}.{quantity.name}"))
+    design_value = sheet.design.get(f"{element}.{quantity.name}")
+    component._store(key, component._parse(key, "free", path) if free else design_value)
 
 
 def _choices(sheet: Flowsheet) -> Iterator[Choice]:
@@ -146,11 +149,11 @@ def _priority(sheet: Flowsheet, component: Component, key: str) -> Priority | No
             return Priority.LOAD
         if component.bypassed or key.rstrip("0123456789") not in component.freed_if_needed:
             return None
-        return Priority.PRESSURE if own.dimension is PRESSURE else Priority.FLOW
+        return {PRESSURE: Priority.PRESSURE, ANGULAR_SPEED: Priority.SIZING}.get(own.dimension, Priority.FLOW)
     port, _, name = key.partition(".")
     ends = [component, sheet.components[component._joined[port][0]]]
     upstream, downstream = ends[::-1] if getattr(component._port(port), "is_inlet", False) else ends
-    enters, leaves = (len(end._declared_ports) <= 1 for end in (upstream, downstream))
+    enters, leaves = map(_is_terminal, (upstream, downstream))
     if name in ("m", "V"):
         return Priority.FLOW_FROM_OUTSIDE if enters or leaves else Priority.FLOW
     if enters or (leaves and name == "p") or name not in ("p", *_SPANS):
@@ -158,10 +161,22 @@ def _priority(sheet: Flowsheet, component: Component, key: str) -> Priority | No
     if name in ("x", "superheat"):
         return Priority.PHASE
     if _passes_heat_between_streams(upstream):
-        return Priority.SIZING
+        is_return = leaves and _is_fed_from_outside(sheet, upstream, next(iter(downstream._joined.values()))[1])
+        return Priority.RETURN_TEMPERATURE if is_return else Priority.SIZING
     if name == "p":
         return Priority.SIZING if _governs(upstream, "pr") or _governs(downstream, "pr") else Priority.PRESSURE
     return Priority.CONTROLLED_STATE
+
+
+def _is_terminal(component: Component) -> bool:
+    return len(component._declared_ports) <= 1
+
+
+def _is_fed_from_outside(sheet: Flowsheet, exchanger: Component, outlet: str) -> bool:
+    """Whether all that the side of this outlet is joined to lies outside the plant."""
+    ports = exchanger._declared_ports
+    side = (name for name in exchanger._joined if name in ports and ports[name].side == ports[outlet].side)
+    return outlet in ports and all(_is_terminal(sheet.components[exchanger._joined[name][0]]) for name in side)
 
 
 def _governs(component: Component, quantity: str) -> bool:

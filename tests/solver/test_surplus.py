@@ -38,6 +38,20 @@ def test_it_runs_a_plant_as_its_own_table_does(name, held):
     assert states(frozen.solve()) == pytest.approx(states(net.off_design(design, "part_load").set(load).solve()))
 
 
+def test_a_spool_that_drives_no_load_finds_its_own_speed():
+    net, design = designed("turbofan")
+    frozen = net.off_design(design, {"plant.thrust": 0.7 * design["plant.thrust"]}, auto=True)
+    assert set(frozen.freed) == {"combustor.outlet.T", "lp_shaft.speed", "hp_shaft.speed"}
+    assert frozen.solve()["lp_shaft.speed"] < design["lp_shaft.speed"]
+
+
+def test_it_does_not_choke_the_cooling_water_to_hold_a_valve():
+    net, design = designed("supercritical_steam_plant")
+    frozen = net.off_design(design, {"plant.power": "400 MW"}, auto=True)
+    assert "drive_valve.pr" in frozen.freed
+    assert frozen.solve()["condenser.hot_inlet.p"] < design["condenser.hot_inlet.p"]
+
+
 def test_it_lists_what_it_freed():
     net, design = designed("simple_gas_turbine")
     assert net.off_design(design, auto=True).freed == ["air.m"]
