@@ -95,7 +95,7 @@ class Combustor(Passage):
 
     def convert(self, flows: Mapping[Species, Value]) -> Mapping[Species, Value]:
         if self.equilibrium:
-            return self.outlet.equilibrated(flows)
+            return dict(self.outlet.equilibrated(flows))
         leaving: dict[Species, Value] = {}
         for species, flow in flows.items():
             for product, share in (species.combustion or {species: 1.0}).items():

@@ -57,7 +57,7 @@ class Reactor(Passage):
         return equilibrium_species(entering, self.inert)
 
     def convert(self, flows: Mapping[Species, Value]) -> Mapping[Species, Value]:
-        return self.outlet.equilibrated(flows, self.inert)
+        return dict(self.outlet.equilibrated(flows, self.inert))
 
     def heat_added(self) -> Value:
         return self.Q

@@ -1,5 +1,6 @@
 """The entropy that ordinary components generate, and the work and heat that they exchange."""
 
+from math import isclose
 from typing import Any
 
 import numpy as np
@@ -72,7 +73,8 @@ def _through_sides(ledger: Ledger, component: Component) -> list[Side]:
     named = sides(ledger.sheet, component).values()
     found = [([number[name] for name in inlets], [number[name] for name in outlets]) for inlets, outlets in named]
     whole = [point for inlets, _ in found for point in inlets], [point for _, outlets in found for point in outlets]
-    if all(whole) and not all(map(all, found)) and np.isclose(*(points.m[end].sum() for end in whole), 1e-7, 1e-15):
+    entering, leaving = (points.m[end].sum() for end in whole)
+    if all(whole) and not all(map(all, found)) and isclose(entering, leaving, rel_tol=1e-7, abs_tol=1e-15):
         return [whole]  # a side with one end is a drain or a feed of the others
     for inlets, outlets in found:
         if inlets and outlets:

@@ -108,7 +108,7 @@ def _fluid_in(region: Region, is_joining: bool, upstream: Iterable[Region]) -> F
         return fluid.as_gas
     if not is_joining or fluid.as_gas == fluid:
         return fluid
-    (species,) = fluid.composition or ()
+    (species,) = fluid.composition or {}
     return fluid.as_reactant if any(_must_be_real(one, species) for one in (region, *upstream)) else fluid.as_gas
 
 
@@ -137,10 +137,10 @@ def floors(region: Region, fluid: Fluid) -> dict[tuple[str, str], float]:
     """The least values to which what is fixed may go without a new choice between a real fluid and an ideal gas."""
     if region.species is not None or region.origins <= {fluid} or len(fluid.composition or ()) != 1:
         return {}
-    (species,) = fluid.composition or ()
+    (species,) = fluid.composition or {}
     if species.name in _ALWAYS_REAL:
         return {}
-    least_T, found = _SURELY_GAS * species.critical[0], {}
+    least_T, found = _SURELY_GAS * species.critical[0], dict[tuple[str, str], float]()
     for (stream, name), T in region.fixed.items():
         if name == "T":
             found |= {(stream, "T"): least_T} if least_T <= T else {(stream, "T"): inf, (stream, "p"): inf}

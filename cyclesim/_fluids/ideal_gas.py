@@ -1,7 +1,7 @@
 """The state of an ideal mixture of gases."""
 
 from abc import abstractmethod
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import nan
@@ -16,6 +16,7 @@ from ..maths import Value, absolute, exp, is_symbolic, log, maximum, polynomial,
 from . import equilibrium
 from . import species as ideal
 from .humidity import CRITICAL_T, dew_point, saturation_pressure
+from .implicit import held
 from .species import GAS_CONSTANT, KNEE, STANDARD_P, WATER, Fractions, Species
 from .state import Departure, Fluid, State
 
@@ -139,7 +140,7 @@ class GasState(State):
     @cached_property
     def conductivity(self) -> Value:
         # Beside hydrogen or helium the square root gives a fifth too little, and the cube root is within 4 %.
-        power = 1 / 3 if "H2" in self.Y or "He" in self.Y else 1 / 2
+        power = 1 / 3 if any(one.name in ("H2", "He") for one in self.Y) else 1 / 2
         return self.composition.transport(self.T, [one.conductivity_fit for one in self.Y], power)
 
     @property
@@ -189,17 +190,18 @@ class GasState(State):
         return self._with_enthalpy(self.p + share * (other.p - self.p), self.h + share * gain, T, steps=1)
 
     def _with_enthalpy(self, p: Value, h: Value, T: Value, steps: int) -> Self:
-        for _ in range(steps):
-            T = ideal.closer_to_enthalpy(T, h, self.composition.coefficients)
-        state = type(self)(self.composition, p, T)
+        state = type(self)(self.composition, p, self._root(ideal.closer_to_enthalpy, h, T, steps))
         state.h = h
         return state
 
     def _with_entropy(self, p: Value, standard_entropy: Value) -> Self:
-        T = self.T
-        for _ in range(4):
-            T = ideal.closer_to_entropy(T, standard_entropy, self.composition.coefficients)
-        return type(self)(self.composition, p, T)
+        return type(self)(self.composition, p, self._root(ideal.closer_to_entropy, standard_entropy, self.T, steps=4))
+
+    def _root(self, step: Callable[..., Value], goal: Value, T: Value, steps: int) -> Value:
+        """Of several steps only the last is differentiated, since by then the way there no longer matters."""
+        for _ in range(steps - 1):
+            T = step(T, goal, self.composition.coefficients)
+        return step(held(T) if steps > 1 else T, goal, self.composition.coefficients)
 
     @cached_property
     def neglected(self) -> Departure | None:

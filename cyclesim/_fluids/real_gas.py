@@ -124,7 +124,7 @@ class RealGasState(NonIdealState):
         return self._ideal.conductivity + excess / (210 * group * (1e3 / self.composition.moles) ** 0.5 * critical_Z**5)
 
     @property
-    def neglected(self) -> None:  # type: ignore[override]
+    def neglected(self) -> None:
         return None
 
     def _temperature(self, given: str, p: Value, value: Value) -> Value:
