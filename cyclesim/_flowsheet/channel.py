@@ -167,7 +167,8 @@ class Channel(Component):
 
         fractions = [pick(inlet.Y[species], outlet.Y[species]) for species in inlet.fluid.varying]
         unknown = pick(inlet.unknown, outlet.unknown)
-        return inlet.fluid.state(self.upstream.p, unknown, fractions, self._scope._trace.linearise)
+        state: State = inlet.fluid.state(self.upstream.p, unknown, fractions, self._scope._trace.linearise)
+        return state
 
     @cached_property
     def lift(self) -> Value:
