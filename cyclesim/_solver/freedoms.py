@@ -121,8 +121,8 @@ class _Examination:
         givens = list(dict.fromkeys([*shape.first, *givens]))
         offered = shape.first if shape.is_exclusive and shape.first else givens
         if len(offered) < OFFERED and not shape.needs_rise:
-            losses = filter(self._relieves, islice(zero_losses(system, rows), OFFERED))
-            losses = list(islice(losses, OFFERED - len(offered)))
+            relieving = filter(self._relieves, islice(zero_losses(system, rows), OFFERED))
+            losses = list(islice(relieving, OFFERED - len(offered)))
             offered, givens = [*offered, *losses], [*givens, *losses]
         words = f"{_counted(self._too_many)} too many fixed: {shape.words}."
         if offered:
@@ -173,7 +173,7 @@ class _Examination:
         for number in range(count):
             moves = None if basis is None else _a_mix_of(basis)
             gap, room = (
-                gaps.first(1.0 * undetermined if moves is None else moves),
+                gaps.first(undetermined.astype(float) if moves is None else moves),
                 (OFFERED - len(offered)) // (count - number),
             )
             usual = [candidate_at(system, *place) for place in dict.fromkeys(gap.usual if gap else ())]
@@ -232,7 +232,8 @@ class _Examination:
 
     def _scale(self, variables: Indices) -> Floats:
         assert self._plant is not None
-        return np.nan_to_num(np.abs(self._plant[variables])) + self._ranges.floor(variables, self._plant)
+        scale: Floats = np.nan_to_num(np.abs(self._plant[variables])) + self._ranges.floor(variables, self._plant)
+        return scale
 
     def _scaled(self, source: Rows, rows: Indices, variables: Indices) -> Floats:
         assert self._plant is not None

@@ -197,7 +197,7 @@ def demands(problem: Problem, rows: Indices) -> Indices:
     system = problem.system
     row, variable = system.by_fixed.incidence
     balances = rows[(system.network_rows & system.rows_with(Role.MASS))[rows]]
-    fixed = np.unique(variable[np.isin(row, balances)])
+    fixed: Indices = np.unique(variable[np.isin(row, balances)])
     fixed = fixed[(problem.values[fixed] != 0) & problem.ranges.extensive[fixed]]
     return fixed[np.argsort(-np.abs(problem.values[fixed]), kind="stable")]
 

@@ -107,9 +107,9 @@ class Model(Problem):
             patience = _PATIENCE_AFTER_A_REFUSAL if failures else patience
         # The last search's own refusal tells most, then any other, and a search that did not converge least.
         explanation = self._explanation
-        failure = min(reversed(failures), key=lambda failure: not failure.faults)
-        if explanation is None or (explanation.root is None and failure.faults and not explanation.is_of_a_root):
-            explanation = self._explained(failure)
+        telling = min(reversed(failures), key=lambda failure: not failure.faults)
+        if explanation is None or (explanation.root is None and telling.faults and not explanation.is_of_a_root):
+            explanation = self._explained(telling)
         if explanation.root is not None and (found := self._judged(explanation.root, failures)):
             return self._chosen(found)
         raise explanation.error
