@@ -70,6 +70,11 @@ class Integrator:
             reached = self._ida.step(towards, "onestep", tstop=towards)
         return float(reached.t) if reached.success else None
 
+    def moment(self, z: Floats) -> float:
+        """A time so short that a straight line follows what is stored to within the tolerance."""
+        fastest = np.abs(z[self._instant.rates] / self._scale[: self._count]).max()
+        return float(np.sqrt(self._tolerance) / 10 / (fastest + 1e-300))
+
     def at(self, time: float) -> Floats:
         """Every variable, at a time within the last step."""
         found = self._ida.step(time, "normal")

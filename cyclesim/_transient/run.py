@@ -1,5 +1,6 @@
 """A run in time: from one corner of the inputs to the next, with every step checked and every row solved."""
 
+from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -19,8 +20,12 @@ if TYPE_CHECKING:
 
 TOLERANCE = 1e-8
 MAX_STEPS = 100_000
-_RESTARTS = 20
-"""So often in a row the integrator may lose its way at a corner of the equations, and start afresh."""
+_CRAWLING = 40
+"""If so many steps gain less than a moment, the integrator is stuck."""
+_BRIEF = 1e-4
+"""Of the time between two corners of the inputs: a moment is no longer."""
+_MOST_LEAPS = 200
+"""In a row."""
 _BISECTIONS = 20
 
 
@@ -105,7 +110,8 @@ class _Run:
                 self._record_rows_up_to(following)
 
     def _integrate(self, corner: float, end: float) -> None:
-        integrator, restarts = self._integrator, 0
+        begun = self.time
+        times, leaps = deque([-np.inf], maxlen=_CRAWLING), 0
         while self.time < corner:
             if self._steps >= self._max_steps:
                 raise SolveError(
@@ -113,18 +119,31 @@ class _Run:
                     "Something may chatter, as a controller of too high a gain does; or raise max_steps or tolerance."
                 )
             self._steps += 1
-            if (reached := integrator.step(corner)) is None:
-                restarts += 1
-                self._solve_instant(self._z)
-                if restarts > _RESTARTS:
-                    raise SolveError(
-                        "the integrator finds no way on. A stored quantity may be at the end of its range."
-                    )
-                integrator.restart(self.time, self._z)
-            elif reached > self.time:
-                restarts *= reached - self.time < 1e-9 * end
+            if (reached := self._integrator.step(corner)) is not None and reached > self.time:
                 self._take_step(reached)
                 self.show_progress(reached, f"{reached:.4g} of {end:.4g} s")
+            times.append(self.time)
+            moment = min(self._integrator.moment(self._z), _BRIEF * (corner - begun))
+            if self.time < corner and (reached is None or self.time - times[0] < moment):
+                if (leaps := leaps + 1) > _MOST_LEAPS:
+                    raise SolveError("the integrator finds no way on. Something stored may be at the end of its range.")
+                self._leap(min(self.time + moment, corner))
+                times = deque([-np.inf], maxlen=_CRAWLING)
+            elif len(times) == _CRAWLING:
+                leaps = 0
+
+    def _leap(self, time: float) -> None:
+        """One of Euler's steps, too short to matter to what is stored, over a jump or a pole of something that is not."""
+        instant = self._instant
+        for goal in [*self._times[len(self._rows) : np.searchsorted(self._times, time)].tolist(), time]:
+            self._solve_instant(self._z)
+            z = self._z.copy()
+            z[instant.stored] += (goal - self.time) * z[instant.rates]
+            self.time = goal
+            self._solve_instant(z)
+            if goal < time:
+                self._record_rows_at(goal)
+        self._integrator.restart(time, self._z)
 
     def _take_step(self, reached: float) -> None:
         integrator, begun = self._integrator, self.time

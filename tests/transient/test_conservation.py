@@ -165,3 +165,12 @@ def test_a_pipe_that_stops_cools_exponentially():
     history = heating_main().simulate(times=[0, 3000, 6000], inputs={"a.m": 0}, outputs=["main.Q"])
     time_constant = 1000 * 4200 * 0.1 / (4 * 20)
     assert history["main.Q"][6000] / history["main.Q"][3000] == pytest.approx(np.exp(-3000 / time_constant), rel=2e-3)
+
+
+def test_a_wall_warms_to_its_hot_stream_once_the_cold_one_has_stopped():
+    net = Network().add(HeatExchanger("hx", UA=4e3, wall_capacity=3e5, cells=5))
+    net.connect(Source("gas", fluid="air", p=1e5, T=360, m=2), "hx.hot", Sink("stack"))
+    net.connect(Source("feed", fluid=WATER, p=9e5, T=290, m=1), "hx.cold", Sink("drain"))
+    history = net.simulate(until=3000, inputs={"feed.m": [(10, "start"), (60, 0)]}, outputs=["hx.wall_T", "stack.T"])
+    assert history.iloc[-1].to_list() == pytest.approx([360, 360], abs=1e-3)
+    assert history.attrs["steps"] < 1000
