@@ -159,6 +159,7 @@ _SHELL: Mapping[str, _Side] = {
     "hot_inlet": "top",
     "hot_outlet": "bottom",
 }
+_EITHER_END: tuple[_Side, ...] = ("left", "right")
 _COLD = ("cold_inlet", "cold_outlet")
 _ZIGZAG = _line(-15, 0, -9, 0, -4, 7, 4, -7, 9, 0, 15, 0)
 _FLAME = _line(0, -9, -5, -7, -7, -2, -5, 3, -3, 1, -2, 6, 1, 10, 2, 5, 6, 1, 7, -3, 5, -7, 0, -9)
@@ -235,8 +236,7 @@ DRUM = Symbol(
     _arc(15),
     _COOL,
     (_line(-15, 0, 15, 0), _line(-8, -5, 8, -5), _line(-3, -10, 3, -10)),
-    sides={"outlet": "top", "downcomer": "bottom", "riser": "bottom"}
-    | dict.fromkeys(("inlet", "liquid"), ("left", "right")),
+    sides={"outlet": "top", "downcomer": "bottom", "riser": "bottom", "inlet": _EITHER_END, "liquid": _EITHER_END},
 )
 SEPARATOR = Symbol(_STANDING, _COOL, (_line(-11, -3, 11, -3),), sides={"vapour": "top", "liquid": "bottom"})
 KNOCK_OUT = Symbol(_STANDING, _WHITE, (_DROP, _line(-10, -10, 10, -10)), sides={**_IN_LINE, "drain": "bottom"})

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .result import Result
 
 _NOISE = 1e-10
-"""Of a dimension's typical size: what is less is the rounding error of a zero."""
+"""Of a dimension's typical size, or of the greatest in a column: what is less is the rounding error of a zero."""
 _SATURATED = 1e-3
 """In K: a stream further than this from saturation has no quality."""
 _SMALLER_UNITS = {
@@ -64,7 +64,7 @@ def streams(result: "Result", system: str, also: tuple[str, ...] = ()) -> Listin
 def composition(result: "Result") -> Listing:
     table = tables.streams(result)
     fractions = {name[2:]: column for name, column in table.columns.items() if name.startswith("Y.")}
-    rows = np.flatnonzero(np.isfinite(list(fractions.values())).any(axis=0)) if fractions else []
+    rows = np.flatnonzero(np.isfinite(list(fractions.values())).any(axis=0) if fractions else [])
     columns = [Column(name, "mass %", (100 * column[rows]).round(4)) for name, column in fractions.items()]
     return Listing("stream", [table.names[row] for row in rows], columns)
 
@@ -175,7 +175,7 @@ def _listed(heading: str, table: tables.Table, system: str) -> Listing:
 def _converted(name: str, values: Any, dimension: Dimension, system: str) -> Column:
     unit, sizes = display_unit(dimension, system), np.abs(values)
     largest = sizes[np.isfinite(sizes)].max(initial=0.0)
-    values = np.where(sizes < max(_NOISE * dimension.typical, 1e-13 * largest), 0.0, values)
+    values = np.where(sizes < _NOISE * max(dimension.typical, largest), 0.0, values)
     most, smaller = _SMALLER_UNITS.get((dimension.unit, unit), (0.0, unit))
     if str(system).strip().casefold() != "si":
         unit = _CUSTOMARY_UNITS.get(name, unit) if dimension.unit == dim.VOLUME_FLOW.unit else unit

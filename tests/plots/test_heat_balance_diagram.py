@@ -58,6 +58,7 @@ def test_the_gas_path_is_one_straight_duct_under_its_drums():
     assert row_of(ax, ["hp_turbine", "ip_turbine", "lp_turbine"])[1] == 1
 
 
+@pytest.mark.slow
 def test_every_stream_has_its_line_and_its_caption():
     result, ax = at_part_load()
     written = assert_legible(ax)

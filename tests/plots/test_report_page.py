@@ -66,6 +66,7 @@ def test_the_report_is_whole_and_self_contained(plant):
     assert not {"script", "link", "iframe"} & set(page.tags)
 
 
+@pytest.mark.slow
 def test_in_chromium_no_label_overlaps_or_is_cut_off(plant, tmp_path):
     browser = shutil.which("chromium") or shutil.which("chromium-browser")
     if browser is None:

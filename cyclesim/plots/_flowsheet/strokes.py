@@ -36,7 +36,7 @@ def arrow(tip: Points, way: Points, colour: str, size: float = 1.0, zorder: floa
 
 def ring(centre: Points, radius: float) -> Points:
     angles = np.linspace(0, 2 * np.pi, 12, endpoint=False)
-    return centre + radius * np.column_stack([np.cos(angles), np.sin(angles)])
+    return np.asarray(centre + radius * np.column_stack([np.cos(angles), np.sin(angles)]))
 
 
 def direction(start: Points, end: Points) -> Points:
@@ -76,7 +76,7 @@ def leaving(outline: Points, inside: Points, outside: Points) -> tuple[Points, P
 def coil(centre: Points, ends: Sequence[tuple[Points, Points]]) -> Points:
     """A zigzag between two ports, each as `leaving` gives it: straight across, or in and back if they share a side."""
     if len(ends) != 2:
-        return centre + np.array([(-9, 0), (-4, 7), (4, -7), (9, 0)])
+        return np.asarray(centre + np.array([(-9, 0), (-4, 7), (4, -7), (9, 0)]))
     (outward, start), (other_outward, end) = ends
     if (outward == other_outward).all():
         sideways, edge = direction(start, end) * (1 - np.abs(outward)), (start - centre) @ outward
