@@ -58,7 +58,7 @@ def test_a_trickle_of_air_leaves_at_the_other_temperature_though_cp_varies():
 
 
 @pytest.mark.parametrize("still", [("hot",), ("hot", "cold")])
-@pytest.mark.parametrize("fluid", ["air", "water"])
+@pytest.mark.parametrize("fluid", ["air", pytest.param("water", marks=pytest.mark.slow)])
 def test_still_passages_pass_no_heat(still, fluid):
     net = plate_exchanger(hot_fluid=fluid, cold_fluid=fluid, hot_T=350, cold_T=290, branches=2)
     for side in still:
@@ -144,7 +144,11 @@ def test_either_side_of_a_model_between_pressures_can_be_reduced():
         (lambda: reduce_exchanger(plate_exchanger(), [1, 2, 3], form="powr"), "'power'"),
         (lambda: reduce_exchanger(plate_exchanger(), [1, 2, 3], carried=("hot_inn", "hot_out")), "'hot_in'"),
         (lambda: reduce_exchanger(plate_exchanger(branches=1, hot_T="10 degC"), [1, 2, 3]), "K apart"),
-        (lambda: reduce_exchanger(plate_exchanger(branches=1), [1, 1.5, 2], diameter="20 mm"), "greater diameter"),
+        pytest.param(
+            lambda: reduce_exchanger(plate_exchanger(branches=1), [1, 1.5, 2], diameter="20 mm"),
+            "greater diameter",
+            marks=pytest.mark.slow,
+        ),
     ],
 )
 def test_bad_input(call, message):
