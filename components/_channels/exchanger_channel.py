@@ -67,6 +67,7 @@ class HeatExchangerChannel(Resistance):
     """
 
     symbol = symbols.HEAT_EXCHANGER_CHANNEL
+    is_quadratic = False
 
     diameter = Quantity(LENGTH, "of the duct that ζ and Re refer to", above=0)
     coolant_T = Quantity(TEMPERATURE, "the coolant's inlet temperature")

@@ -56,6 +56,7 @@ class Pipe(Resistance):
     """
 
     symbol = symbols.PIPE
+    is_quadratic = False
 
     length = Quantity(LENGTH, "length", at_least=0, typical=1)
     diameter = Quantity(LENGTH, "hydraulic diameter", above=0)

@@ -10,6 +10,8 @@ from cyclesim.modelling import NUMBER, Channel, Conditions, Expect, State, deriv
 
 from ..relations.gas_flow import mach_number
 
+_NEARLY_AT_REST = 0.5
+"""In Pa. In a run, a smaller loss is rounded towards a linear one."""
 _LEAST_LOSS = 1e-8
 """The share of its pressure that a channel with no resistance loses at its flow scale, which keeps its flow defined."""
 LEAST_GAS_LOSS = 1e-5
@@ -54,6 +56,9 @@ class Resistance(Channel):
 
     Unless a subclass says otherwise it is short: the fluid in it is that which enters, and has its weight.
     """
+
+    is_quadratic = True
+    """Whether K stays as it is however slow the flow, where laminar friction would make the law linear."""
 
     def section(self) -> Value:
         """The area A."""
@@ -134,7 +139,13 @@ class Resistance(Channel):
     def pace(self) -> Value:
         """|m|, rounded near zero so that m|m| keeps a derivative; the solver starts with it nearly constant."""
         creep = (self.creep + self.smoothing / 2) * self.flow_scale
-        return sqrt(self.m * self.m + creep * creep)
+        pace = sqrt(self.m * self.m + creep * creep)
+        if not (self.in_time and self.is_quadratic):
+            return pace
+        # A vessel would come to rest in a finite time, with an infinite slope, and stall the integrator.
+        resistance = maximum(self.loss_coefficient(), LEAST_GAS_LOSS)
+        slow = self.flow_scale * sqrt(2 * _NEARLY_AT_REST / (resistance * self.pressure_scale))
+        return where(pace < slow, (pace * pace + slow * slow) / (2 * slow), pace)
 
     @cached_property
     def drop(self) -> Value:

@@ -3,7 +3,7 @@
 import operator
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 
 from .._flowsheet.component import Component
@@ -112,6 +112,8 @@ def invariants(view: Component) -> Iterator[Condition]:
     One that stores is checked in the steady solution that its run starts from.
     """
     sides = sides_of(view)
+    if view.species_leaving(frozenset()) is None:
+        sides = list(map(_with_one_composition, sides))
     inlets, outlets = [s for side in sides for s in side.inlets], [s for side in sides for s in side.outlets]
     if inlets and outlets and not view._scope.stores:
         flow, blamed = _total(inlet.m for inlet in inlets), f"its class, {type(view).__name__},"
@@ -120,6 +122,18 @@ def invariants(view: Component) -> Iterator[Condition]:
         yield from _energy_and_entropy(view, inlets, outlets, flow, blamed)
         for side in sides:
             yield from ideality.of_process(side.inlets, side.mixed)
+
+
+def _with_one_composition(side: Side) -> Side:
+    """Where the balances pass a gas on unchanged, its outlets can share all that follows from its composition."""
+    if len(side.inlets) != 1 or side.gains or side.own or not side.inlets[0].fluid.varying:
+        return side
+    (inlet,), outlets = side.inlets, []
+    is_shared = inlet.fluid.unknown == "T"
+    for outlet in side.mixed:
+        outlets.append(inlet.at(p=outlet.p, T=outlet.T) if is_shared and outlet.fluid == inlet.fluid else outlet)
+        outlets[-1].m = outlet.m
+    return replace(side, mixed=outlets)
 
 
 def _matter(inlets: list[State], outlets: list[State], flow: Value, blamed: str) -> Iterator[Condition]:
