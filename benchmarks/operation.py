@@ -30,7 +30,7 @@ def seconds(work: Callable[[], object]) -> float:
 def resolve_seconds(frozen: Network, load: float) -> float:
     """Of an off-design re-solve after a change of 2 % in the load, which crosses no switching point."""
     once = timer(frozen.copy().set({"plant.power": load}), "plant.power")
-    return float(np.median([once() for _ in range(30)]))
+    return float(np.median([once() for _ in range(200)]))
 
 
 def optimise_over(count: int) -> None:
