@@ -24,6 +24,8 @@ _LEAST_FLOW = 1e-9
 _LEAST_CHANGE = 10.0
 """In J/kg: over less, a stream's own heat capacity stands in for its mean one."""
 _USUAL_CP = 2e3
+_STEEPEST = 300.0
+"""The exponent of a profile, beyond which its derivative would overflow."""
 
 
 class SettledOutlet(Outlet):
@@ -115,7 +117,7 @@ class WallStorage(Characteristic):
         """At the middle of each cell, from the hot inlet on. ΔT is exponential along the surface."""
         cold_sense = 1 if self._is_parallel else -1
         decay = self.component.UA * (self._inverse_capacity("hot") + cold_sense * self._inverse_capacity("cold"))
-        decay, hot, cold = clip(decay, -50.0, 50.0), self._ends("hot"), self._ends("cold")[::cold_sense]
+        decay, hot, cold = clip(decay, -_STEEPEST, _STEEPEST), self._ends("hot"), self._ends("cold")[::cold_sense]
         temperatures = []
         for cell in range(self.cells):
             position = (cell + 0.5) / self.cells

@@ -7,6 +7,7 @@ that circulates by itself, and about as well either way, runs as it is drawn.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 
 import networkx as nx
@@ -55,10 +56,11 @@ def likeliest_solution(
     if not any(layout.of_type(Channel)) or np.ptp(carried) <= _ISOTHERMAL * np.abs(carried).max():
         return z, []
     network, doubts = _Channels(problem, z), []
+    search = cache(lambda: NetworkSearch(problem, problem.rows, problem.unknowns))
     for channels, senses in network.loops_in_doubt():
         turned, flows = z.copy(), network.flows[channels]
         turned[flows] -= senses * max((1 + 1 / _SLOWER) * abs(z[flows[0]]), _PUSH * np.abs(z[network.flows]).max())
-        if not (NetworkSearch(problem, problem.rows, problem.unknowns).from_flows(turned) and is_physical(turned)):
+        if not (search().from_flows(turned) and is_physical(turned)):
             continue
         before, after = z[network.flows], turned[network.flows]
         change = np.abs(before - after)
@@ -122,10 +124,14 @@ class _Channels:
         """The way of least friction by which the flow of one channel could come back to it."""
         sense = 1 if self._heading[first] > 0 else -1
         source, target = self._ends[first, ::sense].tolist()
+        own = list(graph.edges(-2 - first, data=True))
+        graph.remove_edges_from(own)
         try:
-            path = nx.bidirectional_dijkstra(nx.restricted_view(graph, [-2 - first], []), target, source)[1]
+            path = nx.bidirectional_dijkstra(graph, target, source)[1]
         except nx.NetworkXNoPath:
             return None
+        finally:
+            graph.add_edges_from(own)
         steps = [(node, -2 - channel) for node, channel in list(pairwise(path))[::2]]
         senses = [1 if self._ends[channel, 0] == node else -1 for node, channel in steps]
         return np.array([first, *(channel for _, channel in steps)]), np.array([sense, *senses], float)

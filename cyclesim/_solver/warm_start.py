@@ -21,6 +21,8 @@ _FAR = 5e-3
 """Tangents that are to move so far cannot be in place after one step, and nor can Newton's method."""
 _FACTORS_HOLD = 0.2
 """After a longer step the Jacobian is too different to be used again."""
+_SCALES_HOLD = 0.5
+"""Once the solution has moved so far, the equations are scaled afresh."""
 _EXPENSIVE = 12_000
 """The operations in a Jacobian for which sparing it is worth an iteration more."""
 _LOCAL = 0.25
@@ -50,13 +52,14 @@ class WarmStart:
         if self._scaled_at is None:
             self._scale, self._weights = self._newton.scales(z, self._block.evaluate(z)[1])
             self._entry_weights = self._weights[self._block.entry_row] * self._scale[self._block.entry_column]
-            self._scaled_at, self._factors = z[variables], None
+            self._scaled_at, self._factors, self._travelled = z[variables], None, 0.0
         (origin, solve), self._factors = self._factors or (z, None), None
         solve = self._iterate(z, solve if solve and self._apart(z[variables], origin) < _FAR else None, switches)
-        end = z[variables]
         if solve and self._is_expensive:
-            self._factors = end, solve
-        if solve is None or self._apart(end, self._scaled_at) > 0.5:
+            self._factors = z[variables], solve
+        if self._travelled > _SCALES_HOLD:
+            self._travelled = self._apart(z[variables], self._scaled_at)
+        if solve is None or self._travelled > _SCALES_HOLD:
             self._scaled_at = None
         return solve is not None
 
@@ -83,6 +86,7 @@ class WarmStart:
                     return None
                 switches, last = switches - 1, inf
             z[self._block.variables] -= step * self._scale
+            self._travelled += length
             # The share of this step that is left as error: Newton's rate squares, and an old Jacobian's stays.
             rate = 1.0 if last == inf else (length / last) ** 2 if is_fresh else 2 * length / last
             if is_exact and ((is_fresh and length < TOLERANCE) or (length < LAST_STEP and rate * length < ERROR)):
