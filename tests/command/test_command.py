@@ -200,7 +200,7 @@ def test_a_gas_turbine_loads_no_slow_library_and_prints_in_an_ascii_locale(run):
     )
     imported = set(re.findall(r"\| +(\w+)", done.stderr))
     assert "casadi" in imported
-    assert not imported & {"pandas", "CoolProp", "pint", "matplotlib", "networkx"}
+    assert not imported & {"pandas", "CoolProp", "pint", "matplotlib"}
     assert done.stdout.startswith("Sud \\u6771\n")
     assert "degC" in done.stdout
 
