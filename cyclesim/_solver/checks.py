@@ -2,14 +2,13 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from .._equations.evaluator import Evaluator
 from .._equations.groups import Group, groups_of
-from .._equations.layout import Floats, Indices
+from .._equations.layout import Floats, Indices, Mask
 from .._equations.parts import ConditionsPart, Margin
 from .._equations.rows import Block
 from .._equations.system import System
@@ -80,8 +79,7 @@ class CompiledConditions:
         if not margins.min(initial=0.0) >= 0:
             unmet = self.margins[~(margins >= 0)]
             if partial:
-                dependent, variables = self._dependence
-                unmet = unmet[np.bincount(dependent, np.isnan(z[variables]), len(outputs))[unmet] == 0]
+                unmet = unmet[~self._waits(np.isnan(z[self._root]))[unmet]]
             for output in unmet.tolist():
                 element, margin = self._met.get(output) or self._met.setdefault(output, self.describe(output))
                 if not issubclass(margin.type, Expect) or outputs[output] < 0:
@@ -93,17 +91,15 @@ class CompiledConditions:
         chosen = [output for output in self.margins.tolist() if self.describe(output)[1].text == text]
         return float(np.fmin.reduce(self._evaluator.outputs[chosen], initial=np.nan))
 
-    @cached_property
-    def _dependence(self) -> tuple[Indices, Indices]:
-        """Each output and a variable that it depends on."""
-        outputs, variables = [], []
-        for group, start in zip(self.groups, self._evaluator.starts, strict=False):
+    def _waits(self, is_missing: Mask) -> Mask:
+        """Whether each output depends on a variable that is missing."""
+        tables = []
+        for group in self.groups:
             rows, columns = group.template.pattern
-            firsts = start + len(group.template.labels) * np.arange(len(group.elements))
-            stored = group.variables[:, columns] >= 0
-            outputs.append((firsts[:, None] + rows)[stored])
-            variables.append(self._root[group.variables[:, columns][stored]])
-        return np.concatenate(outputs), np.concatenate(variables)
+            depends = np.zeros((group.variables.shape[1], len(group.template.labels)))
+            depends[columns, rows] = 1.0
+            tables.append(((is_missing[group.variables] & (group.variables >= 0)) @ depends).ravel() > 0)
+        return np.concatenate(tables)
 
     def describe(self, output: int) -> tuple[int, Margin]:
         starts = self._evaluator.starts
