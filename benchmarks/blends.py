@@ -58,12 +58,17 @@ def sound_temperature(reference: Any, phase: Any, p: float, x: float) -> float:
             phase.update(CoolProp.DmolarT_INPUTS, density, reference.T())
             is_sound &= abs(phase.p() / p - 1) < 1e-3 and phase.cpmolar() > phase.cvmolar() > 0
             fugacities.append(phase.fugacities())
-        phase.set_mole_fractions(reference.mole_fractions_liquid())
-        pressures = []
-        for density in densities[0] + np.linspace(0, 1, 11) * phase.rhomolar_reducing():
-            phase.update(CoolProp.DmolarT_INPUTS, density, reference.T())
-            pressures.append(phase.p())
-        is_sound &= (np.diff(pressures) > 0).all()  # or the liquid is one of the equation's false roots
+        # Away from the dome each phase's isotherm must keep rising, or it is one of the equation's false roots.
+        for fractions, isotherm in (
+            (reference.mole_fractions_liquid(), densities[0] + np.linspace(0, 1, 11) * phase.rhomolar_reducing()),
+            (reference.mole_fractions_vapor(), densities[1] * np.linspace(0.1, 1, 11)),
+        ):
+            phase.set_mole_fractions(fractions)
+            pressures = []
+            for density in isotherm:
+                phase.update(CoolProp.DmolarT_INPUTS, density, reference.T())
+                pressures.append(phase.p())
+            is_sound &= (np.diff(pressures) > 0).all()
     except ValueError:
         return np.nan
     return float(reference.T()) if is_sound and np.allclose(*fugacities, rtol=1e-3) else np.nan
