@@ -15,7 +15,7 @@ from cyclesim._equations.evaluator import Evaluator
 from cyclesim._equations.groups import groups_of
 from cyclesim._equations.parts import Output, ValuePart
 from cyclesim._quantities.quantity import Derived
-from cyclesim.components import Combustor, Cooler, Heater, Turbine
+from cyclesim.components import Combustor, Cooler, Heater, Reactor, Turbine
 
 SAME, SECOND_ROOT, WRONG, FAILED = "same answer", "second root", "wrong", "failed"
 _EXTENSIVE = ("m", "V", "power", "Q", "UA", "heat_input")
@@ -147,8 +147,8 @@ def balances(net: Network, result: Result) -> bool:
         entering, leaving = streams["to"] == name, streams["from"] == name
         if entering.any() and leaving.any():
             gain = 0.0
-            if isinstance(component, Heater | Cooler):
-                gain = result[f"{name}.Q"] * (1 if isinstance(component, Heater) else -1)
+            if isinstance(component, Heater | Cooler | Reactor):
+                gain = result[f"{name}.Q"] * (-1 if isinstance(component, Cooler) else 1)
             elif isinstance(component, Combustor):
                 gain = (result[f"{name}.efficiency"] - 1) * result[f"{name}.heat_input"]
             elif f"{name}.power" in result:
