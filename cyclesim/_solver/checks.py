@@ -76,8 +76,8 @@ class CompiledConditions:
         self.plan(z)
         outputs = self._evaluator.outputs
         margins = outputs[self.margins]
-        if not margins.min(initial=0.0) >= 0:
-            unmet = self.margins[~(margins >= 0)]
+        if np.count_nonzero(is_met := margins >= 0) < len(margins):
+            unmet = self.margins[~is_met]
             if partial:
                 unmet = unmet[~self._waits(np.isnan(z[self._root]))[unmet]]
             for output in unmet.tolist():
@@ -135,10 +135,8 @@ class Checks:
         if self._stagnation is not None:
             self._examine_stagnation(self._stagnation, z, verdict)
         values = z[self.bounded]
-        if (values <= self._lowest).any() or (values >= self._highest).any():
-            verdict.faults.extend(
-                self._out_of_bounds(z, self.bounded[(values <= self._lowest) | (values >= self._highest)])
-            )
+        if np.count_nonzero(on_a_bound := (values <= self._lowest) | (values >= self._highest)):
+            verdict.faults.extend(self._out_of_bounds(z, self.bounded[on_a_bound]))
             # A backward flow turns every other condition on its head, so it is the whole story.
             verdict.faults[:] = [f for f in verdict.faults if f.element.endswith(".m")][:2] or verdict.faults
         if self._spare is not None:
