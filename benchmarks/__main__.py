@@ -20,6 +20,7 @@ ALL = (
     "blends",
     "gases",
     "flames",
+    "transients",
 )
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from .._flowsheet.transfers import Holdup, Reaction, Transfer
 from .._fluids import ideality
 from .._fluids.species import ATOMIC_MASS, Fractions, Species
 from .._fluids.state import State
-from .._quantities.conditions import TRICKLE, Condition, Expect, Invariant
+from .._quantities.conditions import TRICKLE, Condition, Conditions, Expect, Invariant
 from ..maths import Value, absolute, is_symbolic, maximum, minimum, rate, where
 
 _MASS_TOLERANCE = 1e-7
@@ -106,7 +106,7 @@ def _by_species(flows: Iterable[tuple[Mapping[Species, Value], Value]]) -> Fract
     return total
 
 
-def invariants(view: Component) -> Iterator[Condition]:
+def invariants(view: Component) -> Conditions:
     """Mass, the elements, energy and the second law, whatever the component's own conditions are.
 
     One that stores is checked in the steady solution that its run starts from.

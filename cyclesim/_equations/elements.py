@@ -170,7 +170,8 @@ def _leaves_a_basin(sheet: Flowsheet, stream: str) -> bool:
 def _add_partners(sheet: Flowsheet, elements: Elements, equipment: list[Component]) -> None:
     links = elements.links
     for holder in equipment:
-        for wanted in all_of(type(holder)):
+        holder_class: type = type(holder)
+        for wanted in all_of(holder_class):
             links[holder.name][wanted.link] = [one.name for one in equipment if isinstance(one, wanted.of)]
         for name, option in holder._members().items():
             place, members = f"{holder.name}.{name}", list(getattr(holder, name))

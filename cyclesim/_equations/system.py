@@ -185,7 +185,7 @@ class System:
                 points = np.column_stack(
                     [np.where(terms < 0, group.elements[:, None], layout.owner(terms)), group.elements]
                 ).tolist()
-                stores = ((terms >= layout.first_rate) & ~self.fixed[self.root[terms]]).any(axis=1)
+                stores = np.asarray(((terms >= layout.first_rate) & ~self.fixed[self.root[terms]]).any(axis=1))
                 for row, owners, is_storing in zip(target[:, output].tolist(), points, stores.tolist(), strict=True):
                     names = (layout.names[owner] for owner in owners)
                     circuit = next((circuits.circuit[name] for name in names if name in circuits.circuit), None)

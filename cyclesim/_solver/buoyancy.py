@@ -109,7 +109,7 @@ class _Channels:
         for channel in np.flatnonzero(is_weak).tolist() if len(suspects) else ():
             for end in self._ends[channel].tolist():  # each channel is a node too, so that parallel ones stay apart
                 graph.add_edge(end, -2 - channel, weight=self._friction[channel] / 2)
-        found = {}
+        found: dict[frozenset[tuple[int, float]], tuple[float, tuple[Indices, Floats]]] = {}
         contrast = self._work * np.ptp(self._densities, axis=1) + 1e-3 * buoyancy
         for first in suspects[np.argsort(-contrast[suspects], kind="stable")][:_CHANNELS_EXAMINED].tolist():
             if loop := self._easiest_loop(graph, first):

@@ -199,7 +199,8 @@ def demands(problem: Problem, rows: Indices) -> Indices:
     balances = rows[(system.network_rows & system.rows_with(Role.MASS))[rows]]
     fixed: Indices = np.unique(variable[np.isin(row, balances)])
     fixed = fixed[(problem.values[fixed] != 0) & problem.ranges.extensive[fixed]]
-    return fixed[np.argsort(-np.abs(problem.values[fixed]), kind="stable")]
+    ranked: Indices = fixed[np.argsort(-np.abs(problem.values[fixed]), kind="stable")]
+    return ranked
 
 
 def _excessive_demands(problem: Problem, rows: Indices) -> list[Lead]:

@@ -126,7 +126,7 @@ def _is_size(quantity: Quantity) -> bool:
 
 
 def _likely_values(problem: Problem, held: Indices, factor: float) -> Floats:
-    """For a size, the median of those of its name that are fixed; for a flow, the initial guess. Each times `factor`."""
+    """`factor` times: for a size, the median of the fixed ones of its name; for a flow, the initial guess."""
     system, layout, ranges = problem.system, problem.system.layout, problem.ranges
     z = problem.values.copy()
     is_flow = np.isin(held, system.stream_flows)

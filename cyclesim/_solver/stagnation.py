@@ -51,7 +51,8 @@ class Stagnation:
         is_still = passing <= _STILL * max(flows.max(), 1.0)
         for family in layout.of_type(Node):
             if (
-                family.kind.type.heat is not Node.heat
+                issubclass(family.kind.type, Node)
+                and family.kind.type.heat is not Node.heat
                 and family.kind not in layout.storing
                 and "T" not in family.kind.present
                 and is_still[family.elements].any()

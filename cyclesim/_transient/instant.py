@@ -105,9 +105,8 @@ class Instant(Model):
         newton = Newton(Block(self.all_variables, self.rows, variables), self.ranges, self.diagonal, self.log)
         with np.errstate(all="ignore"):
             if len(new) and not newton.solve(z):
-                raise SolveError(
-                    f"No steady state was found for {listing(sorted({layout.place(v).element for v in new}))}."
-                )
+                unsettled = sorted({layout.place(variable).element for variable in new.tolist()})
+                raise SolveError(f"No steady state was found for {listing(unsettled)}.")
             self._require_regular(z)
         return z
 
@@ -129,12 +128,9 @@ class Instant(Model):
             place, variable = self.sheet.place(path), self.readout.spot(path).variable
             value, element = parse_setting(written, place.quantity, f"start: {path}"), layout.number[place.element]
             state = int(system.root[layout.base[element] + UNKNOWN]) if layout.family(element).kind.fluid else variable
-            if (
-                variable is None
-                or state is None
-                or not isinstance(value, float)
-                or system.fixed[variable] > system.stored[variable]
-            ):
+            if variable is None or state is None or not isinstance(value, float):
+                raise self._not_stored(path)
+            if system.fixed[variable] and not system.stored[variable]:
                 raise self._not_stored(path)
             z[variable] = value
             if place.quantity.name.startswith("Y."):
@@ -145,8 +141,8 @@ class Instant(Model):
                 if not (system.stored[state] and len(own) == 1):
                     raise self._not_stored(path)
                 indirect.append((own, np.array([state])))
-        for element, given in fractions.items():
-            self._make_whole(z, element, given)
+        for name, given in fractions.items():
+            self._make_whole(z, name, given)
         with np.errstate(all="ignore"):
             for row, state_variable in indirect:
                 if not solve_scalar_equations(self.all_variables, row, state_variable, z, self.ranges, TOLERANCE).all():

@@ -133,7 +133,7 @@ class _Run:
                 leaps = 0
 
     def _leap(self, time: float) -> None:
-        """One of Euler's steps, too short to matter to what is stored, over a jump or a pole of something that is not."""
+        """An Euler step, too short to matter to what is stored, over a jump or a pole of something that is not."""
         instant = self._instant
         for goal in [*self._times[len(self._rows) : np.searchsorted(self._times, time)].tolist(), time]:
             self._solve_instant(self._z)
