@@ -6,19 +6,7 @@ from typing import Any
 
 from .epanet import speed
 from .grid import DENSE, SPARSE
-from .timing import ROOT, run, verdict
-
-PEER_ENVIRONMENT = ROOT / ".venv-pandapipes"
-
-
-def peer_python() -> Path:
-    """pandapipes pins other releases of pandas and SciPy than cyclesim takes, so it has its own environment."""
-    python, done = PEER_ENVIRONMENT / "bin" / "python", PEER_ENVIRONMENT / "installed"
-    if not done.exists():
-        run("-m", "venv", PEER_ENVIRONMENT)
-        run("-m", "pip", "install", "--quiet", "pandapipes==0.16.0", "numba", python=python)
-        done.touch()
-    return python
+from .timing import environment, run, verdict
 
 
 def measure(program: str, pipes: int, patch: int = SPARSE, **where: Path) -> Any:
@@ -29,12 +17,12 @@ def measure(program: str, pipes: int, patch: int = SPARSE, **where: Path) -> Any
 def beside_pandapipes(patch: int) -> float:
     """Prints the comparison for one spacing of the supplies, and returns the seconds with constant properties."""
     print(f"10,000 pipes with heat loss and a supply to about {patch**2} nodes: cyclesim, pandapipes, ratio")
-    seconds = []
+    python, seconds = environment("pandapipes", "pandapipes==0.16.0", "numba"), []
     for label, program, peer, goal in (
         ("constant properties", "pipes", "pandapipes", 5),
         ("real water", "real-water", "pandapipes-real-water", 3),
     ):
-        ours, theirs = measure(program, 10_000, patch), measure(peer, 10_000, patch, python=peer_python())
+        ours, theirs = measure(program, 10_000, patch), measure(peer, 10_000, patch, python=python)
         ratio = theirs["seconds"] / ours["seconds"]
         corners = ", ".join(f"{one['corner_p'] / 1e5:.3f} bar and {one['corner_T']:.2f} K" for one in (ours, theirs))
         print(f"  {label:20}{ours['seconds']:7.3f} s{theirs['seconds']:7.3f} s{verdict(ratio, least=goal)}")

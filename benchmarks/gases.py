@@ -1,10 +1,6 @@
-"""What condensation, equilibrium and real mixtures cost, and the turbofan's envelope: python -m benchmarks.gases
-
-For the comparison with pyCycle, set PYCYCLE_PYTHON to the interpreter that `benchmarks/pycycle_peer.py` describes.
-"""
+"""What condensation, equilibrium and real mixtures cost, and the turbofan's envelope: python -m benchmarks.gases"""
 
 import json
-import os
 from collections.abc import Iterator
 from itertools import product
 from statistics import median
@@ -15,7 +11,7 @@ from cyclesim import Network, Result, networks
 from cyclesim.components import Compressor, Heater, Regenerator, Sink, Source, Turbine
 
 from .off_design import timer
-from .timing import ROOT, run, verdict
+from .timing import ROOT, environment, run, verdict
 
 CASES = ROOT / "tests" / "cases" / "gases"
 ROUNDS, TARGET, PYCYCLE_TARGET = 30, 3.0, 1000.0
@@ -81,9 +77,7 @@ def turbofan_envelope() -> None:
 
 
 def against_pycycle() -> None:
-    if not (python := os.environ.get("PYCYCLE_PYTHON")):
-        print("pyCycle is left out, since PYCYCLE_PYTHON is not set")
-        return
+    python = environment("pycycle", "numpy==2.2.*", "om-pycycle")
     peer = json.loads(run(ROOT / "benchmarks" / "pycycle_peer.py", python=python).splitlines()[-1])
     engine = networks.turbofan()
     design = engine.solve()

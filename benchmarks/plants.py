@@ -3,6 +3,7 @@
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import cyclesim
@@ -16,13 +17,13 @@ CASES = ROOT / "tests" / "cases" / "plants"
 READ = "plant.power"  # TESPy has no heat input without its post-processing
 # The quantity that is changed by 2 %, and how many times TESPy's speed is the goal.
 PLANTS = {
-    "gas-simple": ("compressor.pr", 300),
-    "gas-recuperated": ("compressor.pr", 300),
-    "gas-two-shaft": ("compressor.pr", 300),
-    "gas-intercooled-reheat": ("lp_compressor.pr", 300),
-    "combined-cycle": ("compressor.pr", 50),
-    "sco2-recompression": ("turbine.inlet.T", 30),
-    "steam-regenerative": ("hp_turbine.inlet.T", 20),
+    "gas-simple": ("compressor.pr", 700),
+    "gas-recuperated": ("compressor.pr", 700),
+    "gas-two-shaft": ("compressor.pr", 700),
+    "gas-intercooled-reheat": ("lp_compressor.pr", 700),
+    "combined-cycle": ("compressor.pr", 170),
+    "sco2-recompression": ("turbine.inlet.T", 250),
+    "steam-regenerative": ("hp_turbine.inlet.T", 100),
 }
 
 
@@ -93,17 +94,17 @@ def first_solves() -> None:
     print("Load and first solve, each in a fresh process with its imports done")
     for name in PLANTS:
         mine, its = (min(float(run("-m", __spec__.name, who, name)) for _ in range(3)) for who in ("cyclesim", "tespy"))
-        print(f"  {name:24}{mine * 1e3:8.1f} ms{its * 1e3:8.1f} ms{verdict(its / mine, least=3)}")
+        print(f"  {name:24}{mine * 1e3:8.1f} ms{its * 1e3:8.1f} ms{verdict(its / mine, least=5)}")
 
 
 def whole_process() -> None:
     file = CASES / "gas-simple.toml"
     script = f"from benchmarks.tespy_peer import Peer; print(Peer({str(file)!r}).solve(fast=True)[{READ!r}])"
-    mine, its = best_of(3, lambda: run("-m", "cyclesim", "solve", file), lambda: run("-c", script))
-    print(
-        f"A gas turbine as a whole process\n"
-        f"  {'cyclesim solve':24}{mine:9.2f} s{its:9.2f} s{verdict(its / mine, least=3)}"
-    )
+    commands = [("-m", "cyclesim", "solve", file), ("-m", "cyclesim", "solve", CASES / "steam-regenerative.toml")]
+    gas, steam, its = best_of(3, *(partial(run, *command) for command in [*commands, ("-c", script)]))
+    print("`cyclesim solve` of a gas turbine as a whole process, and another process")
+    print(f"  {'a TESPy script':24}{gas:9.2f} s{its:9.2f} s{verdict(its / gas, least=3)}")
+    print(f"  {'a steam plant':24}{gas:9.2f} s{steam:9.2f} s{verdict(steam / gas, most=2)}")
 
 
 def staged_engine(stages: int) -> Network:

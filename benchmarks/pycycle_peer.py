@@ -1,9 +1,6 @@
 """The ready-made turbofan in pyCycle, with its CEA properties and its own maps. It prints its figures as JSON.
 
-pyCycle needs NumPy 2.2, so this runs in an environment of its own, and imports nothing of ours:
-
-    python -m venv ENV && ENV/bin/pip install "numpy==2.2.*" om-pycycle
-
+pyCycle needs NumPy 2.2, so this runs in an environment of its own, and imports nothing of ours.
 It is given starting values, without which it does not converge. Only the point that changes is solved and timed.
 """
 

@@ -26,6 +26,17 @@ def run(*arguments: object, python: object = sys.executable) -> str:
     return subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
+def environment(name: str, *requirements: str) -> Path:
+    """The Python of a peer that pins other releases than cyclesim takes. It is installed at the first call."""
+    folder = ROOT / f".venv-{name}"
+    python, done = folder / "bin" / "python", folder / "installed"
+    if not done.exists():
+        run("-m", "venv", folder)
+        run("-m", "pip", "install", "--quiet", *requirements, python=python)
+        done.touch()
+    return python
+
+
 def verdict(ratio: float, *, least: float = 0.0, most: float = float("inf")) -> str:
     goal = f"at least {least:g}" if least else f"at most {most:g}"
     return f"{ratio:7.1f} x  ({goal}: {'met' if least <= ratio <= most else 'MISSED'})"
