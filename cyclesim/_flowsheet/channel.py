@@ -149,7 +149,12 @@ class Channel(Component):
     @cached_property
     def is_forward(self) -> Value:
         """Whether the flow comes from the inlet. A still one does, so that rounding does not choose."""
-        return self.m > (-1.0 if self.closed else -0.5 * _SEEPAGE * self.flow_scale)
+        if self.closed:
+            return self.m > -1.0
+        vars(self)["is_forward"] = self.m >= 0  # meanwhile, for a flow scale that itself looks upstream
+        seepage = _SEEPAGE * self.flow_scale
+        vars(self).pop("upstream", None)
+        return self.m > -0.5 * seepage
 
     @cached_property
     def upstream(self) -> Any:
