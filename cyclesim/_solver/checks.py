@@ -22,6 +22,8 @@ from .stagnation import Stagnation
 
 _SLACK = 1e-8
 """Of a variable's usual size: by so much rounding may take it past a bound."""
+_STANDSTILL = 1e-2
+"""Of the flow that its sizes suggest: what rounding is measured against where a whole plant stands still."""
 _REPEATS = 5
 
 
@@ -194,7 +196,8 @@ class Checks:
     def _out_of_bounds(self, z: Floats, suspects: Indices) -> Iterator[Finding]:
         """A value that only rounding puts past a bound which it may reach is moved onto it."""
         system, ranges = self._system, self._ranges
-        slack = _SLACK * 1e4 * ranges.floor(suspects, z) * np.where(ranges.extensive[suspects], 1, 1e-3)
+        floor = ranges.floor(suspects, z, least_flow=_STANDSTILL * ranges.plant_size(z))
+        slack = _SLACK * 1e4 * floor * np.where(ranges.extensive[suspects], 1, 1e-3)
         nearest = np.clip(z[suspects], ranges.lowest[suspects], ranges.highest[suspects])
         z[suspects] = np.where(np.abs(z[suspects] - nearest) <= slack, nearest, z[suspects])
         for variable in suspects[z[suspects] != nearest][:100].tolist():

@@ -55,9 +55,9 @@ class Ranges:
         values: Floats = self.usual[variables] * np.where(self.extensive[variables], self.plant_size(z), 1.0)
         return values
 
-    def floor(self, variables: Indices, z: Floats) -> Floats:
+    def floor(self, variables: Indices, z: Floats, least_flow: float = 0.0) -> Floats:
         """What is added to a variable's magnitude to give its scale, so that one near zero has a scale too."""
-        largest = np.fmax.reduce(np.abs(z[self._flows]), initial=0.0) or self.plant_size(z)
+        largest = np.fmax.reduce(np.abs(z[self._flows]), initial=least_flow) or self.plant_size(z)
         floors: Floats = self._floor[variables] * np.where(self.extensive[variables], largest, 1.0)
         return floors
 
