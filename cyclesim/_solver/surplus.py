@@ -23,7 +23,7 @@ from .._flowsheet.channel import Channel
 from .._flowsheet.component import Component
 from .._flowsheet.flowsheet import Flowsheet, Place, path_of
 from .._flowsheet.points import Node, Stream
-from .._quantities.dimensions import ANGULAR_SPEED, POWER, PRESSURE
+from .._quantities.dimensions import ANGULAR_SPEED, FORCE, POWER, PRESSURE
 from .._quantities.settings import Link
 from .initial_guess import Guesser
 from .ranges import Ranges
@@ -31,6 +31,8 @@ from .ranges import Ranges
 _LEVERAGES = (0.1, 0.01, 1e-6)
 """A quantity takes a freedom if it goes through this share of its span while no flow or pressure more than doubles.
 Each value is tried on all of them before the next."""
+_FREE_SHARE = 0.5
+"""A share of a flow that can change by so much of itself is set at will, and does not merely drift with the load."""
 _SPANS = {"T": 30.0, "superheat": 30.0, "subcooling": 30.0, "x": 0.05, "h": 1e5, "s": 300.0}
 """How far a state may move in service, in SI. For any other quantity it is its own size."""
 _DRIVEN_SPAN = 10.0
@@ -50,7 +52,7 @@ class Priority(IntEnum):
     CONTROLLED_STATE = 3
     """What leaves a component with a free duty, such as a boiler."""
     LOAD = 4
-    """A power or a duty. It is kept before all others, and has this rank when something named displaces one."""
+    """A power, a thrust or a duty. It is kept before all others, and has this rank if something named displaces it."""
     RETURN_TEMPERATURE = 5
     """Of a stream that enters the plant for one exchanger, such as cooling water. It stands for that stream's flow."""
     FLOW = 6
@@ -144,7 +146,7 @@ def _choices(sheet: Flowsheet) -> Iterator[Choice]:
 def _priority(sheet: Flowsheet, component: Component, key: str) -> Priority | None:
     """None for what is never freed."""
     if (own := component._quantity(key)) is not None:
-        is_load = own.dimension is POWER and component._settings[key] != 0 and key not in component.held
+        is_load = own.dimension in (POWER, FORCE) and component._settings[key] != 0 and key not in component.held
         if is_load and not component.bypassed:
             return Priority.LOAD
         if component.bypassed or key.rstrip("0123456789") not in component.freed_if_needed:
@@ -200,6 +202,7 @@ class _Freedoms:
         self._choices = choices
         self._moves = _free_moves(_jacobian(system, z, variables) @ sparse.diags_array(scale), len(choices))
         self._spans = [_SPANS.get(c.place.quantity.name, size) / size for c, size in zip(choices, scale, strict=False)]
+        self._sizes = np.abs(z[variables]) / scale
         self._is_flow_or_pressure = np.isin(variables, np.concatenate([system.flows, *pressures]))
 
     def shared_out(self, pinned: list[Choice]) -> list[Choice]:
@@ -211,11 +214,24 @@ class _Freedoms:
                 if number not in (*kept, *new) and self._leverage(number, kept) > least:
                     kept.append(number)
         numbers = [self._choices.index(choice) for choice in pinned]
+        for load in [number for number in kept if self._choices[number].priority is Priority.LOAD]:
+            kept = self._without_waste(load, kept, numbers)
         for number in (number for number in numbers if number not in kept):
             if self._leverage(number, kept) <= _LEVERAGES[-1] and (gentle := self._gentle(number, kept, numbers)):
                 kept.remove(max(gentle, key=lambda other: self._choices[other].priority))
             kept.append(number)
         return [self._choices[number] for number in kept]
+
+    def _without_waste(self, load: int, kept: list[int], pinned: list[int]) -> list[int]:
+        """Where only a bleed or a split is left to follow a load, a gentler way takes its place if there is one."""
+        others = [number for number in kept if number != load]
+        for number, choice in enumerate(self._choices):
+            is_share = choice.priority is Priority.FLOW and choice.place.quantity.highest <= 1
+            if is_share and number not in kept and self._leverage(number, others) > _FREE_SHARE * self._sizes[number]:
+                gentle = self._gentle(load, [*others, number], pinned)
+                if gentle and number not in gentle:
+                    return [other for other in (*kept, number) if other != gentle[0]]
+        return kept
 
     def _leverage(self, number: int, kept: list[int]) -> float:
         """The share of its span that a choice can go through, with those kept at rest."""
