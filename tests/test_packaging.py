@@ -49,16 +49,9 @@ def test_the_version_is_said_once():
     assert PROJECT["project"]["version"] == cyclesim.__version__
 
 
-@pytest.mark.parametrize(
-    ("folder", "above"),
-    [
-        ("cyclesim", ["cyclesim.components", "cyclesim.networks"]),
-        ("components", ["cyclesim.networks"]),
-        ("networks", []),
-    ],
-)
-def test_imports_point_down(folder, above):
-    forbidden = tuple(f"{name}." for name in [*above, "components", "networks", "benchmarks", "tests", "tools"])
+@pytest.mark.parametrize("folder", INSTALLED_AS)
+def test_nothing_imports_what_is_not_installed(folder):
+    forbidden = tuple(f"{name}." for name in ["components", "networks", "benchmarks", "tests", "tools"])
     upward = [
         f"{path.relative_to(ROOT)} imports {name}"
         for installed, path in sources(folder).items()

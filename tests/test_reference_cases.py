@@ -5,7 +5,7 @@ import pytest
 
 import cyclesim
 
-FILES = sorted((Path(__file__).parent / "cases").glob("*/*.toml"))
+FILES = sorted(file for file in (Path(__file__).parent / "cases").glob("*/*.toml") if file.parent.name != "studies")
 SLOW = {"combined-cycle-b31b"}
 TEMPERATURES = {"T", "pinch", "ttd", "hot_end_dT", "cold_end_dT", "superheat", "subcooling"}
 

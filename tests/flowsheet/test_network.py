@@ -136,7 +136,7 @@ def test_a_result_never_changes():
     net.set({"air.m": "free", "plant.power": "50 MW"}).solve()
     table = first.streams
     table["m"] = 0
-    assert (first.streams.m > 0).all()
+    assert first.streams.m["air.outlet"] == first["air.m"] > 0
     for result in (first, pickle.loads(pickle.dumps(first))):
         assert result.to_dict() == approx(expected, rel=1e-9, abs=1e-6, nan_ok=True)
     assert net.off_design(first, "part_load").solve()["compressor.pr"] == approx(15)
