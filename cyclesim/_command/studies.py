@@ -153,7 +153,7 @@ def reconcile(args: argparse.Namespace) -> int:
     deliver(table.reset_index() if table.index.name else table, args.output, "reconciliation")
     _report_failures(table, "reading")
     if failed := int((~table["passed"] & (table["error"] == "")).sum()):
-        say(f"{failed} of {len(table)} readings fail the chi-square test, as one in twenty does with sound meters.")
+        say(f"{failed} of {len(table)} readings fail the chi-square test. With sound meters, one in twenty does.")
     return 0
 
 

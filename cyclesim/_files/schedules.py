@@ -1,6 +1,8 @@
 """What a run is told: its times, and how each input goes."""
 
 import os
+import re
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,14 +10,18 @@ from typing import Any
 import numpy as np
 
 from .._equations.layout import Floats
-from .._errors import InputError, suggestion
+from .._errors import InputError, InputWarning, suggestion
 from .._flowsheet.flowsheet import Flowsheet
 from .._quantities.dimensions import TIME
-from .._quantities.settings import FREE, is_word, parse_setting
+from .._quantities.plausibility import doubt_about_bare
+from .._quantities.quantity import Quantity
+from .._quantities.settings import FREE, Bare, is_word, parse_setting
 from .._quantities.units import to_si
+from .table import Table
 from .table_reader import read_table
 
 _ROWS = 101
+_CLOCK_OR_DATE = re.compile(r"\d:\d\d|\d[-/]\d\d?[-/]\d")
 _START = np.nan
 """Stands for the steady value until that is known."""
 
@@ -96,22 +102,48 @@ def read_inputs(sheet: Flowsheet, inputs: Any) -> dict[str, Schedule | None]:
     return {path: _schedule(sheet, path, written) for path, written in as_pairs(sheet, inputs).items()}
 
 
-def _pairs_in_table(sheet: Flowsheet, source: Any) -> Iterator[tuple[str, list[tuple[float, float]]]]:
+def _pairs_in_table(sheet: Flowsheet, source: Any) -> Iterator[tuple[str, list[tuple[float, float | str]]]]:
     """Each column but `time`, as the pairs of its cells that are not empty."""
     table = read_table(source, expected=["time"], what="inputs")
     if (clock := table.find("time")) is None:
         raise InputError(f"{table.name}: a table of inputs needs a column called time.")
-    times = table.numbers(clock, TIME)
-    for heading in (heading for heading in table.without_notes() if heading != clock):
+    paths = [heading for heading in table.without_notes() if heading != clock]
+    if not paths:
+        raise InputError(f"{table.name}: beside time it needs a column for a path, such as 'heater.Q [kW]'.")
+    times = _times_in(table, clock)
+    for path in paths:
         try:
-            dimension = sheet.place(heading).quantity.dimension
+            quantity = sheet.place(path).quantity
         except InputError as error:
             raise InputError(f"{table.name}, in the headings: {error}") from None
-        values = table.numbers(heading, dimension)
-        rows = np.flatnonzero(~np.isnan(values))
-        for row in rows[np.isnan(times[rows]) | (np.diff(times[rows], prepend=0.0) < 0)][:1].tolist():
-            raise InputError(f"{table.place(row, clock)}: the time is missing, or is earlier than the one before.")
-        yield heading, list(zip(times[rows].tolist(), values[rows].tolist(), strict=True))
+        values = _values_in(table, path, quantity)
+        if not (rows := list(values)):
+            raise InputError(f"{table.name}, column '{path}': it has no values. Fill it in, or remove it.")
+        for place in np.flatnonzero(~(np.diff(times[rows], prepend=0.0) >= 0))[:1].tolist():
+            cause = "is missing, or is before 0 or before the one above"
+            raise InputError(f"{table.place(rows[place], clock)}: the time {cause}.")
+        yield path, list(zip(times[rows].tolist(), values.values(), strict=True))
+
+
+def _times_in(table: Table, clock: str) -> Floats:
+    """A clock's time is refused, as it may be hours or minutes, and need not count from the run's start."""
+    for row, text in enumerate(table.text(clock)):
+        if _CLOCK_OR_DATE.search(text):
+            raise InputError(
+                f"{table.place(row, clock)}: '{text[:40]}' is a clock's time or a date. Give the time since"
+                " the start as a number, under a heading such as 'time [min]'."
+            )
+    return table.numbers(clock, TIME)
+
+
+def _values_in(table: Table, path: str, quantity: Quantity) -> dict[int, float | str]:
+    """In SI, by row. One that had a unit keeps one if, bare, it would be doubted."""
+    numbers, values = table.numbers(path, quantity.dimension).tolist(), dict[int, float | str]()
+    for row, (number, cell) in enumerate(zip(numbers, table.cells(path), strict=True)):
+        if cell is not None:
+            keeps_unit = (table.unit(path) or not isinstance(cell, float)) and doubt_about_bare(number, quantity)
+            values[row] = f"{number} {quantity.dimension.unit}" if keeps_unit else number
+    return values
 
 
 def _schedule(sheet: Flowsheet, path: str, written: Any) -> Schedule | None:
@@ -131,4 +163,6 @@ def _schedule(sheet: Flowsheet, path: str, written: Any) -> Schedule | None:
         raise InputError(f"The input {path} can be {what}.")
     if (np.diff(times, prepend=0.0) < 0).any():
         raise InputError(f"The times of the input {path} must not fall, or be before 0.")
+    for doubt in [value.doubt for value in values if isinstance(value, Bare)][:1]:
+        warnings.warn(f"The input {path}: {doubt}", InputWarning, stacklevel=2)
     return Schedule(np.array([times[0], *times]), np.array([_START, *values]))

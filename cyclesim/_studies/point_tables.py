@@ -20,7 +20,10 @@ from .arguments import number_for, require_distinct, settable
 
 NUMBER, EMPTY = -1, -2
 MOST_POINTS = 20_000_000
-_LABELS = {"case", "date", "day", "hour", "hours", "id", "index", "label", "name", "point", "reading", "run", "time"}
+_LABELS = {
+    *("case", "id", "index", "label", "name", "no", "no.", "point", "reading", "run"),
+    *("date", "datetime", "day", "hour", "hours", "time", "timestamp"),
+}
 
 
 class Column(NamedTuple):
@@ -100,13 +103,14 @@ def every_combination(sheet: Flowsheet, axes: Mapping[str, Any]) -> Points:
 
 
 def from_table(sheet: Flowsheet, table: Table, skipped: Collection[str] = ()) -> Points:
-    """The points in a table's rows. A column that only names the rows, such as a time, is kept as a label."""
-    columns, labels = [], {}
+    """The points in a table's rows. A column of names, times or remarks is kept as a label."""
+    columns, labels, not_notes = [], {}, table.without_notes()
     for heading in table.headings:
         if heading in skipped:
             continue
         cells = table.cells(heading)
-        if "." not in heading and (heading.casefold() in _LABELS or not any(map(_is_number, cells))):
+        is_text = "." not in heading and not any(map(_is_number, cells))
+        if is_text or heading.casefold() in _LABELS or heading not in not_notes:
             labels[heading] = table.text(heading)
             continue
         try:

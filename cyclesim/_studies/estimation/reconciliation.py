@@ -228,8 +228,10 @@ def _reconcile_table(
                 texts = ", ".join(state.suspects), one_line(" ".join(state.warnings)), ""
                 verdicts[row] = (state.chi_square, state.degrees_of_freedom, state.passed, *texts)
     headings = ["chi_square", "degrees_of_freedom", "passed", "suspects", "warnings", "error"]
+    repeated = {*readings.index.names, *headings} & readings.points.labels.keys()
+    given = {heading: cells for heading, cells in readings.points.shown().items() if heading not in repeated}
     parts = (
-        pd.DataFrame({column.path: column.shown() for column in readings.points.columns}, pd.RangeIndex(count)),
+        pd.DataFrame(given, pd.RangeIndex(count)),
         pd.DataFrame(values, columns=paths),
         pd.DataFrame(errors, columns=[f"error of {path}" for path in paths]),
         pd.DataFrame(verdicts, columns=headings),
