@@ -7,15 +7,17 @@ from .._flowsheet.component import Component
 from .._flowsheet.plant import PLANT, Plant
 from .._flowsheet.points import Stream
 from .._flowsheet.registry import component_type, installed_types
+from .status import SUCCESS
+from .subcommand import add_command
 
 _NOT_EQUIPMENT: dict[str, type[Component]] = {"port": Stream, PLANT: Plant}
 
 
 def add_commands(subparsers: Any) -> None:
-    summary = "list the types of component, or one type's ports, quantities and options"
-    parser = subparsers.add_parser("describe", help=summary, description=summary)
+    parser = add_command(
+        subparsers, describe, "list the types of component, or one type's ports, quantities and options"
+    )
     parser.add_argument("type", nargs="?", metavar="TYPE", help="such as Turbine; or 'port', or 'plant'")
-    parser.set_defaults(run=describe)
 
 
 def describe(args: argparse.Namespace) -> int:
@@ -28,7 +30,7 @@ def describe(args: argparse.Namespace) -> int:
         for title, _, types in reference.groups(installed_types()):
             summaries = [reference.summary(cls).replace("`", "") for cls in types.values()]
             page.prose_table(Column(title, list(types)), Column("", summaries))
-        return 0
+        return SUCCESS
     word = args.type.strip().casefold()
     cls = _NOT_EQUIPMENT.get(word) or component_type(args.type, "describe")
     page.line(word if word in _NOT_EQUIPMENT else cls.__name__, "bold")
@@ -44,4 +46,4 @@ def describe(args: argparse.Namespace) -> int:
         page.prose_table(*map(Column, section.headings, zip(*rows, strict=True)))
     if frozen := reference.off_design(cls):
         page.paragraph(frozen.replace("`", ""))
-    return 0
+    return SUCCESS

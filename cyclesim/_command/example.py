@@ -7,14 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import InputError, suggestion
+from .outputs import OUTPUT
+from .status import SUCCESS
+from .subcommand import add_command
 
 
 def add_commands(subparsers: Any) -> None:
-    summary = "write a ready network file to start from, or list them"
-    parser = subparsers.add_parser("example", help=summary, description=summary)
+    parser = add_command(subparsers, example, "write a ready network file to start from, or list them")
     parser.add_argument("name", nargs="?", metavar="NAME", help="such as gas-turbine")
-    parser.add_argument("-o", "--output", metavar="OUT", help="the file to write, in place of NAME.toml; - prints it")
-    parser.set_defaults(run=example)
+    parser.add_argument("-o", "--output", metavar=OUTPUT, help="the file to write, in place of NAME.toml; - prints it")
 
 
 def examples() -> dict[str, str]:
@@ -32,7 +33,7 @@ def example(args: argparse.Namespace) -> int:
         page.line("To write one of these to NAME.toml: cyclesim example NAME")
         summaries = [text.partition("\n")[0].lstrip("# ") for text in texts.values()]
         page.prose_table(Column("name", list(texts)), Column("what it is", summaries))
-        return 0
+        return SUCCESS
     name = "-".join(args.name.casefold().removesuffix(".toml").replace("_", " ").split())
     if name not in texts:
         raise InputError(f"There is no example '{args.name}'.{suggestion(name, texts)}")
@@ -42,7 +43,7 @@ def example(args: argparse.Namespace) -> int:
         path = Path(f"{name}.toml" if args.output is None else args.output)
         _write_new(path, texts[name])
         print(f"Wrote {path}. To solve it: cyclesim solve {path}")
-    return 0
+    return SUCCESS
 
 
 def _write_new(path: Path, text: str) -> None:

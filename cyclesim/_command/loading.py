@@ -1,7 +1,6 @@
 """The arguments by which every command names a network: FILE, --set and --off-design."""
 
 import argparse
-import sys
 import tomllib
 from typing import Any
 
@@ -9,16 +8,14 @@ from .._errors import InputError, suggestion
 from .._flowsheet.freezing import AUTO
 from .._network import Network, load
 from .._quantities.unit_systems import SYSTEMS
+from .outputs import say
+from .subcommand import add_repeated
 
 
 def add_network_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a network file")
-    parser.add_argument(
-        "--set",
-        action="append",
-        default=[],
-        metavar="PATH=VALUE",
-        help='fix or free a quantity, as in --set "air.T=30 degC" or --set air.m=free; may be repeated',
+    add_repeated(
+        parser, "--set", "PATH=VALUE", 'fix or free a quantity, as in --set "air.T=30 degC" or --set air.m=free'
     )
     parser.add_argument(
         "--off-design",
@@ -39,15 +36,15 @@ class _AskedUnits(argparse.Action):
         args.units = args.units_of_messages = system
 
 
-def add_units_argument(parser: argparse.ArgumentParser, default: str | None = "engineering") -> None:
+def add_units_argument(parser: argparse.ArgumentParser, shown: str = "the tables") -> None:
     by_folded = {system.casefold(): system for system in SYSTEMS}
     parser.add_argument(
         "--units",
         type=lambda written: by_folded.get(written.casefold(), written),
         choices=SYSTEMS,
         action=_AskedUnits,
-        default=default,
-        help=f"the units of the tables (default: {default}) and of messages (default: those of the file)",
+        default="engineering",
+        help=f"the units of {shown} (default: engineering) and of messages (default: those of the file)",
     )
 
 
@@ -62,7 +59,7 @@ def network_from(args: argparse.Namespace) -> Network:
     table = tables.get(args.off_design, {})
     if args.auto or table.get(AUTO) is True:
         frozen = network.off_design(network.solve(), table | settings, auto=True)
-        print(f"Freed: {', '.join(frozen.freed) or 'nothing'}.", file=sys.stderr)
+        say(f"Freed: {', '.join(frozen.freed) or 'nothing'}.")
         return frozen
     if args.off_design is not None:
         network = network.off_design(network.solve(), args.off_design)

@@ -10,12 +10,12 @@ from contextlib import contextmanager
 from typing import Any
 
 from .. import __version__
-from .._display.spelling import SPELL_OUT, printable
+from .._display.spelling import SPELL_OUT
 from .._errors import CyclesimError, InputWarning, SolveError, suggestion
 from .._files.text import protecting_inputs
 from .._quantities.wording import messages_in
 from . import describe, example, report, simulate, solve, studies
-from .outputs import require_distinct_files
+from .outputs import require_distinct_files, say, warn
 from .status import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, NO_SOLUTION, PIPE_CLOSED
 
 
@@ -43,8 +43,6 @@ def build_parser() -> argparse.ArgumentParser:
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
     for module in (solve, report, simulate, studies, describe, example):
         module.add_commands(subparsers)
-    for subparser in subparsers.choices.values():
-        subparser.set_defaults(parser=subparser)
     return parser
 
 
@@ -65,7 +63,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if args.traceback:
             raise
         status, message = _status_and_message(error)
-        print(f"cyclesim: {printable(message)}", file=sys.stderr)
+        say(f"cyclesim: {message}")
         _discard_output()
     return status
 
@@ -94,7 +92,7 @@ def _showing_input_warnings() -> Iterator[None]:
             show_others(message, category, *place, **more)
         elif str(message) not in shown:
             shown.add(str(message))
-            print(f"Warning: {printable(str(message))}", file=sys.stderr)
+            warn([str(message)])
 
     with warnings.catch_warnings(action="always", category=InputWarning):
         warnings.showwarning = show

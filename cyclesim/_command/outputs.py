@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from .._display.spelling import printable
@@ -43,3 +44,8 @@ def deliver(table: "pd.DataFrame", output: str | None, name: str) -> None:
 
 def say(message: str) -> None:
     print(printable(message), file=sys.stderr)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"Warning: {warning}")

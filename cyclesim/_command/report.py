@@ -6,23 +6,25 @@ from typing import Any
 from .._display.spelling import printable
 from .._files.text import as_path
 from .loading import add_network_arguments, add_units_argument, network_from
+from .outputs import OUTPUT
+from .status import SUCCESS
+from .subcommand import add_command
 
 
 def add_commands(subparsers: Any) -> None:
     summary = "solve a network file and write one HTML page with its figures, flowsheet, diagrams and tables"
-    parser = subparsers.add_parser("report", help=summary, description=summary)
+    parser = add_command(subparsers, report, summary)
     add_network_arguments(parser)
     add_units_argument(parser)
-    parser.add_argument("-o", "--output", metavar="OUT", help="the page to write (default: FILE, ending in .html)")
-    parser.set_defaults(run=run)
+    parser.add_argument("-o", "--output", metavar=OUTPUT, help="the page to write (default: FILE, ending in .html)")
 
 
-def run(args: argparse.Namespace) -> int:
+def report(args: argparse.Namespace) -> int:
     network, source = network_from(args), as_path(args.file)
     page = source.with_suffix(".html") if args.output is None else as_path(args.output)
     result = network.solve()
 
-    from ..plots import report
+    from .. import plots
 
-    print(f"Wrote {printable(str(report(result, page, units=args.units)))}")
-    return 0
+    print(f"Wrote {printable(str(plots.report(result, page, units=args.units)))}")
+    return SUCCESS

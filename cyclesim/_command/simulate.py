@@ -7,14 +7,16 @@ from typing import TYPE_CHECKING, Any
 from .._errors import InputError, SolveError
 from .._files.text import write_atomically
 from .loading import add_network_arguments, add_units_argument, network_from
-from .outputs import OUTPUT, deliver, say
+from .outputs import OUTPUT, deliver, warn
+from .status import SUCCESS
+from .subcommand import add_command, add_repeated
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 def add_commands(subparsers: Any) -> None:
-    parser = subparsers.add_parser("simulate", help="run a network in time", description="run a network in time")
+    parser = add_command(subparsers, simulate, "run a network in time")
     add_network_arguments(parser)
     parser.add_argument(
         "name", nargs="?", metavar="NAME", help="a [transient.NAME] of the file; its only one by default"
@@ -23,15 +25,12 @@ def add_commands(subparsers: Any) -> None:
     parser.add_argument(
         "--inputs", metavar="TABLE", help="a CSV or .xlsx file with a column of times and one for each input"
     )
-    parser.add_argument(
-        "--free", action="append", default=[], metavar="PATH", help="free it for the run; may be repeated"
-    )
+    add_repeated(parser, "--free", "PATH", "free it for the run")
     parser.add_argument("--show", action="append", metavar="PATH", help="a quantity to report; may be repeated")
     parser.add_argument("--max-steps", type=int, metavar="N", help="give up after so many steps of the integrator")
     parser.add_argument("-o", "--output", metavar=OUTPUT, help="write the history to OUT.csv or OUT.xlsx instead")
     parser.add_argument("--plot", metavar=OUTPUT, help="also draw the history, as OUT.png, OUT.svg or OUT.pdf")
-    add_units_argument(parser)
-    parser.set_defaults(run=simulate)
+    add_units_argument(parser, "the plot")
 
 
 def simulate(args: argparse.Namespace) -> int:
@@ -47,13 +46,13 @@ def simulate(args: argparse.Namespace) -> int:
         history = network.simulate(name, until=args.until, inputs=inputs, outputs=args.show, max_steps=args.max_steps)
     except (SolveError, KeyboardInterrupt) as stop:
         if (so_far := getattr(stop, "history", None)) is not None and len(so_far):
-            _deliver(so_far, args)
+            _write_and_draw(so_far, args)
         raise
-    _deliver(history, args)
-    return 0
+    _write_and_draw(history, args)
+    return SUCCESS
 
 
-def _deliver(history: "pd.DataFrame", args: argparse.Namespace) -> None:
+def _write_and_draw(history: "pd.DataFrame", args: argparse.Namespace) -> None:
     deliver(history.reset_index(), args.output, "history")
     if args.plot is not None:
         from .. import plots
@@ -61,8 +60,7 @@ def _deliver(history: "pd.DataFrame", args: argparse.Namespace) -> None:
         figure: Any = plots.history(history, units=args.units)[0].figure
         figure.savefig(picture := io.BytesIO(), format=_picture_format(args.plot))
         write_atomically(args.plot, picture.getvalue())
-    for warning in history.attrs["warnings"]:
-        say(f"Warning: {warning}")
+    warn(history.attrs["warnings"])
 
 
 def _picture_format(path: str) -> str:

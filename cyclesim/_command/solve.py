@@ -4,7 +4,6 @@ import argparse
 import json
 import logging
 import math
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any
@@ -13,25 +12,23 @@ from .._display.spelling import printable
 from .._results.result import Result
 from .._solver.log import LOGGER
 from .loading import add_network_arguments, add_units_argument, network_from
+from .outputs import OUTPUT, say
 from .status import BAD_INPUT, SUCCESS
+from .subcommand import add_command
 
 
 def add_commands(subparsers: Any) -> None:
-    summary = "solve a network file and print its tables"
-    parser = subparsers.add_parser("solve", help=summary, description=summary)
+    parser = add_command(subparsers, solve, "solve a network file and print its tables")
     add_network_arguments(parser)
     add_units_argument(parser)
     parser.add_argument("--json", action="store_true", help="print every path with its value in SI, as one object")
     parser.add_argument(
-        "-o", "--output", metavar="OUT", help="also write the tables to OUT.xlsx or, for OUT.csv, to a file each"
+        "-o", "--output", metavar=OUTPUT, help="also write the tables to OUT.xlsx or, for OUT.csv, to a file each"
     )
     parser.add_argument("-v", "--verbose", action="store_true", help="show what the solver tries, as it goes")
-    parser.set_defaults(run=solve)
 
-    summary = "say what is fixed, missing or in conflict, without solving"
-    parser = subparsers.add_parser("check", help=summary, description=summary)
+    parser = add_command(subparsers, check, "say what is fixed, missing or in conflict, without solving")
     add_network_arguments(parser)
-    parser.set_defaults(run=check)
 
 
 def solve(args: argparse.Namespace) -> int:
@@ -45,7 +42,7 @@ def solve(args: argparse.Namespace) -> int:
 
         print_result(result, args.units)
     for path in written:
-        print(f"Wrote {printable(str(path))}", file=sys.stderr)
+        say(f"Wrote {path}")
     return SUCCESS
 
 

@@ -10,8 +10,10 @@ from .._network import Network
 from .._studies.answers import Optimum
 from .._studies.arguments import dimension_of
 from .loading import add_network_arguments, network_from
-from .outputs import deliver, say
+from .outputs import OUTPUT, deliver, say, warn
+from .status import SUCCESS
 from .study_options import read_bounds, read_constraints, read_correlations, read_fitted, read_pairs, read_values
+from .subcommand import add_command, add_repeated
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,20 +22,20 @@ if TYPE_CHECKING:
 def add_commands(subparsers: Any) -> None:
     parser = _command(subparsers, sweep, "solve at many points")
     points = parser.add_mutually_exclusive_group(required=True)
-    _repeated(points, "--vary", "PATH=VALUES", "a list, 4,6,8, or FROM:TO:COUNT; every combination is solved")
+    add_repeated(points, "--vary", "PATH=VALUES", "a list, 4,6,8, or FROM:TO:COUNT; every combination is solved")
     points.add_argument("--points", metavar="TABLE", help="a CSV or .xlsx file with a row for each point")
-    _repeated(parser, "--show", "PATH", "a quantity to report, or 'warnings'", required=True)
+    add_repeated(parser, "--show", "PATH", "a quantity to report, or 'warnings'", required=True)
     _add_workers(parser)
     parser.add_argument(
-        "-o", "--output", metavar="OUT", help="write OUT.csv as the sweep goes, and go on from what it already holds"
+        "-o", "--output", metavar=OUTPUT, help="write OUT.csv as the sweep goes, and go on from what it already holds"
     )
 
     parser = _command(subparsers, optimize, "find the best point, or the trade-off between two goals")
-    _repeated(parser, "--minimize", "PATH", "a quantity or a formula to make least")
-    _repeated(parser, "--maximize", "PATH", "a quantity or a formula to make greatest")
-    _repeated(parser, "--vary", "PATH=LOW:HIGH", "a quantity to choose")
-    _repeated(parser, "--subject-to", "LIMIT", 'as in "turbine.outlet.T<=650 degC", with <=, >= or =')
-    _repeated(parser, "--show", "PATH", "another quantity to report")
+    add_repeated(parser, "--minimize", "PATH", "a quantity or a formula to make least")
+    add_repeated(parser, "--maximize", "PATH", "a quantity or a formula to make greatest")
+    add_repeated(parser, "--vary", "PATH=LOW:HIGH", "a quantity to choose")
+    add_repeated(parser, "--subject-to", "LIMIT", 'as in "turbine.outlet.T<=650 degC", with <=, >= or =')
+    add_repeated(parser, "--show", "PATH", "another quantity to report")
     parser.add_argument("--cases", metavar="CASES", help="a TOML file with a table for each operating case")
     _add_workers(parser)
     parser.add_argument("--starts", type=int, default=1, metavar="N", help="search from so many points")
@@ -43,19 +45,19 @@ def add_commands(subparsers: Any) -> None:
     parser = _command(subparsers, calibrate, "fit quantities to a table of readings")
     _add_readings(parser, must_fit=True)
     parser.add_argument("--drop-outliers", action="store_true", help="fit again without the outliers")
-    parser.add_argument("--residuals", metavar="OUT", help="also write the residuals to OUT.csv or OUT.xlsx")
+    parser.add_argument("--residuals", metavar=OUTPUT, help="also write the residuals to OUT.csv or OUT.xlsx")
     _add_output(parser)
 
     parser = _command(subparsers, reconcile, "correct each of a table of readings so that it obeys the network")
     _add_readings(parser, must_fit=False)
     _add_correlations(parser)
-    _repeated(parser, "--show", "PATH", "another quantity to report, with its error")
+    add_repeated(parser, "--show", "PATH", "another quantity to report, with its error")
     _add_output(parser)
 
     parser = _command(subparsers, uncertainty, "carry the deviations of fixed quantities over to results")
-    _repeated(parser, "--deviation", "PATH=DEVIATION", 'an uncertain input, as in "air.T=2 K"', required=True)
+    add_repeated(parser, "--deviation", "PATH=DEVIATION", 'an uncertain input, as in "air.T=2 K"', required=True)
     _add_correlations(parser)
-    _repeated(parser, "--show", "PATH", "a quantity to report", required=True)
+    add_repeated(parser, "--show", "PATH", "a quantity to report", required=True)
     _add_output(parser)
 
 
@@ -67,16 +69,16 @@ def _add_workers(parser: argparse.ArgumentParser) -> None:
 
 def _add_readings(parser: argparse.ArgumentParser, must_fit: bool) -> None:
     parser.add_argument("readings", metavar="READINGS", help="a CSV or .xlsx file with a row for each steady reading")
-    _repeated(parser, "--fit", "PATH[=LOW:HIGH]", "a quantity to find", required=must_fit)
-    _repeated(parser, "--measured", "PATH=DEVIATION", 'a column to compare, as in "stack.T=2 K"', required=True)
+    add_repeated(parser, "--fit", "PATH[=LOW:HIGH]", "a quantity to find", required=must_fit)
+    add_repeated(parser, "--measured", "PATH=DEVIATION", 'a column to compare, as in "stack.T=2 K"', required=True)
 
 
 def _add_correlations(parser: argparse.ArgumentParser) -> None:
-    _repeated(parser, "--correlation", "PATH,PATH=R", 'between two errors, as in "feed1.m,feed2.m=0.4"')
+    add_repeated(parser, "--correlation", "PATH,PATH=R", 'between two errors, as in "feed1.m,feed2.m=0.4"')
 
 
 def _add_output(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-o", "--output", metavar="OUT", help="write the table to OUT.csv or OUT.xlsx instead")
+    parser.add_argument("-o", "--output", metavar=OUTPUT, help="write the table to OUT.csv or OUT.xlsx instead")
 
 
 def sweep(args: argparse.Namespace) -> int:
@@ -89,7 +91,7 @@ def sweep(args: argparse.Namespace) -> int:
     if args.output is None:
         deliver(table, None, "sweep")
     _report_failures(table, "point")
-    return 0
+    return SUCCESS
 
 
 def optimize(args: argparse.Namespace) -> int:
@@ -114,7 +116,7 @@ def optimize(args: argparse.Namespace) -> int:
         question["executor"] = client
         if len(goals) == 2:
             deliver(network.trade_off(**question, points=args.points, outputs=args.show), args.output, "trade-off")
-            return 0
+            return SUCCESS
         best = network.optimize(**question)
     shown = [*goals, *best.varied, *question["subject_to"], *args.show]
     rows = [("", *row) for row in _choice_rows(network, best, shown)]
@@ -122,8 +124,8 @@ def optimize(args: argparse.Namespace) -> int:
         rows += [(name, *row) for row in _choice_rows(network, case, [*case._values, *args.show])]
     table = pd.DataFrame(rows, columns=["case", "quantity", "value", "unit", "binding"])
     deliver(table if best.cases else table.drop(columns="case"), args.output, "optimum")
-    _warn(best.warnings)
-    return 0
+    warn(best.warnings)
+    return SUCCESS
 
 
 def _choice_rows(network: Network, best: Optimum, paths: list[str]) -> list[tuple[str, float, str, str]]:
@@ -141,8 +143,8 @@ def calibrate(args: argparse.Namespace) -> int:
     if args.residuals is not None:
         deliver(found.residuals, args.residuals, "residuals")
     say(f"Chi-square is {found.chi_square:.4g} on {found.degrees_of_freedom} degrees of freedom.")
-    _warn(found.warnings)
-    return 0
+    warn(found.warnings)
+    return SUCCESS
 
 
 def reconcile(args: argparse.Namespace) -> int:
@@ -154,7 +156,7 @@ def reconcile(args: argparse.Namespace) -> int:
     _report_failures(table, "reading")
     if failed := int((~table["passed"] & (table["error"] == "")).sum()):
         say(f"{failed} of {len(table)} readings fail the chi-square test. With sound meters, one in twenty does.")
-    return 0
+    return SUCCESS
 
 
 def uncertainty(args: argparse.Namespace) -> int:
@@ -162,8 +164,8 @@ def uncertainty(args: argparse.Namespace) -> int:
     table = network.uncertainty(args.show, deviations, read_correlations(args.correlation))
     table.insert(2, "unit", [_unit(network, path) for path in table.index])
     deliver(table.reset_index(), args.output, "uncertainty")
-    _warn(table.attrs["warnings"])
-    return 0
+    warn(table.attrs["warnings"])
+    return SUCCESS
 
 
 def _report_failures(table: "pd.DataFrame", row: str) -> None:
@@ -175,16 +177,9 @@ def _report_failures(table: "pd.DataFrame", row: str) -> None:
 
 
 def _command(subparsers: Any, run: Any, summary: str) -> argparse.ArgumentParser:
-    parser: argparse.ArgumentParser = subparsers.add_parser(run.__name__, help=summary, description=summary)
+    parser = add_command(subparsers, run, summary)
     add_network_arguments(parser)
-    parser.set_defaults(run=run)
     return parser
-
-
-def _repeated(parser: Any, flag: str, metavar: str, purpose: str, required: bool = False) -> None:
-    parser.add_argument(
-        flag, action="append", default=[], required=required, metavar=metavar, help=f"{purpose}; may be repeated"
-    )
 
 
 @contextmanager
@@ -211,8 +206,3 @@ def _require_paths(network: Network, paths: Iterable[str]) -> None:
 
 def _unit(network: Network, path: str) -> str:
     return dimension_of(network._sheet, path).unit
-
-
-def _warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        say(f"Warning: {warning}")

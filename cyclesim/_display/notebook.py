@@ -7,13 +7,12 @@ from .._network import Network
 from .._results.presentation import Column, Listing, limits
 from .._results.result import Result
 from ..plots._figures import key_figures
-from ..plots._flowsheet.drawing import Drawing
 from ..plots._flowsheet.subject import Subject
 from ..plots._flowsheet.views import laid_out
 from ..plots._report import markup
 from ..plots._report.contents import result_tables
 from ..plots._wording import Units
-from .terminal import _given
+from .terminal import given_of
 
 _MOST_ROWS = 60
 _MOST_DRAWN = 5000
@@ -28,10 +27,10 @@ def network_html(network: Network) -> str:
     shown = list(islice(sheet.components.values(), _MOST_ROWS))
     columns = [
         Column("type", "", [type(component).__name__ for component in shown]),
-        Column("given", "", [", ".join(_given(component)) for component in shown]),
+        Column("given", "", [", ".join(given_of(component)) for component in shown]),
     ]
     table = markup.table(Listing("component", list(sheet.components), columns), _MOST_ROWS)
-    others = [*(f"plant.{setting}" for setting in _given(sheet.plant)), *sheet.equations]
+    others = [*(f"plant.{setting}" for setting in given_of(sheet.plant)), *sheet.equations]
     state = markup.note(f"{len(sheet.components):,} components{'' if sheet.design is None else ', off design'}")
     return _view(
         network.name, state, _picture(network), _folded("Components", table + "".join(map(markup.note, others)))
@@ -63,7 +62,5 @@ def _picture(source: Network | Result) -> str:
     if len(subject.sheet.components) > _MOST_DRAWN:
         return markup.note("It is too large to draw unasked; cyclesim.plots.flowsheet() draws it.")
     picture = laid_out(subject, _UNITS)
-    least = f"{0.7 * picture.size[0]:.1f}in" if isinstance(picture, Drawing) else "0"
     data = base64.b64encode(markup.network_svg(picture).encode()).decode()
-    image = f'<img alt="flowsheet" src="data:image/svg+xml;base64,{data}">'
-    return f'<figure class="sheet" style="--least: {least}">{image}</figure>'
+    return markup.sheet(picture, f'<img alt="flowsheet" src="data:image/svg+xml;base64,{data}">')

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from .._network import Network
     from .._results.result import Result
 
-MOST_ROWS = 200
+_MOST_ROWS = 200
 _DIGITS = 5
 
 
@@ -60,9 +60,9 @@ def print_result(result: "Result", units: str, page: Page | None = None) -> None
 
 
 def _print_rows(page: Page, listing: presentation.Listing) -> None:
-    columns = [_column(name, unit, list(values[:MOST_ROWS])) for name, unit, values in listing.columns]
+    columns = [_column(name, unit, list(values[:_MOST_ROWS])) for name, unit, values in listing.columns]
     if columns := [column for column in columns if any(column.cells)]:
-        page.table(Column(listing.heading, listing.names[:MOST_ROWS]), *columns)
+        page.table(Column(listing.heading, listing.names[:_MOST_ROWS]), *columns)
         _say_left_out(page, len(listing.names), "export the tables to see them all")
 
 
@@ -90,8 +90,8 @@ def figure(value: float) -> str:
 
 
 def _say_left_out(page: Page, count: int, advice: str) -> None:
-    if count > MOST_ROWS:
-        page.line(f"… and {count - MOST_ROWS:,} more; {advice}.", "dim")
+    if count > _MOST_ROWS:
+        page.line(f"… and {count - _MOST_ROWS:,} more; {advice}.", "dim")
 
 
 def print_network(network: "Network", page: Page | None = None) -> None:
@@ -102,14 +102,14 @@ def print_network(network: "Network", page: Page | None = None) -> None:
     if not counts:
         page.line("It has no components.")
         return
-    shown = [*islice(sheet.components.values(), MOST_ROWS), *([sheet.plant] if sheet.plant._settings else [])]
+    shown = [*islice(sheet.components.values(), _MOST_ROWS), *([sheet.plant] if sheet.plant._settings else [])]
     page.prose_table(
         Column("component", [component.name for component in shown]),
         Column("type", ["" if component is sheet.plant else type(component).__name__ for component in shown]),
-        Column("given", [", ".join(_given(component)) for component in shown]),
+        Column("given", [", ".join(given_of(component)) for component in shown]),
     )
     _say_left_out(page, counts.total(), "in all " + ", ".join(f"{n:,} {kind}" for kind, n in counts.items()))
-    if counts.total() <= MOST_ROWS:
+    if counts.total() <= _MOST_ROWS:
         page.line()
         for steps in strung_paths(sheet):
             page.line(" → ".join(steps))
@@ -121,7 +121,8 @@ def print_network(network: "Network", page: Page | None = None) -> None:
         page.line(f"Off-design tables: {', '.join(sheet.tables)}")
 
 
-def _given(component: Component) -> Iterator[str]:
+def given_of(component: Component) -> Iterator[str]:
+    """Its settings and options, each as "name = value"."""
     for key, setting in component._settings.items():
         quantity = component._declaration(key)
         name = path_of(component, key).removeprefix(f"{component.name}.")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._flowsheet.points import Point
+from .._quantities.unit_table import ATMOSPHERE
 from .boundary import LOST, SUPPLIED, USEFUL, crossings_of, roles_of
 from .channels import enter_networks
 from .environment import Environment
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from .._results.result import Result
 
 _LONGEST_LIST = 25
-_STANDARD_T, _STANDARD_P = 298.15, 101325.0
+_USUAL_T = 298.15
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -106,7 +107,7 @@ def exergy_balance(
 ) -> ExergyBalance:
     """`useful` names the Sinks, Coolers and so on whose exergy is a product, beside the net power."""
     flight = flight_of(result)
-    T, p = (flight.T or _STANDARD_T) if T is None else T, (flight.p or _STANDARD_P) if p is None else p
+    T, p = (flight.T or _USUAL_T) if T is None else T, (flight.p or ATMOSPHERE) if p is None else p
     environment = Environment.of(T, p, relative_humidity)
     ledger = Ledger(result, environment, flight)
     enter_equipment(ledger)

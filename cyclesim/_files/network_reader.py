@@ -22,7 +22,7 @@ from .._quantities.settings import Link, is_word
 from .network_writer import FORMAT, written_table
 from .subsystem_definitions import Definitions, type_in
 from .text import as_path, read_text
-from .toml_document import line_of, parse_toml
+from .toml_document import flattened, line_of, parse_toml
 from .transient_table import written_transient
 
 _OF_SUBSYSTEM: dict[str, type] = {"paths": list, "equations": list, "components": dict, "ports": dict, "set": dict}
@@ -137,7 +137,7 @@ class NetworkReader:
         arguments = {section_name(key): value for key, value in table.items()}
         for key in ("inputs", "start"):
             if isinstance(arguments.get(key), dict):
-                arguments[key] = dict(_flattened(arguments[key]))
+                arguments[key] = dict(flattened(arguments[key]))
         if isinstance(arguments.get("inputs"), str):
             arguments["inputs"] = self._path.parent / arguments["inputs"].replace("\\", "/")
         self._at("transient", name, among=table)
@@ -181,7 +181,7 @@ class NetworkReader:
         for name, entry in sections["components"].items():
             self._at(*keys, "components", name, among=entry if isinstance(entry, dict) else ())
             self._add(sheet, name, entry)
-        for name, inner in _flattened(sections.get("ports", {})):
+        for name, inner in flattened(sections.get("ports", {})):
             self._at(*keys, "ports", name)
             add_port(sheet, name, inner)
         self._connect(sheet, sections.get("paths", []), *keys, "paths")
@@ -229,7 +229,7 @@ class NetworkReader:
             return
         cls = self._types.get(type_name) or self._type(type_name, name)
         for key in [key for key, value in given.items() if isinstance(value, dict) and (key == "Y" or cls._port(key))]:
-            for path, value in _flattened(given.pop(key), f"{key}.", _is_setting):
+            for path, value in flattened(given.pop(key), f"{key}.", _is_setting):
                 if given.setdefault(path, value) is not value:
                     raise InputError(f"{name}.{path} is given twice.")
         component = cls(name, **{key: self._beside(cls, key, value) for key, value in given.items()})
@@ -272,7 +272,7 @@ class NetworkReader:
         return settings
 
     def _positions(self, sheet: Flowsheet, table: dict[str, Any]) -> Iterator[tuple[str, tuple[float, float]]]:
-        for name, pair in _flattened(table):
+        for name, pair in flattened(table):
             self._at("positions", name)
             if name not in sheet.components:
                 raise InputError(f"in [positions], there is no component '{name}'.{suggestion(name, sheet.components)}")
@@ -283,7 +283,7 @@ class NetworkReader:
     def _design(self, table: dict[str, Any]) -> dict[str, float]:
         self._at("design")
         design = {}
-        for path, value in _flattened(table):
+        for path, value in flattened(table):
             if not _is_finite_number(value):
                 self._at("design", path)
                 raise InputError(f"in [design], {path} must be a finite number in SI; got {value!r}.")
@@ -305,14 +305,3 @@ def _is_finite_number(value: Any) -> bool:
 
 def _is_setting(key: str, table: dict[str, Any]) -> bool:
     return key == FLUID or isinstance(table.get("link"), str)
-
-
-def _flattened(
-    table: dict[str, Any], prefix: str = "", is_value: Callable[[str, Any], bool] = lambda key, table: False
-) -> Iterator[tuple[str, Any]]:
-    """Nested tables as dotted keys."""
-    for key, value in table.items():
-        if isinstance(value, dict) and not is_value(key, value):
-            yield from _flattened(value, f"{prefix}{key}.", is_value)
-        else:
-            yield prefix + key, value

@@ -51,8 +51,13 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
     if hasattr(value, "units"):
-        return f"{float(value.magnitude)!r} {value.units:~C}".strip()
+        return pint_text(value)
     return value if isinstance(value, str) else float(value)
+
+
+def pint_text(value: Any) -> str:
+    """A quantity of pint, as a file holds a number with its unit."""
+    return f"{float(value.magnitude)!r} {value.units:~C}".strip()
 
 
 def network_text(sheet: Flowsheet) -> str:

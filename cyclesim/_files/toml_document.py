@@ -1,8 +1,8 @@
-"""TOML within limits, with advice on the usual slips, and the line on which a key is given."""
+"""TOML within limits, with advice on the usual slips, its dotted keys, and the line on which a key is given."""
 
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from .._errors import InputError
@@ -89,3 +89,14 @@ def line_of(text: str, keys: Sequence[str], quoted: str | None = None) -> int | 
 def _joined(keys: Sequence[str]) -> str:
     section, *rest = (key.strip() for key in keys)
     return ".".join([section.casefold(), *rest, ""])
+
+
+def flattened(
+    table: Mapping[str, Any], prefix: str = "", is_value: Callable[[str, Any], bool] = lambda key, table: False
+) -> Iterator[tuple[str, Any]]:
+    """Nested tables as dotted keys, since TOML reads an unquoted path as nested tables."""
+    for key, value in table.items():
+        if isinstance(value, Mapping) and not is_value(key, value):
+            yield from flattened(value, f"{prefix}{key}.", is_value)
+        else:
+            yield f"{prefix}{key}", value

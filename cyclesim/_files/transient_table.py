@@ -6,6 +6,7 @@ from typing import Any
 from .._errors import InputError, suggestion
 from .._flowsheet.flowsheet import Flowsheet
 from .._quantities.settings import parse_setting
+from .network_writer import pint_text
 from .schedules import as_pairs, read_inputs, read_times
 
 _ARGUMENTS = ("until", "times", "outputs", "inputs", "start", "off_design", "tolerance", "max_steps")
@@ -40,7 +41,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
     if hasattr(value, "units"):
-        return f"{float(value.magnitude)!r} {value.units:~C}".strip()
+        return pint_text(value)
     if isinstance(value, list | tuple | range):
         return [_plain(item) for item in value]
     return value.tolist() if hasattr(value, "tolist") else value

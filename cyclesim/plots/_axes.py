@@ -12,7 +12,7 @@ from matplotlib.transforms import ScaledTranslation
 from .._errors import InputError
 from .._quantities.dimensions import Dimension
 from .._results.result import Result
-from ._wording import Units, printable
+from ._wording import Units, drawable
 
 INK, GREY, FAINT, PAPER = "#1f2933", "#66727f", "#c9d0d8", "#ffffff"
 BLUE, RED, GREEN, ORANGE, PURPLE, TEAL = "#1769aa", "#c62f2f", "#2e7d4f", "#b85c00", "#7b4fa8", "#0b7d86"
@@ -22,7 +22,7 @@ CHART_SIZE = (7.2, 4.8)
 
 def plain(text: object) -> str:
     """Text that matplotlib will not read as mathematics."""
-    return printable(str(text)).replace("$", r"\$")
+    return drawable(str(text)).replace("$", r"\$")
 
 
 def axes_or_new(ax: Axes | None, size: tuple[float, float] = CHART_SIZE) -> Axes:

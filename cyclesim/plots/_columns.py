@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from .._equations.layout import Floats
 from .._errors import InputError, suggestion
 from .._flowsheet.component import Component
 from .._flowsheet.plant import PLANT, Plant
 from .._quantities.dimensions import POWER, Dimension
 from ._axes import plain
 from ._flowsheet.subject import Subject
-from ._states import Floats
 from ._wording import Units, shortened
 
 if TYPE_CHECKING:

@@ -7,13 +7,14 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from .._equations.layout import Floats
 from .._flowsheet.component import Component
 from .._fluids.state import State
 from .._quantities import dimensions as dim
 from .._results.result import Result
 from ._axes import FAINT, GREY, INK, SERIES, axes_or_new, axis_title, finish, legend_below, require_result
 from ._labels import Callouts
-from ._states import Circuit, Floats, chosen_circuit, does_work, state_of, static_ends, stream_value, way_between
+from ._states import Circuit, chosen_circuit, does_work, state_of, static_ends, stream_value, way_between
 from ._wording import Units, number, shortened
 
 _AXES = {

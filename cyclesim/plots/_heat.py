@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from .._equations.layout import Floats
 from .._errors import InputError, listing, suggestion
 from .._flowsheet.component import Component
 from .._flowsheet.flowsheet import Flowsheet
@@ -16,7 +17,7 @@ from .._quantities import dimensions as dim
 from .._results.result import Result
 from ._axes import BLUE, FAINT, GREY, INK, RED, axes_or_new, axis_title, finish, legend_below, require_result
 from ._labels import Callouts
-from ._states import Floats, does_work, phase_changes, state_of, stream_value
+from ._states import does_work, phase_changes, state_of, stream_value
 from ._wording import Units, shortened
 
 _PORTS = ("hot_inlet", "hot_outlet", "cold_inlet", "cold_outlet")

@@ -8,12 +8,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._equations.layout import Floats
 from .._errors import InputError
 from .._quantities.dimensions import POWER, TIME, Dimension
 from .._quantities.units import to_si
 from ._axes import CHART_SIZE, finish, legend_beside, next_colours, plain
 from ._columns import dimension_of, numbers_of
-from ._states import Floats
 from ._wording import Units, shortened
 
 if TYPE_CHECKING:

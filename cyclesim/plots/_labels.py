@@ -17,7 +17,7 @@ from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
 
 from ._axes import GREY, INK, plain
-from ._wording import printable, shortened
+from ._wording import drawable, shortened
 
 Boxes = NDArray[np.float64]
 """A row for each box: left, bottom, right, top."""
@@ -30,7 +30,7 @@ def text_width(text: str, size: float, bold: bool = False) -> float:
     """In points, with room for hinting, and for wide characters that a browser has and the font lacks."""
     font = FontProperties(family=FONT, size=size, weight="bold" if bold else "normal")
     with warnings.catch_warnings(action="ignore"):
-        width = text_to_path.get_text_width_height_descent(printable(text), font, ismath=False)[0]
+        width = text_to_path.get_text_width_height_descent(drawable(text), font, ismath=False)[0]
     return 1.04 * width + 0.45 * size * sum(unicodedata.east_asian_width(c) in "WF" for c in text)
 
 

@@ -10,6 +10,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from .._equations.layout import Floats
 from .._errors import InputError, RangeWarning, listing, suggestion
 from .._quantities.dimensions import MASS_FLOW
 from .._results.result import Result
@@ -17,7 +18,6 @@ from ._axes import BLUE, GREY, INK, RED, axes_or_new, axis_title, finish, legend
 from ._columns import solved_column
 from ._history import times_of
 from ._labels import Callouts
-from ._states import Floats
 from ._wording import Units, number, shortened
 
 if TYPE_CHECKING:

@@ -5,7 +5,6 @@ from collections.abc import Collection, Hashable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import brentq
 
 from .._errors import InputError, suggestion
@@ -14,8 +13,6 @@ from .._flowsheet.flowsheet import Flowsheet
 from .._fluids.real.fluid import numerically
 from .._fluids.state import Fluid, State
 from .._results.result import Result
-
-Floats = NDArray[np.float64]
 
 
 class Process(NamedTuple):

@@ -61,7 +61,7 @@ def number(value: float, digits: int = 4) -> str:
     return re.sub(r"e\+?(-?)0*", r"e\1", text).replace("-", "−")
 
 
-def printable(text: str) -> str:
+def drawable(text: str) -> str:
     """Without the control characters that no font has and that XML forbids."""
     return "".join(" " if c != "\n" and unicodedata.category(c) in ("Cc", "Cs", "Cn") else c for c in text)
 

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 from .nodes import HEAD_TOLERANCE, Node, component_name, require_new
 from .options import Options
-from .sections import Line, Sections
+from .sections import DAY, Line, Sections
 
 _VALVES = ("PRV", "PSV", "FCV", "TCV", "PBV", "GPV", "PCV")
-_DAY = 86400
 
 Action = str | float
 """OPEN, CLOSED, ACTIVE or a setting."""
@@ -123,7 +122,7 @@ def apply_controls(
         action = _action(line, 2, link)
         if line.keyword(3, "word after the status", ("IF", "AT")) == "AT":
             is_clock = line.keyword(4, "word after AT", ("TIME", "CLOCKTIME")) == "CLOCKTIME"
-            is_due = line.seconds(5) % _DAY == options.clock if is_clock else line.seconds(5) == 0
+            is_due = line.seconds(5) % DAY == options.clock if is_clock else line.seconds(5) == 0
         else:
             node = line.look_up(5, "node", nodes)
             is_below = line.keyword(6, "comparison", ("BELOW", "ABOVE")) == "BELOW"

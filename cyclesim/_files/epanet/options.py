@@ -5,25 +5,24 @@ Keywords, defaults and constants are those of EPANET 2.2 (Rossman et al., 2020).
 
 from collections import defaultdict
 
-from .sections import Line, Sections
+from .sections import DAY, Line, Sections
 
 FOOT = 0.3048
-_DAY = 86400
 _US_GALLON, _IMPERIAL_GALLON, _ACRE_FOOT = 3.785411784e-3, 4.54609e-3, 43560 * FOOT**3
 _US_FLOWS = {
     "CFS": FOOT**3,
     "GPM": _US_GALLON / 60,
-    "MGD": 1e6 * _US_GALLON / _DAY,
-    "IMGD": 1e6 * _IMPERIAL_GALLON / _DAY,
-    "AFD": _ACRE_FOOT / _DAY,
+    "MGD": 1e6 * _US_GALLON / DAY,
+    "IMGD": 1e6 * _IMPERIAL_GALLON / DAY,
+    "AFD": _ACRE_FOOT / DAY,
 }
 _METRIC_FLOWS = {
     "LPS": 1e-3,
     "LPM": 1e-3 / 60,
-    "MLD": 1e3 / _DAY,
+    "MLD": 1e3 / DAY,
     "CMS": 1.0,
     "CMH": 1 / 3600,
-    "CMD": 1 / _DAY,
+    "CMD": 1 / DAY,
     "SI": 1e-3,
 }
 _PSI = FOOT / 0.4333
@@ -92,7 +91,7 @@ class Options:
         for line in lines:
             keyword = line.keyword(0, "keyword", _TIMES)
             if keyword == "START":
-                self.clock = line.seconds(2 if line.says(1, "CLOC", "TIME") else 1) % _DAY
+                self.clock = line.seconds(2 if line.says(1, "CLOC", "TIME") else 1) % DAY
             elif keyword == "PATTERN" and line.keyword(1, "keyword", ("TIMESTEP", "START")) == "START":
                 self._pattern_start = line.seconds(2)
             elif keyword == "PATTERN":

@@ -17,8 +17,9 @@ _SECTIONS = (
 _BY_START = {name[:4]: name for name in _SECTIONS}
 """EPANET knows a heading, like any keyword, by its first letters."""
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
-_SECONDS = {"SEC": 1, "MIN": 60, "HOU": 3600, "DAY": 86400}
-_HALF_DAY = 43200
+DAY = 86400
+_HALF_DAY = DAY // 2
+_SECONDS = {"SEC": 1, "MIN": 60, "HOU": 3600, "DAY": DAY}
 
 _Item = TypeVar("_Item")
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ..._errors import CyclesimError, InputError, suggestion
 from ..._files.network_writer import written_table
 from ..._files.text import read_text
-from ..._files.toml_document import parse_toml
+from ..._files.toml_document import flattened, parse_toml
 from ..._flowsheet.changes import parse_changes
 from ..._flowsheet.flowsheet import Flowsheet
 from ..._quantities.dimensions import NUMBER
@@ -126,11 +126,5 @@ def _read_case(sheet: Flowsheet, name: str, entry: Any) -> Case:
     return case
 
 
-def _by_path(table: Any, prefix: str = "") -> Any:
-    """Limits by whole paths, since TOML reads an unquoted dotted path as nested tables."""
-    if not isinstance(table, Mapping):
-        return table
-    found: dict[str, Any] = {}
-    for key, value in table.items():
-        found |= _by_path(value, f"{prefix}{key}.") if isinstance(value, Mapping) else {f"{prefix}{key}": value}
-    return found
+def _by_path(table: Any) -> Any:
+    return dict(flattened(table)) if isinstance(table, Mapping) else table

@@ -17,14 +17,16 @@ from ..._results.presentation import Listing
 from .._axes import CHART_SIZE
 from .._flowsheet.drawing import Drawing
 from .._flowsheet.overview import OVERVIEW_SIZE, Overview
-from .._wording import number, printable
+from .._wording import drawable, number
 
 _SVG_STYLE = {"svg.fonttype": "none", "svg.hashsalt": "cyclesim", "font.sans-serif": ["DejaVu Sans", "Verdana"]}
 _MOST_VECTORS = 5000
+_LEAST_SCALE = 0.72
+"""A flowsheet that would be drawn smaller than this scrolls instead."""
 
 
 def text(value: object) -> str:
-    return html.escape(printable(str(value)))
+    return html.escape(drawable(str(value)))
 
 
 def style_sheet() -> str:
@@ -51,6 +53,15 @@ def network_svg(picture: Drawing | Overview) -> str:
     if isinstance(picture, Drawing):
         return svg(picture.draw, picture.size, framed=False)
     return svg(picture.draw, OVERVIEW_SIZE)
+
+
+def least_width(picture: Drawing | Overview) -> float:
+    """In inches."""
+    return _LEAST_SCALE * picture.size[0] if isinstance(picture, Drawing) else 0.0
+
+
+def sheet(picture: Drawing | Overview, content: str) -> str:
+    return f'<figure class="sheet" style="--least: {least_width(picture):.1f}in">{content}</figure>'
 
 
 def cards(figures: Iterable[tuple[str, str]]) -> str:

@@ -33,8 +33,6 @@ if TYPE_CHECKING:
 _MOST_ROWS, _MOST_OF_A_KIND = 2000, 8
 _TOTALS = ("supplied", "useful", "lost", "destroyed")
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
-_LEAST_SCALE = 0.72
-"""A flowsheet that would be drawn smaller than this scrolls instead."""
 _NARROW_PAGE = 11.0
 """In inches."""
 _FIT_SWITCH = '<input type="checkbox" id="fit"><label for="fit">Fit the whole sheet to the page</label>'
@@ -78,9 +76,8 @@ def _page(result: Result, units: Units) -> str:
 def _flowsheet(result: Result, units: Units) -> str:
     subject = Subject(result, "report")
     picture = laid_out(subject, units)
-    least = f"{_LEAST_SCALE * picture.size[0]:.1f}in" if isinstance(picture, Drawing) else "0"
-    figures = f'<figure class="sheet" style="--least: {least}">{markup.network_svg(picture)}</figure>'
-    if isinstance(picture, Drawing) and _LEAST_SCALE * picture.size[0] > _NARROW_PAGE:
+    figures = markup.sheet(picture, markup.network_svg(picture))
+    if markup.least_width(picture) > _NARROW_PAGE:
         figures = _FIT_SWITCH + figures
     if isinstance(picture, Drawing) and has_large_network(subject):
         figures += f'<figure class="sheet">{markup.network_svg(Overview(subject, units))}</figure>'
