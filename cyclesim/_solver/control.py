@@ -92,6 +92,8 @@ class ControlLoops:
             moved = matching.depending_on(disturbed)
             if moved[self._setpoints[loop]] and not moved[self._measures[loop]]:
                 continue  # its measure is fixed, and its setpoint is solved for
+            if moved[self._measures[loop]] and not moved[self._drives[loop]]:
+                continue  # its drive is fixed, and something else is solved for to meet the setpoint
             if not moved[self._measures[loop]] or self._controller(loop).steers_blind:
                 raise self._idle(loop)
             doubts.append(Finding(self._name(loop), _IDLE_HERE))

@@ -14,13 +14,20 @@ from .problem import Failure, Problem
 from .ranges import Ranges
 
 _LARGEST_EXAMINED = 600
+_SIZES = np.geomspace(0.1, 1e5, 7)
 
 
 def require_a_size(system: System, ranges: Ranges, z: Floats) -> None:
     """Ratios and temperatures alone leave a plant's size open, however many are fixed."""
     sized = (np.abs(z[ranges.extensive & system.fixed]) > 0).any() or system.layout.design or system.network_rows.any()
     flows = np.unique(system.stream_flows)
-    if sized or system.fixed[flows].any() or RELATION in system.labels or not len(flows):
+    if (
+        sized
+        or system.fixed[flows].any()
+        or RELATION in system.labels
+        or not len(flows)
+        or _knows_a_size(system, ranges, z)
+    ):
         return
     possible = candidates(system, ranges.extensive & system.unknown)
     sizes = [one for one in possible if _is_extensive(system, one.element, one.name)]
@@ -31,6 +38,15 @@ def require_a_size(system: System, ranges: Ranges, z: Floats) -> None:
         f"{choice([one.label for one in to_free[:2]])}.",
         paths=[*to_fix, *filter(None, (one.path for one in to_free))],
     )
+
+
+def _knows_a_size(system: System, ranges: Ranges, z: Floats) -> bool:
+    """Whether some equation is no mere power of the plant's size, as one is not that reads a curve of the flow."""
+    unknowns = np.flatnonzero(system.unknown)
+    block, z = Block(system.equations, np.flatnonzero(system.active), unknowns), z.copy()
+    z[unknowns] = ranges.start(unknowns, z) * np.random.default_rng(0).uniform(0.9, 1.1, len(unknowns))
+    residuals = np.array([block.evaluate(np.where(ranges.extensive, size * z, z))[0].copy() for size in _SIZES])
+    return bool((np.abs(residuals[:-2] * residuals[2:] / residuals[1:-1] ** 2 - 1) > 1e-3).any())
 
 
 def _is_extensive(system: System, element: int, name: str) -> bool:

@@ -250,5 +250,5 @@ def _inherited(
         if source is None:
             continue
         # Left alone a quantity keeps its own design value. It takes another's, as a setpoint may, only if told to.
-        if (stated[_name(place)] and not was_frozen) if _name(place) in stated else source == place:
+        if (stated[_name(place)] and not was_frozen) if _name(place) in stated else _name(source) == _name(place):
             yield place, _name(source)
