@@ -14,7 +14,10 @@ from .._equations.rows import Block
 Solve = Callable[[Floats], Floats]
 Factor = Callable[[Floats], Solve | None]
 """From a Jacobian's entries to a function that solves with it; None if it is singular."""
-LARGEST_DENSE = 160
+LARGEST_DENSE = 99
+"""OpenBLAS shares a larger matrix among threads, which on a busy machine wait for each other for milliseconds."""
+_LARGEST_DENSE_PRODUCT = 60
+"""The same for a product."""
 
 
 class Diagonal(NamedTuple):
@@ -54,10 +57,13 @@ class _Pattern:
     def __init__(self, rows: Indices, columns: Indices, shape: tuple[int, int]) -> None:
         places, self._slots = _distinct(columns * shape[0] + rows)
         starts = np.searchsorted(places, np.arange(shape[1] + 1) * shape[0])
-        self._structure, self._shape = ((places % shape[0]).astype(np.int32), starts.astype(np.int32)), shape
+        structure = (places % shape[0]).astype(np.int32), starts.astype(np.int32)
+        self._matrix = sparse.csc_array((np.zeros(len(places)), *structure), shape=shape)
 
     def __call__(self, entries: Floats) -> sparse.csc_array:
-        return sparse.csc_array((np.bincount(self._slots, entries), *self._structure), shape=self._shape)
+        """The same object each time, with new values."""
+        self._matrix.data = np.bincount(self._slots, entries)
+        return self._matrix
 
 
 def _distinct(keys: Indices) -> tuple[Indices, Indices]:
@@ -172,11 +178,11 @@ def least_squares_step(matrix: sparse.csc_array, right: Floats, damping: float) 
     """Levenberg and Marquardt's step, which exists even where the matrix is singular."""
     size = matrix.shape[1]
     try:
-        if size <= LARGEST_DENSE:
+        if size <= _LARGEST_DENSE_PRODUCT:
             dense = matrix.toarray()
             step: Floats = np.linalg.solve(dense.T @ dense + damping * np.eye(size), dense.T @ right)
         else:
             step = linalg.splu((matrix.T @ matrix + damping * sparse.eye_array(size)).tocsc()).solve(matrix.T @ right)
-    except (RuntimeError, np.linalg.LinAlgError):  # an entry has overflowed
+    except RuntimeError, np.linalg.LinAlgError:  # an entry has overflowed
         return np.zeros(size)
     return step
