@@ -3,14 +3,16 @@
 VENV ?= .venv
 BIN := $(VENV)/bin
 LOWEST := $(VENV)-lowest
+NEWEST := $(VENV)-newest
+NEWEST_PYTHON ?= python3.15
 # A quick part of the tests, which between them use every dependency.
 QUICK_TESTS := tests/test_reference_cases.py tests/releases tests/files tests/quantities tests/command \
 	tests/plots/test_charts.py tests/studies/test_optimize.py
-IS_RECENT := import sys; sys.exit(sys.version_info < (3, 11))
-PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python3.14 python; do \
+IS_RECENT := import sys; sys.exit(sys.version_info < (3, 14))
+PYTHON ?= $(shell for python in python$$(cat .python-version) python3 python; do \
 	$$python -c '$(IS_RECENT)' 2>/dev/null && echo $$python && break; done)
 
-.PHONY: demo test test-slow test-lowest lint benchmark campaign
+.PHONY: demo test test-slow test-lowest test-newest lint benchmark campaign
 .NOTPARALLEL:
 
 demo: $(VENV)/installed
@@ -24,6 +26,9 @@ test-slow: $(VENV)/installed-test
 
 test-lowest: $(LOWEST)/installed
 	$(LOWEST)/bin/python -m pytest -n 2 $(QUICK_TESTS) $(ARGS)
+
+test-newest: $(NEWEST)/installed
+	$(NEWEST)/bin/python -m pytest -n 2 $(QUICK_TESTS) $(ARGS)
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .
@@ -54,6 +59,12 @@ $(LOWEST)/installed: pyproject.toml | $(LOWEST)/bin/pip
 		--editable . hypothesis pytest pytest-xdist
 	@touch $@
 
+$(NEWEST)/installed: pyproject.toml
+	@echo "Installing cyclesim in $(NEWEST), on $(NEWEST_PYTHON)"
+	@PYENV_VERSION=$(NEWEST_PYTHON:python%=%) $(NEWEST_PYTHON) -m venv $(NEWEST)
+	@$(NEWEST)/bin/python -m pip install --quiet --disable-pip-version-check --editable . hypothesis pytest pytest-xdist
+	@touch $@
+
 $(BIN)/pip $(LOWEST)/bin/pip:
-	@test -n "$(PYTHON)" || { echo "cyclesim needs Python 3.11 or later. Name it: make PYTHON=/path/to/python"; exit 1; }
+	@test -n "$(PYTHON)" || { echo "cyclesim needs Python 3.14 or later. Name it: make PYTHON=/path/to/python"; exit 1; }
 	$(PYTHON) -m venv $(@D:/bin=)

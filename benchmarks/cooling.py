@@ -17,7 +17,7 @@ def measure(program: str, pipes: int, patch: int = SPARSE, **where: Path) -> Any
 def beside_pandapipes(patch: int) -> float:
     """Prints the comparison for one spacing of the supplies, and returns the seconds with constant properties."""
     print(f"10,000 pipes with heat loss and a supply to about {patch**2} nodes: cyclesim, pandapipes, ratio")
-    python, seconds = environment("pandapipes", "pandapipes==0.16.0", "numba"), []
+    python, seconds = environment("pandapipes", "pandapipes==0.18.0", "numba"), []
     for label, program, peer, goal in (
         ("constant properties", "pipes", "pandapipes", 5),
         ("real water", "real-water", "pandapipes-real-water", 3),

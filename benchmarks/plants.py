@@ -25,6 +25,8 @@ PLANTS = {
     "sco2-recompression": ("turbine.inlet.T", 250),
     "steam-regenerative": ("hp_turbine.inlet.T", 100),
 }
+STARTING_VALUES = {"gas-two-shaft": {"air.outlet.m": 70}}
+"""For TESPy, where it fails without."""
 
 
 def resolving(step: Callable[[dict[str, float]], object], path: str, base: float, count: int) -> Callable[[], None]:
@@ -59,12 +61,16 @@ def share_in_equations(work: Callable[[], None]) -> float:
         Block.evaluate_nearby = evaluate  # type: ignore[method-assign]
 
 
-def resolves() -> None:
+def _solved_by_tespy(name: str) -> Any:
     from .tespy_peer import Peer
 
+    return Peer(CASES / f"{name}.toml", STARTING_VALUES.get(name)).solve(fast=True)
+
+
+def resolves() -> None:
     print("Re-solve after a 2 % change: cyclesim, TESPy, ratio, share in the equations and properties")
     for name, (path, goal) in PLANTS.items():
-        net, peer = cyclesim.load(CASES / f"{name}.toml"), Peer(CASES / f"{name}.toml").solve(fast=True)
+        net, peer = cyclesim.load(CASES / f"{name}.toml"), _solved_by_tespy(name)
         base = net.solve()[path]
         ours = resolving(stepper(net), path, base, 100)
         theirs = resolving(lambda change, peer=peer: peer.set(change).solve(fast=True)[READ], path, base, 2)  # type: ignore[misc]
@@ -83,10 +89,10 @@ def first_solve(program: str, name: str) -> None:
     import cyclesim._files.network_reader
     import cyclesim._fluids.real.pure
 
-    from .tespy_peer import Peer
+    from . import tespy_peer  # noqa: F401
 
     file = CASES / f"{name}.toml"
-    solve = (lambda: Peer(file).solve(fast=True)) if program == "tespy" else (lambda: cyclesim.load(file).solve())
+    solve = (lambda: _solved_by_tespy(name)) if program == "tespy" else (lambda: cyclesim.load(file).solve())
     print(best_of(1, lambda: solve()[READ])[0])
 
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from functools import wraps
-from typing import Any, TypeAlias
+from typing import Any
 
 import casadi
 import numpy as np
 
-Value: TypeAlias = Any
+type Value = Any
 """A float, a numpy array or a CasADi symbol."""
 
 

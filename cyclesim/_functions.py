@@ -34,7 +34,7 @@ def atan2(y: Value, x: Value) -> Value:
 def each(function: Callable[..., Value], *lists: Sequence[Value]) -> list[Value]:
     """`map(function, *lists)` for a function that acts element by element; on symbols it runs once for all."""
     if not any(is_symbolic(*values) for values in lists):
-        return list(map(function, *lists))
+        return list(map(function, *lists, strict=False))
     return elements(function(*(quick(column(values).T) for values in lists)))
 
 

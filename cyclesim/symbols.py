@@ -124,7 +124,7 @@ class Symbol:
 def _check_points(what: str, points: _Points, least: int) -> None:
     try:
         fits = len(points) >= least and all(abs(x) <= _LARGEST and abs(y) <= _LARGEST for x, y in points)
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         fits = False
     if not fits:
         raise InputError(

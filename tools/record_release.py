@@ -10,6 +10,7 @@ import json
 import math
 import pkgutil
 import re
+from annotationlib import Format, get_annotations
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -52,7 +53,7 @@ def _members(path: str, thing: Any) -> Iterator[str]:
         yield from _declarations(path, thing)
     elif inspect.isclass(thing) and thing.__module__.startswith("cyclesim"):
         yield from _arguments(path, thing.__init__)
-        annotated = (name for base in thing.__mro__ for name in vars(base).get("__annotations__", ()))
+        annotated = (name for base in thing.__mro__ for name in get_annotations(base, format=Format.STRING))
         for name in {*dir(thing), *annotated}:
             if not name.startswith("_"):
                 yield f"{path}.{name}"

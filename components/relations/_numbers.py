@@ -9,7 +9,7 @@ from dataclasses import fields, is_dataclass
 from functools import wraps
 from itertools import combinations
 from types import FrameType
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -17,8 +17,6 @@ from cyclesim import InputError, RangeWarning
 from cyclesim.maths import Value, is_symbolic
 from cyclesim.modelling import suggestion
 
-_P = ParamSpec("_P")
-_R = TypeVar("_R")
 TOLERANCE = 0.02
 """The share by which a simplification may be wrong before it warns."""
 _RULES: dict[str, Callable[[Value], Value]] = {
@@ -68,7 +66,7 @@ def check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
         raise InputError(f"{name} cannot be '{value}'.{suggestion(str(value), choices)}")
 
 
-def elementwise(relation: Callable[_P, _R]) -> Callable[_P, _R]:
+def elementwise[**P, R](relation: Callable[P, R]) -> Callable[P, R]:
     """Makes a relation refuse arrays that do not broadcast, those in the records that it is given included.
 
     An argument whose name ends in "limits" is a range, and no array of operating points.
@@ -76,7 +74,7 @@ def elementwise(relation: Callable[_P, _R]) -> Callable[_P, _R]:
     positional = list(inspect.signature(relation).parameters)
 
     @wraps(relation)
-    def checking(*args: _P.args, **kwargs: _P.kwargs) -> _R:
+    def checking(*args: P.args, **kwargs: P.kwargs) -> R:
         require_same_length([*zip(positional, args, strict=False), *kwargs.items()])
         return relation(*args, **kwargs)
 

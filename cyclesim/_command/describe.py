@@ -43,7 +43,7 @@ def describe(args: argparse.Namespace) -> int:
         page.paragraph(reference.connections(cls).replace("`", ""))
     for section in reference.sections(cls):
         rows = [[cell.replace("`", "") for cell in row] for row in section.rows]
-        page.prose_table(*map(Column, section.headings, zip(*rows, strict=True)))
+        page.prose_table(*map(Column, section.headings, zip(*rows, strict=True), strict=False))
     if frozen := reference.off_design(cls):
         page.paragraph(frozen.replace("`", ""))
     return SUCCESS

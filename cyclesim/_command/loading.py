@@ -77,7 +77,7 @@ def _value(text: str, path: str) -> Any:
     """A value as a network file holds it, but text needs no quotes."""
     try:
         value = tomllib.loads(f"value = {text}")["value"]
-    except (ValueError, RecursionError):
+    except ValueError, RecursionError:
         if text.startswith(("{", "[")):
             raise InputError(
                 f"--set {path}: a table or a list is written as in a network file, with text in quotes, "

@@ -48,10 +48,11 @@ def groups(types: Mapping[str, type[Component]]) -> list[Group]:
 
 def blocks(cls: type[Component]) -> list[Block]:
     """The class's docstring. What is indented in it, or is an example, is code."""
-    # The dot marks the margin of the closing quotes, lest equations with no prose after them be taken for it.
-    first, _, rest = (cls.__doc__ or "").partition("\n")
+    first, _, rest = (cls.__doc__ or "").strip().partition("\n\n")
+    if rest and "=" in rest and not re.search(r"^    |^>>>|[a-z][.:;]$", rest, re.MULTILINE):
+        rest = textwrap.indent(rest, "    ")  # Python has dedented equations that no prose follows
     found = []
-    for part in re.split(r"\n\s*\n", f"{first.strip()}\n{textwrap.dedent(rest + '.')[:-1]}".strip()):
+    for part in re.split(r"\n\s*\n", f"{first}\n\n{rest}".strip()):
         if part.startswith(">>>"):
             found.append(Block(part, is_code=True))
             continue

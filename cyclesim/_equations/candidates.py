@@ -44,7 +44,7 @@ def fixed_in(system: System, rows: Mask) -> list[Given]:
     row, variable = system.by_fixed.incidence
     variables = np.setdiff1d(variable[rows[row]], layout.homotopy)
     elements = np.unique(system.row_element[rows])
-    links = [layout.names[e] for e in elements[:5000] if layout.family(e).kind.type is Relation]
+    links = [layout.names[e] for e in elements[:5000].tolist() if layout.family(e).kind.type is Relation]
     own = variables[~layout.by_default[variables]][: 100 * _NAMED].tolist()
     own.sort(key=lambda variable: _reluctance(layout.place(variable), system))
     found = [Given(path := layout.path(layout.place(variable)), path, variable) for variable in own]

@@ -28,7 +28,8 @@ def natural_partners(system: System) -> Indices:
             slots = {FLOW_LAW: kind.slots["m"]}
         elif issubclass(kind.type, Node) and kind.fluid is not None:
             slots = {species_balance(one): FRACTIONS + n for n, one in enumerate(kind.fluid.varying)}
-            slots |= {ENERGY: UNKNOWN, MASS: np.where(system.fixed[system.root[base + PRESSURE]], FLOW, PRESSURE)}
+            has_fixed_p = system.fixed[system.root[base + PRESSURE]]
+            slots |= {ENERGY: UNKNOWN, MASS: np.where(has_fixed_p, FLOW, PRESSURE)}
         for label, slot in slots.items():
             if label in group.template.labels:
                 partner[system.rows_of(group, label)] = system.root[base + slot]
@@ -42,7 +43,8 @@ def parts(layout: Layout, without: Sequence[int] = ()) -> tuple[Indices, Indices
     if not len(nodes):
         return nodes, nodes
     joining = [family for family in layout.of_type(Channel) if _passes_pressure(family.kind)]
-    ends = tuple(np.concatenate([nothing, *(f.links[end][:, 0] for f in joining)]) for end in ("inlet", "outlet"))
+    by_family = ([family.links[end][:, 0] for family in joining] for end in ("inlet", "outlet"))
+    ends = tuple(np.concatenate([nothing, *parts]) for parts in by_family)
     if without:
         kept = ~np.isin(np.concatenate([nothing, *(family.elements for family in joining)]), without)
         ends = tuple(end[kept] for end in ends)

@@ -67,4 +67,4 @@ class Block:
         return self._evaluator.operations
 
     def _residuals(self) -> Floats:
-        return np.bincount(self._output_row, self._evaluator.outputs[self._outputs], len(self.rows))  # type: ignore[return-value]
+        return np.bincount(self._output_row, self._evaluator.outputs[self._outputs], len(self.rows))

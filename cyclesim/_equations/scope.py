@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import casadi
 
@@ -16,7 +16,7 @@ from ..maths import Value
 from .kinds import FLOW, FRACTIONS, HEIGHT, PRESSURE, UNKNOWN, Kind
 from .layout import Layout
 
-Route: TypeAlias = tuple[tuple[str, int], ...]
+type Route = tuple[tuple[str, int], ...]
 """The links that lead from the traced element to another."""
 
 

@@ -83,9 +83,8 @@ class System:
         return self._targets[self.groups.index(group)][:, group.template.labels.index(label)]
 
     def rows_with(self, role: Role) -> Mask:
-        return np.array([isinstance(label, Label) and label.role is role for label in self.labels], bool)[
-            self.row_label
-        ]
+        has_role = [isinstance(label, Label) and label.role is role for label in self.labels]
+        return np.array(has_role, bool).take(self.row_label)
 
     @cached_property
     def network_rows(self) -> Mask:
@@ -182,9 +181,9 @@ class System:
             for output in (n for n, label in enumerate(group.template.labels) if label == MASS):
                 outputs, columns = group.template.pattern
                 terms = group.variables[:, columns[outputs == output]]
-                points = np.column_stack(
-                    [np.where(terms < 0, group.elements[:, None], layout.owner(terms)), group.elements]
-                ).tolist()
+                own = group.elements[:, None]
+                owners = np.where(terms < 0, own, layout.owner(terms))
+                points = np.hstack([owners, own]).tolist()
                 stores = np.asarray(((terms >= layout.first_rate) & ~self.fixed[self.root[terms]]).any(axis=1))
                 for row, owners, is_storing in zip(target[:, output].tolist(), points, stores.tolist(), strict=True):
                     names = (layout.names[owner] for owner in owners)

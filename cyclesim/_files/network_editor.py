@@ -76,7 +76,7 @@ def _edited(source: SourceFile, sheet: Flowsheet, stem: str) -> str | None:
         editor.change(before, after)
         text = editor.document.as_string()
         return text if _Contents.of(NetworkReader(source.path.with_name(f"{stem}.toml")).read(text)) == after else None
-    except (CyclesimError, TOMLKitError):
+    except CyclesimError, TOMLKitError:
         return None
 
 

@@ -55,7 +55,7 @@ def is_same_file(first: str | os.PathLike[str], second: str | os.PathLike[str]) 
     one, other = as_path(first), as_path(second)
     try:
         return one.samefile(other) and one.is_file()
-    except (OSError, ValueError):
+    except OSError, ValueError:
         return os.path.normcase(os.path.realpath(one)) == os.path.normcase(os.path.realpath(other))
 
 

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any, TypeAlias
+from typing import Any
 
 from .._errors import InputError, listing
 from .._fluids.species import Species, species_named
@@ -57,7 +57,7 @@ class Holdup:
         self.mass, self.energy, self.side, self.sides = mass, energy, side, (side,)
 
 
-Transfers: TypeAlias = Iterator[Transfer | Reaction | Holdup]
+type Transfers = Iterator[Transfer | Reaction | Holdup]
 
 
 def _stoichiometry(equation: str) -> dict[Species, float]:

@@ -7,7 +7,7 @@ surest route. All properties here are molar.
 from collections.abc import Sequence
 from functools import lru_cache
 from math import exp, inf, log, nan
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,10 +26,8 @@ _DENSEST = 3.6
 """A reduced density above that of any liquid here."""
 _SCARCEST = 1e-12
 
-Item = TypeVar("Item")
 
-
-class Recent(Generic[Item]):
+class Recent[Item]:
     """The last few answers, each under a key of logarithms and fractions."""
 
     def __init__(self, width: int, size: int = 96) -> None:
@@ -149,7 +147,7 @@ class _Equation:
 
     def log_fugacity_coefficients(self, point: _Point) -> Floats:
         self.at(point.rho, point.T)
-        return np.log([self._state.fugacity_coefficient(number) for number in range(self._count)])
+        return np.asarray(np.log([self._state.fugacity_coefficient(number) for number in range(self._count)]))
 
 
 class _Answer(NamedTuple):
@@ -181,7 +179,7 @@ class Residuals:
         if not distance < 0.1 * _NEAR:
             try:
                 answer = self._solve(p, T, key, answer if distance < 1 else None)
-            except (ValueError, ArithmeticError):  # a search has strayed to where the model has no value
+            except ValueError, ArithmeticError:  # a search has strayed to where the model has no value
                 return
             if answer:
                 self.recent.add(key, answer)
@@ -235,7 +233,7 @@ class Stability:
     def __call__(self, inputs: Floats, outputs: Floats) -> None:
         try:
             outputs[:] = self._splits(*inputs.tolist())
-        except (ValueError, ArithmeticError):
+        except ValueError, ArithmeticError:
             outputs[:] = nan
 
     def _test(self, p: float, T: float, *shares: float) -> bool:

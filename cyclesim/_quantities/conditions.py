@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 from ..maths import Value
 
@@ -70,7 +70,7 @@ class Unless:
     method: Callable[[], "Conditions"]
 
 
-Conditions: TypeAlias = Iterator[Condition | Unless]
-Guesses: TypeAlias = Iterator[Guess]
-Equations: TypeAlias = Iterator[tuple[Any, Value]]
+type Conditions = Iterator[Condition | Unless]
+type Guesses = Iterator[Guess]
+type Equations = Iterator[tuple[Any, Value]]
 """Pairs of a name, for error messages, and an expression that the solver makes zero."""

@@ -33,7 +33,7 @@ def rare_unit(word: str) -> Unit | None:
             return None
         zero, one = (registry.Quantity(value, registry.UnitsContainer({name: 1})) for value in (0.0, 1.0))
         origin, step = zero.to_base_units(), (one - zero).to_base_units()
-    except (pint.PintError, ValueError):
+    except pint.PintError, ValueError:
         return None
     # Decibels and the like have no factor.
     if origin.magnitude and dict(origin.unit_items()) != {"kelvin": 1}:

@@ -6,7 +6,7 @@ import warnings
 from decimal import Decimal
 from functools import lru_cache
 from numbers import Real
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +21,6 @@ from .unit_table import SYMBOLS, Unit
 MAX_VALUE_LENGTH = 100
 """The most characters in a number with its unit."""
 
-_Values = TypeVar("_Values", float, NDArray[np.float64])
 _COMPOUND_SUGGESTIONS = ("t/h", "kg/h", "lb/h", "m³/h", "L/s", "L/min", "MJ/kg", "mm²", "cm²", "kgf/cm²")
 _ENERGIES = (SYMBOLS["J"].powers, SYMBOLS["W"].powers)
 _NOT_BY_MASS = (SYMBOLS["mol"].powers, SYMBOLS["L"].powers)
@@ -63,7 +62,7 @@ def conversion(unit: str, dimension: Dimension, place: str) -> tuple[float, floa
         raise InputError(f"{place}: {reason}{'' if reason.endswith(('.', '?')) else '.'}") from None
 
 
-def from_si(value: _Values, unit: str, dimension: Dimension, place: str) -> _Values:
+def from_si[Values: (float, NDArray[np.float64])](value: Values, unit: str, dimension: Dimension, place: str) -> Values:
     """A float or an array in SI, expressed in `unit`."""
     factor, offset = conversion(unit, dimension, place)
     return (value - offset) / factor
@@ -108,7 +107,7 @@ def _as_float(value: object, place: str) -> float:
         raise InputError(f"{place}: expected a number, with or without a unit, not {given}.")
     try:
         return float(value)
-    except (OverflowError, ValueError):
+    except OverflowError, ValueError:
         raise InputError(f"{place}: the value must be a finite number.") from None
 
 

@@ -44,7 +44,7 @@ class Result:
     def __getitem__(self, path: str) -> float:
         try:
             spot = self._readout.spots[path]
-        except (KeyError, TypeError):
+        except KeyError, TypeError:
             spot = self._readout.spot(path)
         return self._at(spot)
 

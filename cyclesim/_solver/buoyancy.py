@@ -52,7 +52,8 @@ def likeliest_solution(
 ) -> tuple[Floats, list[Finding]]:
     """`z` or a solution that is to be preferred to it, with a warning if there are several."""
     layout, root = problem.system.layout, problem.system.root
-    carried = np.concatenate([z[:0], *(z[family.table(root)[:, UNKNOWN]] for family in layout.of_type(Node))])
+    variables = [family.table(root)[:, UNKNOWN] for family in layout.of_type(Node)]
+    carried = z[np.concatenate(variables)] if variables else z[:0]
     if not any(layout.of_type(Channel)) or np.ptp(carried) <= _ISOTHERMAL * np.abs(carried).max():
         return z, []
     network, doubts = _Channels(problem, z), []
@@ -66,7 +67,7 @@ def likeliest_solution(
         change = np.abs(before - after)
         is_reversed = change > np.maximum(0.9 * np.maximum(abs(before), abs(after)), _STILL * np.abs(before).max())
         if is_reversed.any():
-            circulates = is_reversed[channels].all() and (senses * z[flows] > 0).all()
+            circulates = bool(is_reversed[channels].all() and (senses * z[flows] > 0).all())
             z = turned if _is_preferred(after[is_reversed], before[is_reversed], circulates) else z
             doubts += sorted(layout.names[element] for element in network.elements[is_reversed].tolist())
     text = "the network has several solutions, as buoyancy could also reverse, start or stop {}".format

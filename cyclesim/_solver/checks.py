@@ -143,7 +143,8 @@ class Checks:
             verdict.faults[:] = [f for f in verdict.faults if f.element.endswith(".m")][:2] or verdict.faults
         if self._spare is not None:
             lost = self._spare.evaluate(z)[0]
-            for row in np.flatnonzero(np.abs(lost) > 1e-8 * np.fmax.reduce(np.abs(z[self._system.flows]))):
+            flows = np.abs(z[self._system.flows])
+            for row in np.flatnonzero(np.abs(lost) > _SLACK * np.fmax.reduce(flows)):
                 owner = self._system.layout.names[self._system.row_element[self._spare.rows[row]]]
                 verdict.faults.append(Finding(owner, "its circuit is closed, yet would gain {:.4g} kg/s", [lost[row]]))
         if verdict.faults:

@@ -283,6 +283,6 @@ def dense_jacobian(block: Block, z: Floats) -> tuple[Floats, Floats]:
 
 def _a_mix_of(basis: Floats) -> Floats:
     """One way to move that has something of each, with what is mere rounding left out."""
-    moves = basis @ np.cos(1.0 + np.arange(basis.shape[1]))
+    moves: Floats = basis @ np.cos(1.0 + np.arange(basis.shape[1]))
     moves /= np.abs(moves).max(initial=0.0) + 1e-300
     return np.where(np.abs(moves) > _NEGLIGIBLE, moves, 0.0)

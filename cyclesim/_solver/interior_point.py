@@ -101,7 +101,7 @@ class Switches:
         own, size = self._own_entries, len(self._block.rows)
         places = self._block.entry_row[own] * size + self._block.entry_column[own]
         order = np.argsort(places)
-        return own[order[np.searchsorted(places[order], rows * size + columns)]]
+        return np.asarray(own[order[np.searchsorted(places[order], rows * size + columns)]])
 
 
 class InteriorPoint:

@@ -88,7 +88,8 @@ class Newton:
     def _move(self, z: Floats, step: Floats) -> None:
         """No variable goes more than half way to a bound."""
         x, (low, high) = z[self.block.variables], self._declared
-        z[self.block.variables] = np.minimum(np.maximum(x + step, (x + low) / 2), (x + high) / 2)
+        lowest, highest = (x + low) / 2, (x + high) / 2
+        z[self.block.variables] = (x + step).clip(lowest, highest)
 
     def has_collapsed(self, z: Floats, start: Floats) -> bool:
         """Whether a pressure or a size has all but vanished since `start`. It notes that in `collapsed`."""

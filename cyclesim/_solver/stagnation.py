@@ -23,11 +23,11 @@ class Stagnation:
         self._system, layout, nothing = system, system.layout, np.zeros(0, np.intp)
         ends = [(f, link) for f in layout.of_type(Channel) for link in ("inlet", "outlet")]
         ends += [(f, link) for f in layout.of_type(Stream) for link in ("from node", "to node") if link in f.links]
-        self._nodes = np.concatenate([nothing, *(family.links[link][:, 0] for family, link in ends)])
+        nodes = [family.links[link][:, 0] for family, link in ends]
+        self._nodes = np.concatenate([nothing, *nodes])
         self._flows = system.root[np.concatenate([nothing, *(family.variables("m") for family, _ in ends)])]
-        self._joined_to_streams = np.concatenate(
-            [nothing, *(family.links[link][:, 0] for family, link in ends if link.endswith("node"))]
-        )
+        of_streams = [family.links[link][:, 0] for family, link in ends if link.endswith("node")]
+        self._joined_to_streams = np.concatenate([nothing, *of_streams])
         self._trapped: tuple[list[int], list[Indices]] = [], []
         self._heats: dict[int, tuple[Indices, Evaluator]] = {}
 

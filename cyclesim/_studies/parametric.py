@@ -138,4 +138,4 @@ class ParametricModel:
             self._floors = ranges.floor(unknowns, np.atleast_2d(origins)[0])
             self._floors[ranges.extensive[unknowns]] *= _SMALL_FLOWS
         first, second = origins.take(unknowns, -1), ends.take(unknowns, -1)
-        return (abs(second - first) / (abs(first) + self._floors)).max(axis=-1, initial=0.0)  # type: ignore[no-any-return]
+        return (abs(second - first) / (abs(first) + self._floors)).max(axis=-1, initial=0.0)

@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor, as_completed
 from functools import partial
-from typing import TYPE_CHECKING, Any, Protocol, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, Self
 
 from .._equations.layout import Indices
 from .._errors import InputError
@@ -35,16 +35,10 @@ class Divisible(Protocol):
     def only(self, position: int) -> Self: ...
 
 
-Batch = TypeVar("Batch", bound=Divisible)
-Given = TypeVar("Given", contravariant=True)
-Answers = TypeVar("Answers", covariant=True)
-Built = TypeVar("Built")
-
-
-class Task(Protocol[Given, Answers]):
+class Task[Batch, Answers](Protocol):
     """What is done with each batch. It is sent along with every one."""
 
-    def solve(self, batch: Given) -> Answers: ...
+    def solve(self, batch: Batch) -> Answers: ...
 
     def failed(self, rows: Indices, reason: str) -> Answers: ...
 
@@ -60,7 +54,7 @@ class Parcel:
             restore, parts = network._last.__reduce__()
             self._last = partial(restore, *parts)
 
-    def built(self, key: object, build: Callable[["Network"], Built]) -> Built:
+    def built[Built](self, key: object, build: Callable[["Network"], Built]) -> Built:
         """What `build` makes of the network. Each thread keeps it until another key is asked for."""
         if getattr(_held, "key", None) != (self._token, key):
             network = self._network()
@@ -89,7 +83,7 @@ class Workers:
     def __exit__(self, error: object, *_: object) -> None:
         self._close(wait=error is None)
 
-    def solve(self, task: Task[Batch, Answers], batches: list[Batch]) -> Generator[Answers, None, None]:
+    def solve[Batch: Divisible, Answers](self, task: Task[Batch, Answers], batches: list[Batch]) -> Generator[Answers]:
         """The answers, as they come."""
         if self.in_process:
             yield from map(task.solve, batches)
@@ -107,13 +101,13 @@ class Workers:
                 yield from self._one_by_one(task, lost.pop(0))
             batches = lost
 
-    def _on_processes(
+    def _on_processes[Batch, Answers](
         self, task: Task[Batch, Answers], batches: list[Batch], count: int
     ) -> Generator[Answers, None, list[Batch]]:
         """Solve on the local pool, and return what was lost. The death of any worker breaks a pool for good."""
         if self._pool is None:
             _require_picklable(task)
-            self._pool = ProcessPoolExecutor(count, initializer=_follow_parent)
+            self._pool = ProcessPoolExecutor(count, _process_context(), initializer=_follow_parent)
             try:
                 self._pool.submit(int).result()
             except BrokenExecutor:
@@ -123,7 +117,7 @@ class Workers:
             self._close()
         return lost
 
-    def _one_by_one(self, task: Task[Batch, Answers], batch: Batch) -> Iterator[Answers]:
+    def _one_by_one[Batch: Divisible, Answers](self, task: Task[Batch, Answers], batch: Batch) -> Iterator[Answers]:
         """Find the point that kills workers: with a single one, it is the first point that is lost."""
         points = [batch.only(position) for position in range(len(batch.rows))]
         while points:
@@ -136,6 +130,12 @@ class Workers:
         if self._pool is not None:
             self._pool.shutdown(wait=wait, cancel_futures=True)
             self._pool = None
+
+
+def _process_context() -> multiprocessing.context.BaseContext:
+    """On Linux a fork, unless the caller chose otherwise: it keeps the imports and the classes of a notebook."""
+    chosen = multiprocessing.get_start_method(allow_none=True)
+    return multiprocessing.get_context(chosen or ("fork" if sys.platform == "linux" else "spawn"))
 
 
 def _read_executor(workers: Any, executor: Any) -> Executor:
@@ -156,7 +156,7 @@ def _require_picklable(task: object) -> None:
         raise InputError(f"The network cannot be sent to other processes ({error}). {advice}") from None
 
 
-def _gather(
+def _gather[Batch, Answers](
     executor: Executor, task: Task[Batch, Answers], batches: list[Batch], borrowed: bool = False
 ) -> Generator[Answers, None, list[Batch]]:
     """Yield what is solved, and return the batches that were lost, in order."""
@@ -176,7 +176,7 @@ def _gather(
             del left[futures[future]]
             yield answers
     finally:
-        # Our own pool cancels as it shuts down. Python 3.11's hangs if it breaks with futures cancelled from outside.
+        # Our own pool cancels as it shuts down, and may hang if it breaks with futures cancelled from outside.
         for future in futures if borrowed else ():
             future.cancel()
     return list(left.values())

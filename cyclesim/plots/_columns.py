@@ -51,7 +51,7 @@ def numbers_of(table: "pd.DataFrame", name: str) -> Floats:
     require_column(table, name)
     try:
         return table[name].to_numpy(float)
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         raise InputError(f"The column '{name}' does not hold numbers.") from None
 
 

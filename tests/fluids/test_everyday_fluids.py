@@ -51,7 +51,7 @@ def burnt(gas, C, H, O=0.0, N=0.0):  # noqa: E741
 def test_a_fuel_by_mole_fractions_burns_as_in_cantera(gas):
     result = burner({**NATURAL_GAS, "basis": "mole"}).solve()
     gas.TPX = 298.15, 15e5, NATURAL_GAS
-    assert result["fuel.Y.C2H6"] == pytest.approx(gas["C2H6"].Y[0], rel=1e-4)
+    assert result["fuel.Y.C2H6"] == pytest.approx(gas.Y[gas.species_index("C2H6")], rel=1e-4)
     assert result["fuel.rho"] == pytest.approx(gas.density, rel=1e-4)
     fuel_h, products = gas.h, burnt(gas, *(gas.elemental_mass_fraction(element) for element in "CHON"))
     assert result["out.T"] == pytest.approx(temperature(gas, products, fuel_h + 50 * enthalpy(gas, AIR, 700)), abs=1)

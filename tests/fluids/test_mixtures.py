@@ -121,7 +121,9 @@ def test_a_liquid_blends_transport_properties_are_near_its_measured_ones(blend):
 
 
 def test_a_brine_with_no_freezing_point():
-    assert heat("INCOMP::LiBr[0.55]", 1e5, 308.15, 343.15)["heater.Q"] == approx(71470.87, rel=1e-6)
+    brine = "INCOMP::LiBr[0.55]"
+    cold, hot = (PropsSI("H", "P", 1e5, "T", T, brine) for T in (308.15, 343.15))
+    assert heat(brine, 1e5, 308.15, 343.15)["heater.Q"] == approx(hot - cold, rel=1e-6)
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ Finite volumes with second-order upwind faces conserve the energy exactly. These
 
 from collections.abc import Sequence
 from numbers import Integral
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,8 +24,8 @@ from cyclesim import InputError, SolveError
 
 from .._numbers import checked, warn_where
 
-_Array: TypeAlias = NDArray[np.float64]
-_Inlet: TypeAlias = float | Sequence[tuple[float, float]] | _Array
+type _Array = NDArray[np.float64]
+type _Inlet = float | Sequence[tuple[float, float]] | _Array
 _LEAST_CELLS = 5
 
 
@@ -161,7 +161,7 @@ def _stream(u: float, v: float, shape: tuple[int, int]) -> tuple[Any, _Array, _A
     """u ∂/∂ξ + v ∂/∂ψ on the grid, each cell's share of the inlet, and its weight in the mixed outlet."""
     from scipy import sparse
 
-    (along, feed_along, drain_along), (across, feed_across, drain_across) = map(_line, (u, v), shape)
+    (along, feed_along, drain_along), (across, feed_across, drain_across) = map(_line, (u, v), shape, strict=True)
     feed = np.add.outer(feed_along, feed_across)
     drain = np.add.outer(drain_along / shape[1], drain_across / shape[0])
     return sparse.kronsum(across, along), feed.ravel(), drain.ravel()

@@ -4,7 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from ..._errors import InputError, listing, suggestion
 
@@ -20,8 +20,6 @@ _WORD = re.compile(r'"([^"]*)"|(\S+)')
 DAY = 86400
 _HALF_DAY = DAY // 2
 _SECONDS = {"SEC": 1, "MIN": 60, "HOU": 3600, "DAY": DAY}
-
-_Item = TypeVar("_Item")
 
 
 class Line(NamedTuple):
@@ -84,7 +82,7 @@ class Line(NamedTuple):
     def says(self, index: int, *starts: str) -> bool:
         return index < len(self.words) and self.words[index].upper().startswith(starts)
 
-    def look_up(self, index: int, what: str, items: Mapping[str, _Item]) -> _Item:
+    def look_up[Item](self, index: int, what: str, items: Mapping[str, Item]) -> Item:
         """The item that a word is the ID of."""
         if (word := self.word(index, what)) not in items:
             offer = suggestion(word, items)

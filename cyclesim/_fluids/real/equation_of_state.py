@@ -34,7 +34,7 @@ class EquationOfState(Backend):
                 if found is not None and self._is_clear_of_dome(found, p):
                     return found
             return self._search(given, p, value, last, distance) or UNDEFINED
-        except (ValueError, ArithmeticError):
+        except ValueError, ArithmeticError:
             return UNDEFINED
 
     def properties(self, near: Tangent, p: float, h: float, conducting: bool) -> Properties:

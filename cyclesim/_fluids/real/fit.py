@@ -132,8 +132,8 @@ def _sampled(backend: Backend) -> tuple[Floats, Floats, dict[str, Floats]]:
             viscosity = np.log(found.viscosity) if found.viscosity > 0 else np.nan
             conductivity = found.conductivity or np.nan
             states.append((p, h, T, 1 / near.v, found.cp, viscosity, conductivity, found.sound_speed))
-    p, h, *properties = np.array(states).T.reshape(-1, _TEMPERATURES, _PRESSURES)
-    return p, h, dict(zip(TOLERANCES, properties, strict=True))
+    pressures, enthalpies, *properties = np.array(states).T.reshape(-1, _TEMPERATURES, _PRESSURES)
+    return pressures, enthalpies, dict(zip(TOLERANCES, properties, strict=True))
 
 
 def _surface(first: Floats, second: Floats, values: Floats, tolerance: Floats | float) -> Surface | None:

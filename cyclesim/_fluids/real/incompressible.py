@@ -40,7 +40,7 @@ class Incompressible(Backend):
                 T = self._within_range(T + near.T_p * dp + near.T_h * near.enthalpy_step(given, dp, value))
                 if abs(T - near.T) < 10 * distance:
                     return near
-        except (ValueError, ArithmeticError):
+        except ValueError, ArithmeticError:
             pass
         return UNDEFINED
 

@@ -44,7 +44,7 @@ def record_at(
             for first, step, there in (1, dp, (p + dp, h)), (2, dh, (p, h + dh)):
                 values = backend.properties(near, *there, conducting)
                 record[first::3] = [(value - base) / step for value, base in zip(values, here, strict=True)]
-    except (ValueError, ArithmeticError):
+    except ValueError, ArithmeticError:
         return UNDEFINED
     for start, value in zip(range(0, SIZE, 3), here, strict=True):
         record[start] = value - record[start + 1] * p - record[start + 2] * h

@@ -90,7 +90,9 @@ def _of_readings(readings: Readings, predictions: Predictions, wild: Mask, dropp
         places = listing((readings.table.place(row) for row in readings.incomplete), most=3)
         yield f"Left out, for an empty cell in a column that is set: {places}."
     if wild.any():
-        places = listing((readings.table.place(row, readings.paths[c]) for row, c in np.argwhere(wild)), most=3)
+        places = listing(
+            (readings.table.place(row, readings.paths[c]) for row, c in np.argwhere(wild).tolist()), most=3
+        )
         yield f"Outliers, {'left out of' if dropped else 'still in'} the fit: {places}."
     findings = [(row, finding) for row, some in sorted(predictions.findings.items()) for finding in some]
     counts = Counter((finding.element, finding.text) for _, finding in findings)

@@ -113,7 +113,8 @@ class Objective:
 
     def excess(self, point: Point) -> Floats:
         """By how much each constrained quantity lies above (+) or below (−) its limits."""
-        return point.values[1:] - np.clip(point.values[1:], self.low, self.high)
+        limited = point.values[1:]
+        return limited - limited.clip(self.low, self.high)
 
     def shortfalls(self, at: Floats) -> Floats | None:
         """For each case, the share of the way from the design point that it cannot go. None without a design."""

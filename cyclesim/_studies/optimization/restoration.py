@@ -22,7 +22,7 @@ def restored(objective: Objective, at: Floats) -> Floats | None:
     for _ in range(_MOST_ROUNDS):
         before = shortfalls.sum()
         failing = [own for own, short in zip(objective.coordinates, [1.0, *shortfalls], strict=True) if short]
-        for axis in np.r_[tuple(failing)]:
+        for axis in (axis for own in failing for axis in range(own.start, own.stop)):
             if not shortfalls.any():
                 return at
             at, shortfalls = _along(objective, at, shortfalls, axis, strides[0])

@@ -81,7 +81,7 @@ class Journal:
             return []
         except OSError as error:
             raise InputError(f"{self._file}: the file cannot be read: {error.strerror}.") from None
-        except (UnicodeError, csv.Error):
+        except UnicodeError, csv.Error:
             raise self.refusal("it is not the CSV file of a sweep") from None
         if data and lines[:1] != [self._headings]:
             raise self.refusal("it has other columns than this sweep")

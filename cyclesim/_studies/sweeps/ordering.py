@@ -29,7 +29,7 @@ def snake_order(values: Floats) -> Indices:
     for rank in ranks:
         keys.append(np.where(turns % 2, -rank, rank))
         turns = turns + rank
-    return np.lexsort(keys[::-1])
+    return np.asarray(np.lexsort(keys[::-1]))
 
 
 def _lanes(values: Floats) -> list[Indices]:

@@ -145,7 +145,7 @@ class Overview:
 def _along(lines: NDArray[np.float64]) -> NDArray[np.float64]:
     """Points along the lines, some 10,000 in all."""
     shares = np.linspace(0, 1, int(np.clip(5000 / max(len(lines), 1), 1, 20)))[:, None, None, None]
-    points = (lines[:, :2] + shares * np.diff(lines, axis=1)).reshape(-1, 2)
+    points: NDArray[np.float64] = (lines[:, :2] + shares * np.diff(lines, axis=1)).reshape(-1, 2)
     return points[:: len(points) // 10_000 + 1]
 
 

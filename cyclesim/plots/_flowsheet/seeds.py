@@ -116,7 +116,7 @@ def _between(incidence: sparse.csr_array, known: dict[int, float]) -> Points:
     """One coordinate of every item: as known, or else the mean of its neighbours'."""
     weights, targets = np.full(incidence.shape[1], 1e-6), np.full(incidence.shape[1], np.mean(list(known.values())))
     weights[list(known)], targets[list(known)] = 1e6, list(known.values())
-    return np.atleast_1d(spsolve((incidence.T @ incidence + sparse.diags(weights)).tocsc(), weights * targets))
+    return np.array(spsolve((incidence.T @ incidence + sparse.diags(weights)).tocsc(), weights * targets), ndmin=1)
 
 
 def _snapped(points: Points, topology: Topology, trains: Sequence[Train]) -> tuple[Cell, ...] | None:

@@ -49,7 +49,7 @@ def test_the_composition_is_canteras():
     gas = as_cantera(result.state("out"))
     gas.equilibrate("TP")
     for name in ("CO", "H2", "OH", "NO", "O2", "H", "O"):
-        assert result[f"out.Y.{name}"] == pytest.approx(gas[name].Y[0], rel=5e-3), name
+        assert result[f"out.Y.{name}"] == pytest.approx(gas.Y[gas.species_index(name)], rel=5e-3), name
 
 
 @pytest.mark.parametrize("shifts", [True, False])

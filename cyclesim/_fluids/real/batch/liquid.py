@@ -80,6 +80,6 @@ def liquid_step(liquid: Incompressible) -> LiquidStep | None:
     """None unless the fit reproduces the liquid."""
     try:
         step = LiquidStep(liquid)
-    except (ValueError, ArithmeticError):
+    except ValueError, ArithmeticError:
         return None
     return step if step.agrees_with_coolprop() else None

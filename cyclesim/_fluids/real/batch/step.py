@@ -51,7 +51,7 @@ def batch_step(fluid: Backend) -> Callable[[Table], None] | None:
         return None
     try:
         step = BatchStep(fluid)
-    except (LookupError, ValueError):
+    except LookupError, ValueError:
         return None
     return step if step.agrees_with_coolprop() else None
 
