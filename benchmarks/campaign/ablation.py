@@ -11,7 +11,7 @@ from unittest.mock import patch
 from cyclesim import CyclesimError, Network, Result
 from cyclesim._solver import strategies
 
-from .__main__ import FAMILIES
+from .families import FAMILIES
 
 _SOLVE = Network.solve
 _INDISPENSABLE = {"block by block", "warm start", "damped Newton"}

@@ -134,13 +134,13 @@ def imbalance(drawn: list[Drawn], result: Result) -> float:
 
 def attempt_network(seed: int, channels: int | None = None) -> Outcome:
     nodes, drawn = draw_network(seed, channels)
-    title, start = f"{len(drawn)} channels", time.perf_counter()
+    title, start = f"{len(drawn)} channels", time.process_time()
     try:
         result = assemble(nodes, drawn).solve()
-        seconds = time.perf_counter() - start
+        seconds = time.process_time() - start
         turned = assemble(nodes, drawn, turned=True).solve()
     except CyclesimError as error:
-        return Outcome(title, seed, FAILED, time.perf_counter() - start, str(error))
+        return Outcome(title, seed, FAILED, time.process_time() - start, str(error))
     flows = result.channels.m
     # Where nothing flows, a temperature is only a convention.
     flushed = pd.concat([abs(flows).groupby(result.channels[end]).sum() for end in ("from", "to")]) > 1e-9

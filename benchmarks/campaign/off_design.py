@@ -42,11 +42,11 @@ def attempt_off_design(seed: int) -> Outcome:
     name = _plants()[seed % len(_plants())]
     net, design = solved(getattr(networks, name))
     point, answer = _reachable_point(net, design, np.random.default_rng(seed))
-    frozen, start = net.off_design(design, "part_load").set(point), time.perf_counter()
+    frozen, start = net.off_design(design, "part_load").set(point), time.process_time()
     try:
         found = frozen.solve()
     except CyclesimError as error:
-        return Outcome(name, seed, FAILED, time.perf_counter() - start, f"{point}: {error}")
-    seconds, columns = time.perf_counter() - start, ["m", "p", "T"]
+        return Outcome(name, seed, FAILED, time.process_time() - start, f"{point}: {error}")
+    seconds, columns = time.process_time() - start, ["m", "p", "T"]
     same = np.allclose(found.streams[columns], answer.streams[columns], rtol=1e-5, atol=1e-9)
     return Outcome(name, seed, SAME if same and balances(frozen, found) else WRONG, seconds, str(point))

@@ -206,12 +206,12 @@ def attempt(plant: str, build: Callable[[], Network], seed: int, is_small: bool 
 
 
 def judge(plant: str, seed: int, problem: Problem) -> Outcome:
-    net, start = problem.network(), time.perf_counter()
+    net, start = problem.network(), time.process_time()
     try:
         found = net.solve()
     except CyclesimError as error:
-        return Outcome(plant, seed, FAILED, time.perf_counter() - start, f"{list(problem.swaps)}: {error}")
-    seconds, columns = time.perf_counter() - start, ["m", "p", "T"]
+        return Outcome(plant, seed, FAILED, time.process_time() - start, f"{list(problem.swaps)}: {error}")
+    seconds, columns = time.process_time() - start, ["m", "p", "T"]
     same = np.allclose(found.streams[columns], problem.answer.streams[columns], rtol=1e-4, atol=0)
     verdict = (
         WRONG

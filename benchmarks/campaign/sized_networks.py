@@ -73,19 +73,19 @@ def _heating_swaps(rated: Result, random: np.random.Generator) -> Swaps:
 
 
 def _attempt(build: Callable[[int], Network], swap: Callable[[Result, Any], Swaps], seed: int) -> Outcome:
-    title, start = build.__name__, time.perf_counter()
+    title, start = build.__name__, time.process_time()
     try:
         rated = build(seed).solve()
         swaps = swap(rated, np.random.default_rng(seed))
-        net, start = build(seed).set(swaps), time.perf_counter()
+        net, start = build(seed).set(swaps), time.process_time()
         found = net.solve()
-        seconds = time.perf_counter() - start
+        seconds = time.process_time() - start
         freed = {path: found[path] for path, value in swaps.items() if value == "free"}
         if all(np.isclose(value, rated[path], rtol=1e-3) for path, value in freed.items()):
             return Outcome(title, seed, SAME, seconds, "")
         back = build(seed).set(freed).solve()
     except CyclesimError as error:
-        return Outcome(title, seed, FAILED, time.perf_counter() - start, str(error))
+        return Outcome(title, seed, FAILED, time.process_time() - start, str(error))
     is_root = all(abs(back[path] - value) < 1e-3 for path, value in swaps.items() if path not in freed)
     return Outcome(title, seed, SECOND_ROOT if is_root else WRONG, seconds, str(freed))
 
