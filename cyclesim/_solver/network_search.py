@@ -32,6 +32,12 @@ _SETTLED = 0.1
 """After a step that changes the flows by this share they are near enough to carry the heat."""
 _FORCED = 0.2
 """Flows that heat changes by less than this share are not driven by buoyancy."""
+LARGE_NETWORK = 2000
+"""Flow laws and balances."""
+_TURNS, _SLOWEST_RATE, _FACTORS_SERVE = 14, 0.25, 0.1
+"""Stages go on in turn while each turn shrinks the step so much, and keep their factors after a step so short."""
+_ERROR = 0.05 * TOLERANCE
+"""What may be left after the last turn: as much as after a chord step of Newton's method."""
 _SLOW_STEPS = 6
 """Among thousands of flows some are near rest, where so many of Newton's steps may fail to shrink."""
 _VANISHED = 1e-3
@@ -198,11 +204,27 @@ class NetworkSearch:
             unheated = trial[system.channel_flows]
             if np.abs(unheated - before).sum() < _SETTLED * np.abs(unheated).sum():
                 break
-        if not (temperatures.solve(trial, steps=4, tolerance=_ROUGH) and self.whole.undamped(trial, TOLERANCE, 12)):
-            return False
+        if len(self._rows) < LARGE_NETWORK or not self._converges_in_turn(trial):
+            is_warm = temperatures.solve(trial, steps=4, tolerance=_ROUGH)
+            if not (is_warm and self.whole.undamped(trial, TOLERANCE, 12)):
+                return False
         if is_forced := np.abs(trial[system.channel_flows] - unheated).sum() < _FORCED * np.abs(unheated).sum():
             z[:] = trial
         return bool(is_forced)
+
+    def _converges_in_turn(self, z: Floats) -> bool:
+        """Block Gauss–Seidel. Factoring both stages together costs some four times as much as each on its own."""
+        start, last = z.copy(), np.inf
+        for turn in range(_TURNS):
+            length = np.max([stage.step(z, afresh=last > _FACTORS_SERVE) for stage in reversed(self._stages)])
+            rate = length / last
+            if not rate < (_SLOWEST_RATE if turn > 2 else np.inf):
+                break
+            if turn and length < TOLERANCE and rate * length < (1 - rate) * _ERROR:
+                return True
+            last = length
+        z[:] = start
+        return False
 
     def _by_degrees(self, z: Floats) -> bool:
         """Take the smoothing away step by step. Where a branch of solutions ends, let the temperatures drift on."""

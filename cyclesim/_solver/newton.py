@@ -45,6 +45,7 @@ class Newton:
         self._step_limit = ranges.step_limit[variables]
         self._may_rest = ranges.has_switches & (self._declared[0] > self._hard[0])
         """A switch puts a variable on its bound in one step, which a mere approach would take ten for."""
+        self._factors: tuple[Solve | None, Floats, Floats] | None = None
         self.collapsed: Floats | None = None
         """Where the last `undamped` ended, if that was because a pressure or a size kept falling towards zero."""
 
@@ -52,7 +53,6 @@ class Newton:
         """Full steps, each variable limited on its own. It suits flows in a network, whose laws are monotone,
         and where one awkward channel would otherwise hold back all the others. A failure leaves `z` alone."""
         block, start = self.block, z[self.block.variables]
-        step_limit = np.where(np.isfinite(self._step_limit), np.minimum(self._step_limit, 0.5), np.inf)
         solve, length, scale, weights = None, np.inf, start, start
         self.collapsed = None
         for _ in range(steps):
@@ -71,13 +71,31 @@ class Newton:
                 step = None if solve is None else -solve(residuals * weights)
             if step is None or self.log.is_spent or not np.isfinite(length := np.abs(step).max()):
                 break
-            self._move(z, np.clip(step, -step_limit, step_limit) * scale)
+            self._move(z, self._limited(step) * scale)
             if length < tolerance:
                 return True
             if self.has_collapsed(z, start):
                 break
         z[block.variables] = start
         return False
+
+    def step(self, z: Floats, afresh: bool) -> float:
+        """One undamped step, with new factors or with those of the last. Returns its length, or NaN."""
+        self.log.iterations += 1
+        if afresh or self._factors is None:
+            residuals, entries = self.block.evaluate(z)
+            self._factors = self._factored(z, entries)
+        else:
+            residuals = self.block.evaluate_nearby(z, Care.EXACT, False)[0]
+        solve, scale, weights = self._factors
+        if solve is None or not np.isfinite(length := np.abs(step := -solve(residuals * weights)).max()):
+            return np.nan
+        self._move(z, self._limited(step) * scale)
+        return float(length)
+
+    def _limited(self, step: Floats) -> Floats:
+        limit = np.where(np.isfinite(self._step_limit), np.minimum(self._step_limit, 0.5), np.inf)
+        return step.clip(-limit, limit)
 
     def take_step(self, z: Floats, step: Floats) -> None:
         """As much of it as each variable's own limit allows."""

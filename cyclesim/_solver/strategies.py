@@ -12,7 +12,7 @@ from .._errors import SpecificationError
 from .block_search import BlockSearch
 from .cold_start import ColdStart
 from .control import ControlLoops
-from .network_search import NetworkSearch
+from .network_search import LARGE_NETWORK, NetworkSearch
 from .problem import Failure, Problem
 from .rating import rated_problems
 from .warm_start import WarmStart
@@ -20,8 +20,6 @@ from .warm_start import WarmStart
 _FIRST_STRIDE_OFF_DESIGN = 0.2
 """There may be a second root off design, so the way from the last is taken in short strides."""
 _EASY_PATIENCE = 2
-_LARGE_NETWORK = 2000
-"""Flow laws and balances."""
 
 
 class Search:
@@ -38,7 +36,7 @@ class Search:
     def large_network(self) -> NetworkSearch | None:
         """The whole problem, if it is a large network whose flows can be found without its temperatures."""
         problem = self.problem
-        if self.loops.count or problem.system.network_rows.sum() < _LARGE_NETWORK:
+        if self.loops.count or problem.system.network_rows.sum() < LARGE_NETWORK:
             return None
         network = NetworkSearch(problem, problem.rows, problem.unknowns)
         return network if network.is_staged and network.flows_ignore_heat else None

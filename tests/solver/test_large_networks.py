@@ -5,9 +5,10 @@ from random import Random
 import pytest
 from scipy.optimize import brentq
 
-from benchmarks.grid import WATER, Grid
+from benchmarks.grid import WATER, Grid, water_pipes
 from cyclesim import Network, SolveError
 from cyclesim._equations import evaluator
+from cyclesim._solver.network_search import NetworkSearch
 from cyclesim.components import Boundary, Plenum, PressureReducingValve, PumpChannel, Restriction
 
 LIQUID = {"model": "liquid", "rho": 1000, "cp": 4200, "viscosity": 1e-3}
@@ -67,3 +68,17 @@ def test_columns_give_what_casadi_gives_element_by_element(monkeypatch):
     monkeypatch.setattr(evaluator, "FEWEST", 10**9)
     singly = grid().set(change).solve()
     assert found == pytest.approx([singly[path] for path in paths] + [singly.derivative("n0.T", "n5.demand")], rel=1e-7)
+
+
+def test_real_water_solved_in_turn_agrees_with_newtons_method_on_the_whole(monkeypatch):
+    def corner():
+        return water_pipes(Grid(1000), "water")()
+
+    verdicts, in_turn = [], NetworkSearch._converges_in_turn
+    monkeypatch.setattr(
+        NetworkSearch, "_converges_in_turn", lambda *given: verdicts.append(in_turn(*given)) or verdicts[-1]
+    )
+    staggered = corner()
+    monkeypatch.setattr(NetworkSearch, "_converges_in_turn", lambda *given: False)
+    assert verdicts == [True]
+    assert staggered == pytest.approx(corner(), rel=1e-8)
