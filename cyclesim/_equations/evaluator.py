@@ -1,19 +1,30 @@
 """Evaluating many groups at once, on arrays that are allocated only once."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._fluids.real.cache import TangentCache
 from .._fluids.real.tangent import SIZE
 from .columnwise import FEWEST, Columnwise, program_of
+from .fusion import fused, replaced_once_hot
 from .groups import Group
 from .layout import Floats, Indices, Mask
 from .plan import Memory, Plan, Run, Wanted
 
 FlashesByFluid = dict[str, TangentCache]
 """Those of one network, which its evaluators share."""
+
+
+class _Small(NamedTuple):
+    """A group that CasADi evaluates itself, with the places of its arguments in the memory and its own arrays."""
+
+    function: Any
+    sources: Indices
+    argument: Floats
+    outputs: Floats
+    slopes: Floats
 
 
 class Evaluator:
@@ -109,7 +120,7 @@ class Evaluator:
         self.outputs, self.slopes = np.zeros(ends[-1, 1]), np.zeros(ends[-1, 2])
         self.slope_output, self.slope_variable = np.empty((2, len(self.slopes)), np.intp)
         self.operations = sum(f.n_instructions() * len(at) for (f, _, _), at in zip(compiled, places, strict=True))
-        self._arrays: dict[int, tuple[Floats, Floats]] = {}
+        self._small: dict[int, _Small] = {}
         self._buffers: list[Any] = []
         self._calls: dict[int, Run] = {}
         self._large: dict[int, Columnwise] = {}
@@ -118,7 +129,7 @@ class Evaluator:
             arrays, count = (self._arguments, self.outputs, self.slopes), int(counts[n])
             argument, outputs, slopes = (array[ends[n, i] : ends[n + 1, i]] for i, array in enumerate(arrays))
             if program is None:
-                self._arrays[n] = argument, outputs
+                self._small[n] = _Small(function, sources[n], argument, outputs, slopes)
                 self._calls[n] = self._bound(function, count, argument, [outputs, slopes])
             else:
                 tables = outputs.reshape(count, -1), slopes.reshape(-1, count).T
@@ -141,7 +152,7 @@ class Evaluator:
         function, count = self.groups[number].template.flash_inputs, len(sources)
         inputs = self._memory[self._inputs_at[number] :][: 2 * self._flashes_of[number].size]
         if number not in self._large:
-            return self._bound(function, count, self._arrays[number][0], [inputs])
+            return self._bound(function, count, self._small[number].argument, [inputs])
         if program := program_of(function):
             return Columnwise(program, self._memory, sources, [inputs.reshape(count, -1)]).call()
         argument = np.zeros(sources.size)
@@ -175,13 +186,28 @@ class Evaluator:
         wanted = [self._wanted[number] for number in np.flatnonzero(needed).tolist()]
         prepare = self._running([self._input_calls[n] for n in chosen if n in self._input_calls], 0)
         effort = 3 + len(wanted) + len(self.slopes) // 100
+        calls = [self._calls.get(n) or self._large_call(n, outputs, slopes) for n in chosen]
         return Plan(
             Memory(self._memory, self._variables, self._tangents),
             wanted,
             prepare,
-            self._running([self._calls.get(n) or self._large_call(n, outputs, slopes) for n in chosen], effort),
-            lambda: self._running([self._plain_call(n, outputs) for n in chosen], effort),
+            self._finishing(calls, chosen, effort, with_slopes=True),
+            lambda: self._finishing([self._plain_call(n, outputs) for n in chosen], chosen, effort, with_slopes=False),
         )
+
+    def _finishing(self, calls: list[Run], chosen: list[int], effort: int, with_slopes: bool) -> Run:
+        run = self._running(calls, effort)
+        if self._large or len(chosen) < 2:
+            return run
+        return replaced_once_hot(run, lambda: self._running([self._fused(chosen, with_slopes)], effort, gathers=False))
+
+    def _fused(self, chosen: list[int], with_slopes: bool) -> Run:
+        parts, results = [], []
+        for number in chosen:
+            small = self._small[number]
+            parts.append((small.function if with_slopes else self._plain_function(number), small.sources))
+            results += small.outputs, small.slopes if with_slopes else small.slopes[:0]
+        return self._bound(fused(parts, len(self._memory)), 1, self._memory, results)
 
     def _output_table(self, outputs: Mask, number: int) -> Mask:
         return outputs[self.starts[number] : self.starts[number + 1]].reshape(len(self.groups[number].elements), -1)
@@ -196,20 +222,23 @@ class Evaluator:
         """For a group's outputs without their slopes."""
         if number in self._large:
             return self._large_call(number, chosen, np.zeros(len(self.slopes), bool))
-        group, (argument, outputs) = self.groups[number], self._arrays[number]
-        function = group.template.function(np.zeros(len(group.template.addresses), bool))[0]
-        return self._bound(function, len(group.elements), argument, [outputs, outputs[:0]])
+        _, sources, argument, outputs, _ = self._small[number]
+        return self._bound(self._plain_function(number), len(sources), argument, [outputs, outputs[:0]])
 
-    def _running(self, calls: list[Run], effort: int) -> Run:
+    def _plain_function(self, number: int) -> Any:
+        template = self.groups[number].template
+        return template.function(np.zeros(len(template.addresses), bool))[0]
+
+    def _running(self, calls: list[Run], effort: int, gathers: bool = True) -> Run:
         memory, sources, arguments = self._memory, self._sources, self._arguments
 
         def run() -> None:
             self.effort += effort
             self.evaluations += effort > 0
-            if calls:
+            if calls and gathers:
                 memory.take(sources, out=arguments, mode="wrap")
-                for call in calls:
-                    call()
+            for call in calls:
+                call()
 
         return run
 

@@ -58,10 +58,10 @@ class Numerical(casadi.Callback):  # type: ignore[misc]
         super().__init__()
         self._function, self._inputs, self._outputs = function, inputs, outputs
         self._lock = threading.Lock()  # the function may keep work arrays
-        self.construct("numerical", {})
+        self.construct(f"numerical_{id(self)}", {})  # CasADi takes callbacks of one name for one function
 
     def _traced(self, inputs: Value) -> Value:
-        return held(self.call([held(inputs)])[0])
+        return quick(self.call([held(inputs)])[0])
 
     def of(self, *inputs: Value) -> list[Value]:
         """The outputs. Where any input is a row or an array, so is each of them."""
