@@ -1,7 +1,7 @@
 """Building CasADi expressions cheaply, since tracing is most of the cost of a first solve."""
 
 from collections.abc import Callable, Sequence
-from functools import wraps
+from functools import lru_cache, wraps
 from typing import Any
 
 import casadi
@@ -28,6 +28,12 @@ def quick(expression: Value) -> Value:
     return expression
 
 
+@lru_cache(maxsize=4096)
+def constant(value: float) -> Value:
+    """It is shared, so it must not be changed in place."""
+    return quick(casadi.SX(value))
+
+
 def unary(operation: int, x: Value) -> Value:
     return quick(casadi.SX.unary(operation, x))
 
@@ -37,12 +43,16 @@ def binary(operation: int, x: Value, y: Value) -> Value:
 
 
 def _operator(name: str, operation: int, reflected: bool = False) -> Callable[[Value, Value], Value]:
-    general = getattr(casadi.SX, name)
+    general, apply = getattr(casadi.SX, name), casadi._casadi.SX_binary
 
     def method(self: Value, other: Value) -> Value:
-        if not isinstance(other, float | int | Expression):
-            return general(self, other)
-        return binary(operation, other, self) if reflected else binary(operation, self, other)
+        if type(other) is not Expression:
+            if not isinstance(other, float | int):
+                return general(self, other)
+            other = constant(other)
+        answer = apply(operation, other, self) if reflected else apply(operation, self, other)
+        answer.__class__ = Expression
+        return answer
 
     return method
 
@@ -75,15 +85,17 @@ def symbol(name: str, *shape: int) -> Value:
 
 def elements(expression: Value) -> list[Value]:
     """The scalars of a dense vector."""
-    return (
-        [expression]
-        if expression.is_scalar()
-        else list(map(quick, casadi.vertsplit(expression if expression.is_column() else expression.T)))
-    )
+    return [expression] if expression.is_scalar() else list(map(quick, expression.elements()))
+
+
+def _as_expression(value: Value) -> Value:
+    if isinstance(value, casadi.SX):
+        return value
+    return constant(value) if isinstance(value, float) else casadi.SX(value)
 
 
 def column(values: Sequence[Value]) -> Value:
-    parts = [value if isinstance(value, casadi.SX) else casadi.SX(value) for value in values]
+    parts = list(map(_as_expression, values))
     if len(parts) < 2:  # spares a call that costs as much as ten operations
         return quick(casadi.SX(parts[0]) if parts else casadi.SX(0, 1))
     return quick(casadi.vcat(parts))
@@ -93,7 +105,7 @@ def row(values: Sequence[Value]) -> Value:
     """The values side by side, so that one operation acts on all of them."""
     if not is_symbolic(*values):
         return np.hstack(values)
-    return quick(casadi.hcat([v if isinstance(v, casadi.SX) else casadi.SX(v) for v in values]))
+    return quick(casadi.hcat(list(map(_as_expression, values))))
 
 
 def inlined(function: Callable[..., Value]) -> Callable[..., Value]:
@@ -107,9 +119,7 @@ def inlined(function: Callable[..., Value]) -> Callable[..., Value]:
     def call(*arguments: Value) -> Value:
         if not is_symbolic(*arguments):
             return function(*arguments)
-        given = [
-            a if isinstance(a, casadi.SX) else column(a) if isinstance(a, list) else casadi.SX(a) for a in arguments
-        ]
+        given = [column(one) if isinstance(one, list) else _as_expression(one) for one in arguments]
         heights = tuple(argument.size1() for argument in given)
         if heights not in traces:
             symbols = [symbol("a", height) for height in heights]
@@ -118,7 +128,3 @@ def inlined(function: Callable[..., Value]) -> Callable[..., Value]:
         return quick(traces[heights].call(given)[0])
 
     return call
-
-
-def constant(value: float) -> Value:
-    return quick(casadi.SX(value))

@@ -41,7 +41,7 @@ class Candidate(NamedTuple):
 def fixed_in(system: System, rows: Mask) -> list[Given]:
     """The fixed quantities, links and defaults that take part in some rows."""
     layout = system.layout
-    row, variable = system.by_fixed.incidence
+    row, variable = system.fixed_incidence
     variables = np.setdiff1d(variable[rows[row]], layout.homotopy)
     elements = np.unique(system.row_element[rows])
     links = [layout.names[e] for e in elements[:5000].tolist() if layout.family(e).kind.type is Relation]
@@ -67,7 +67,7 @@ def _reluctance(place: Place, system: System) -> int:
 def variables_in(system: System, rows: Mask) -> Mask:
     """Fixed or not."""
     held = np.zeros(system.layout.size, bool)
-    for row, variable in (system.incidence, system.by_fixed.incidence):
+    for row, variable in (system.incidence, system.fixed_incidence):
         held[variable[rows[row]]] = True
     return held
 

@@ -75,6 +75,19 @@ class System:
         """The equations with their slopes by the fixed variables."""
         return self.rows_by(self.fixed)
 
+    @cached_property
+    def fixed_incidence(self) -> tuple[Indices, Indices]:
+        """Each row and fixed variable that depend on each other. Unlike `by_fixed`, it compiles nothing."""
+        size, keys = len(self.root), [self.root[:0]]
+        for group, targets in zip(self.groups, self._targets, strict=True):
+            outputs, columns = group.template.pattern
+            rows, variables = targets[:, outputs], group.variables[:, columns]
+            roots = self.root[variables]
+            is_entry = (variables >= 0) & self.fixed[roots] & (rows < self.count)
+            keys.append(rows[is_entry] * size + roots[is_entry])
+        rows, variables = np.divmod(np.unique(np.concatenate(keys)), size)
+        return rows, variables
+
     def describe(self, row: int) -> str:
         owner, label = self.layout.names[self.row_element[row]], self.labels[self.row_label[row]]
         return owner if label == RELATION else f"the {label} of {owner}"

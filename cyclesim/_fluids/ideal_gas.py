@@ -3,14 +3,14 @@
 from abc import abstractmethod
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import nan
 from typing import NamedTuple, Self
 
 import casadi
 import numpy as np
 
-from .._expressions import column, inlined, quick
+from .._expressions import column, elements, inlined, quick
 from .._quantities.conditions import Condition, Expect, Require
 from ..maths import Value, absolute, exp, is_symbolic, log, maximum, polynomial, where
 from . import equilibrium
@@ -51,13 +51,10 @@ class Composition:
 
     def by_mass(self, values: Sequence[Value]) -> Value:
         """Σ Y × the value of each species."""
-        table = np.array(values).T
+        table = np.array(values, float).T
         if self.symbolic:
-            return quick(casadi.mtimes(casadi.DM(np.atleast_2d(table)), self._fractions))
+            return quick(casadi.mtimes(_matrix(table.tobytes(), len(values)), self._fractions))
         return table @ self._fractions
-
-    def by_mole(self, values: Sequence[float]) -> Value:
-        return self.by_mass([v / one.molar_mass for v, one in zip(values, self.Y, strict=True)]) / self.moles
 
     @cached_property
     def coefficients(self) -> Value:
@@ -68,9 +65,9 @@ class Composition:
         return self.by_mass([1 / one.molar_mass for one in self.Y])
 
     @cached_property
-    def critical(self) -> list[Value]:
+    def critical(self) -> Value:
         """The temperature, pressure and acentric factor, by Kay's rule."""
-        return [self.by_mole([one.critical[number] for one in self.Y]) for number in range(3)]
+        return self.by_mass([np.array(one.critical) / one.molar_mass for one in self.Y]) / self.moles
 
     @cached_property
     def mixing_entropy(self) -> Value:
@@ -82,6 +79,11 @@ class Composition:
         weights = [y * one.molar_mass ** (power - 1) for one, y in self.Y.items()]
         log_T = log(T / KNEE)
         return sum(w * exp(polynomial(fit, log_T)) for w, fit in zip(weights, fits, strict=True)) / sum(weights)
+
+
+@lru_cache(maxsize=256)
+def _matrix(numbers: bytes, columns: int) -> Value:
+    return casadi.SX(casadi.DM(np.frombuffer(numbers).reshape(-1, columns)))
 
 
 class Residual(NamedTuple):
@@ -205,9 +207,10 @@ class GasState(State):
 
     @cached_property
     def neglected(self) -> Departure | None:
-        critical_T, critical_p, acentric = self.composition.critical
-        reduced = self.T / critical_T, self.p / critical_p, acentric
-        return Departure(_volume_departure(*reduced), self.R * self.T * _enthalpy_departure(*reduced))
+        arguments = self.T, self.p, self.R, self.composition.critical
+        if is_symbolic(*arguments):
+            return Departure(*elements(_traced_departure(*arguments)))
+        return _departure(*arguments)
 
     def conditions(self) -> Iterator[Condition]:
         yield from self.range_conditions()
@@ -270,18 +273,14 @@ class NonIdealState(GasState):
         return self.at(p=self.p + share * (other.p - self.p), h=self.h + share * (other.h - self.h))
 
 
-# Both from Abbott's form of Pitzer's second virial coefficient (Smith, Van Ness and Abbott).
-@inlined
-def _volume_departure(reduced_T: Value, reduced_p: Value, acentric: Value) -> Value:
-    """Z − 1."""
-    simple = 0.083 - 0.422 / reduced_T**1.6
-    correction = 0.139 - 0.172 / reduced_T**4.2
-    return reduced_p / reduced_T * (simple + acentric * correction)
+def _departure(T: Value, p: Value, R: Value, critical: Sequence[Value]) -> Departure:
+    """From Abbott's form of Pitzer's second virial coefficient (Smith, Van Ness and Abbott)."""
+    critical_T, critical_p, acentric = critical
+    reduced_T, reduced_p = T / critical_T, p / critical_p
+    simple, correction = reduced_T**-1.6, reduced_T**-4.2
+    volume = 0.083 - 0.422 * simple + acentric * (0.139 - 0.172 * correction)
+    enthalpy = 0.083 - 1.097 * simple + acentric * (0.139 - 0.894 * correction)
+    return Departure(reduced_p / reduced_T * volume, R * critical_T * reduced_p * enthalpy)
 
 
-@inlined
-def _enthalpy_departure(reduced_T: Value, reduced_p: Value, acentric: Value) -> Value:
-    """(h − h_ideal)/RT."""
-    simple = 0.083 - 1.097 / reduced_T**1.6
-    correction = 0.139 - 0.894 / reduced_T**4.2
-    return reduced_p / reduced_T * (simple + acentric * correction)
+_traced_departure = inlined(lambda *arguments: column(_departure(*arguments)))

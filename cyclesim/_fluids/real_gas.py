@@ -9,7 +9,7 @@ import casadi
 
 from .._expressions import elements, symbol
 from .._quantities.conditions import Condition, Expect
-from ..maths import Value, exp, maximum, polynomial, where
+from ..maths import Value, exp, is_symbolic, maximum, polynomial, where
 from .ideal_gas import GasState, Mixture, NonIdealState, Residual
 from .implicit import Compiled, Floats, Numerical
 from .multifluid import Recent, Residuals, Stability
@@ -103,7 +103,8 @@ class RealGasState(NonIdealState):
     @cached_property
     def _corresponding(self) -> tuple[Value, Value, Value]:
         """The reduced density, the critical Z, and T_c^(1/6)/p_c^(2/3) in K and bar, by Kay's rule."""
-        critical_T, critical_p, acentric = self.composition.critical
+        critical = self.composition.critical
+        critical_T, critical_p, acentric = elements(critical) if is_symbolic(critical) else critical
         critical_Z = 0.2905 - 0.085 * acentric  # Lee and Kesler's
         reduced = self.rho * critical_Z * self.R * critical_T / critical_p
         return reduced, critical_Z, critical_T ** (1 / 6) / (critical_p / 1e5) ** (2 / 3)

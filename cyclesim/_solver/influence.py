@@ -89,7 +89,7 @@ def _nearest_fixed(problem: Problem, failure: Failure) -> Indices:
     fixed = np.flatnonzero(system.fixed & ~layout.by_default)
     if len(fixed) <= 5 * _MOST_INPUTS:
         return fixed
-    (rows, variables), (fixed_rows, their_fixed) = system.incidence, system.by_fixed.incidence
+    (rows, variables), (fixed_rows, their_fixed) = system.incidence, system.fixed_incidence
     sources = [fault.source for fault in failure.faults if fault.source is not None]
     elements = [layout.owner(source) if isinstance(source, int) else source[0] for source in sources]
     near, found = np.isin(system.row_element, elements), fixed[np.isin(layout.owner(fixed), elements)]
@@ -195,7 +195,7 @@ def leads_at_limit(problem: Problem, known: Lead, z: Floats, beyond: Failure | N
 def demands(problem: Problem, rows: Indices) -> Indices:
     """The fixed flows in the balances of a cooling network's nodes among these rows, the greatest first."""
     system = problem.system
-    row, variable = system.by_fixed.incidence
+    row, variable = system.fixed_incidence
     balances = rows[(system.network_rows & system.rows_with(Role.MASS))[rows]]
     fixed: Indices = np.unique(variable[np.isin(row, balances)])
     fixed = fixed[(problem.values[fixed] != 0) & problem.ranges.extensive[fixed]]
@@ -222,7 +222,7 @@ def _from_residuals(problem: Problem, failure: Failure) -> list[Lead]:
     rows = np.flatnonzero(problem.matching.needed_by(wanted) & system.active)
     unknowns = problem.matching.variable_of[rows]
     problem.guesser.guess(z, unknowns[np.isnan(z[unknowns])])
-    fixed_rows, fixed = system.by_fixed.incidence
+    fixed_rows, fixed = system.fixed_incidence
     fixed = np.unique(fixed[np.isin(fixed_rows, rows)])
     newton = problem.newton_on(rows, unknowns)
     block, (residuals, entries) = newton.block, newton.block.evaluate(z)
@@ -231,7 +231,7 @@ def _from_residuals(problem: Problem, failure: Failure) -> list[Lead]:
     inputs = _inputs(problem, fixed[~system.layout.by_default[fixed]][:100_000])
     if not (inputs and np.isfinite(scaled).all() and np.isfinite(residuals).all()):
         broken = block.entry_row[~np.isfinite(scaled)], np.flatnonzero(~np.isfinite(residuals))
-        near = system.by_fixed.incidence[1][np.isin(fixed_rows, rows[np.concatenate(broken)])]
+        near = system.fixed_incidence[1][np.isin(fixed_rows, rows[np.concatenate(broken)])]
         return _towards_usual(_inputs(problem, np.unique(near)[:_MOST_INPUTS]) or inputs[:_MOST_INPUTS])
     matrix = sparse.csc_array((scaled, (block.entry_row, block.entry_column)), shape=(len(rows),) * 2)
     left = residuals * weights - matrix @ least_squares_step(matrix, residuals * weights, 1e-4)

@@ -98,7 +98,7 @@ class Guesser:
         if not is_zero.any() or system.network_rows.any():
             return False
         is_idle, flowing = np.zeros(system.count, bool), z.copy()
-        is_idle[system.by_fixed.incidence[0][is_zero[system.by_fixed.incidence[1]]]] = True
+        is_idle[system.fixed_incidence[0][is_zero[system.fixed_incidence[1]]]] = True
         flowing[system.stream_flows] = np.nan_to_num(z[system.stream_flows], nan=1.0)
         rows, variables = with_one_unknown(system.incidence, untried & is_idle, flowing)
         if len(rows):

@@ -109,7 +109,7 @@ def _swapped(problem: Problem, targets: Indices) -> tuple[Indices, Indices]:
         if issubclass(cls, Stream) and (_joins(family, "to node") or _joins(family, "from node")):
             reluctance[variables[:, FLOW]] = _Reluctance.FLOW
     reluctance[targets] = _Reluctance.TARGET
-    rows, variables = system.by_fixed.incidence
+    rows, variables = system.fixed_incidence
     freed = np.isin(variables, targets) & system.active[rows]
     rows, variables = np.append(system.incidence[0], rows[freed]), np.append(system.incidence[1], variables[freed])
     places = np.searchsorted(problem.rows, rows).astype(np.int32), variables.astype(np.int32)

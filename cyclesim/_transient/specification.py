@@ -55,7 +55,7 @@ def cannot_run(system: System, error: SpecificationError) -> SpecificationError:
     """`error` says what is too much or too little in the equations of one instant."""
     matching = match(system)
     surplus, loose = system.active & (matching.variable_of < 0), system.unknown & (matching.row_of < 0)
-    rows, variables = system.by_fixed.incidence
+    rows, variables = system.fixed_incidence
     involved = np.unique(variables[matching.needed_by(surplus)[rows]]) if surplus.any() else variables[:0]
     stored = paths_of(system, involved[system.stored[involved]])
     held = paths_of(system, involved[system.has_rate[involved] & ~system.stored[involved]])

@@ -30,14 +30,19 @@ def backend_of(name: str) -> Backend:
     """The back end of the fluid with this name in CoolProp."""
     if name not in _opened.backends:
         from ..library import open_state
-        from .incompressible import Incompressible
-        from .mixture.blend import Blend
-        from .pure import PureFluid
 
         if name.startswith("INCOMP::"):
+            from .incompressible import Incompressible
+
             _opened.backends[name] = Incompressible(name)
+        elif len(open_state(name).fluid_names()) == 1:
+            from .pure import PureFluid
+
+            _opened.backends[name] = PureFluid(name)
         else:
-            _opened.backends[name] = (PureFluid if len(open_state(name).fluid_names()) == 1 else Blend)(name)
+            from .mixture.blend import Blend
+
+            _opened.backends[name] = Blend(name)
     return _opened.backends[name]
 
 
