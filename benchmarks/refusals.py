@@ -8,6 +8,8 @@ from itertools import pairwise, product
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import cyclesim
 from cyclesim import Network, SolveError, networks
 from cyclesim.components import Boundary, Orifice, Pipe, Plenum
@@ -92,7 +94,10 @@ def main() -> None:
     print("A first solve and a refusal, each in a fresh process with its imports done; then the ratio for a second one")
     with multiprocessing.get_context("fork").Pool(1, maxtasksperchild=1) as pool:
         for name in PROBLEMS:
-            sound, refused = (pool.apply(_seconds, (name, is_impossible)) for is_impossible in (False, True))
+            rounds = [
+                [pool.apply(_seconds, (name, is_impossible)) for is_impossible in (False, True)] for _ in range(3)
+            ]
+            sound, refused = np.min(rounds, axis=0)
             ratio = verdict(refused[0] / sound[0], most=_GOAL)
             print(f"  {name:24}{sound[0]:7.2f} s{refused[0]:7.2f} s{ratio}{refused[1] / sound[1]:7.1f} x", flush=True)
 

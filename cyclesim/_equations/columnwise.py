@@ -31,6 +31,7 @@ _OPERATIONS: dict[int, Callable[..., Any]] = {
     casadi.OP_EXP: np.exp, casadi.OP_EXPM1: np.expm1, casadi.OP_LOG: np.log, casadi.OP_LOG1P: np.log1p,
     casadi.OP_POW: np.power, casadi.OP_CONSTPOW: np.power, casadi.OP_TANH: np.tanh, casadi.OP_SIGN: np.sign,
     casadi.OP_FABS: np.abs, casadi.OP_ATAN2: np.arctan2, casadi.OP_FMIN: np.fmin, casadi.OP_FMAX: np.fmax,
+    casadi.OP_FLOOR: np.floor, casadi.OP_SIN: np.sin, casadi.OP_COS: np.cos, casadi.OP_ATAN: np.arctan,
     casadi.OP_LT: np.less, casadi.OP_LE: np.less_equal, casadi.OP_EQ: np.equal, casadi.OP_NE: np.not_equal,
     casadi.OP_NOT: np.logical_not, casadi.OP_AND: np.logical_and, casadi.OP_OR: np.logical_or,
     casadi.OP_TWICE: lambda x, out: np.add(x, x, out), casadi.OP_IF_ELSE_ZERO: _if_else_zero,

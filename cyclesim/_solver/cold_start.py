@@ -75,7 +75,8 @@ class ColdStart:
         )
         if self._problem.log.ceiling is not None:  # a trial, which is worth only the likeliest attempts
             attempts = min(attempts, 1 if search.is_network else 2)
-            strategies = [one for one in strategies if one.run is not BlockSearch.network_homotopy]
+            slowest = BlockSearch.network_homotopy, BlockSearch.residual_continuation
+            strategies = [one for one in strategies if one.run not in slowest]
         for count in range(attempts):
             yield from search.attempt(self._round * _ATTEMPTS + count, strategies)
             if (self._is_spent and (count + 1 >= _LEAST_ATTEMPTS or search.is_network)) or self._problem.log.is_spent:
@@ -152,12 +153,16 @@ class ColdStart:
         return min(doubtful, key=lambda pair: pair[0])[1]
 
     def _review_if_due(self, failures: list[Failure], rows: Indices, is_network: bool) -> None:
-        """Once a root has been refused twice, or much effort spent. A network's second strategy is the dear one."""
+        """Once a root has been refused twice or much effort spent, and again at the first root after that.
+
+        A network's second strategy is the expensive one, so it is reviewed at once.
+        """
         log, last = self._problem.log, failures[-1]
         if self._reviews >= _MOST_REVIEWS or log.ceiling is not None:
             return
         is_repeated = any(f.faults and np.allclose(f.z, last.z, rtol=1e-4, equal_nan=True) for f in failures[:-1])
-        if log.spent > self._review_at or (not self._reviews and (is_network or is_repeated)):
+        is_first_root = bool(last.faults) and not any(f.faults for f in failures[:-1])
+        if log.spent > self._review_at or (is_first_root if self._reviews else is_network or is_repeated):
             before = log.effort
             self._problem.review(_most_telling(failures, rows))
             self._enough += log.effort - before

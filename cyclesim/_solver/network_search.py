@@ -187,6 +187,8 @@ class NetworkSearch:
                 # The smoothed laws resist more, so they may have asked for a length or a loss below zero.
                 z[sizes] = np.where(z[sizes] < _VANISHED * guessed, guessed, z[sizes])
                 self._smoothest = z.copy()
+        if flows.collapsed is not None and not len(sizes) and _holds_only_liquids(self._system):
+            return False  # no change of temperature would give a liquid its pressure back
         if self.whole.undamped(z, TOLERANCE, steps=14):
             return True
         return flows.collapsed is None and self.whole.solve(z, steps=15)
@@ -266,7 +268,7 @@ class NetworkSearch:
         for _ in range(turns):
             if not flows.undamped(z, _ROUGH) and flows.collapsed is None:
                 flows.solve(z, tolerance=_ROUGH, steps=15)
-            if flows.collapsed is not None and self.flows_ignore_heat:
+            if flows.collapsed is not None and (self.flows_ignore_heat or _holds_only_liquids(self._system)):
                 return
             before = z[carried]
             temperatures.solve(z, steps=8, tolerance=_ROUGH)
