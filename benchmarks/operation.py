@@ -61,9 +61,10 @@ def cases() -> None:
 def year() -> None:
     plant, rated_power = operated_plant()
     hours = simulated_year(rated_power).query(f"`plant.power` >= {LEAST_LOAD * rated_power}")
-    start = process_time()
+    before, start = resolve_seconds(plant, 0.8 * rated_power), process_time()
     table = plant.sweep(hours, OUTPUTS, progress=False)
-    hour, resolve = (process_time() - start) / len(hours), resolve_seconds(plant, 0.8 * rated_power)
+    hour = (process_time() - start) / len(hours)
+    resolve = (before + resolve_seconds(plant, 0.8 * rated_power)) / 2  # the machine's speed drifts
     if (table["error"] != "").any():
         raise RuntimeError("Some hours did not solve, so the timing means nothing.")
     print(f"each of {len(hours):,} running hours: {1e3 * hour:.2f} ms; re-solve: {1e3 * resolve:.2f} ms", end="  ")

@@ -68,7 +68,7 @@ class WarmStart:
 
     def _iterate(self, z: Floats, solve: Solve | None, switches: int, changes: int = PHASE_CHANGES) -> Solve | None:
         """Returns the last factors, or None if it fails."""
-        care, last, longest = Care.EXACT, inf, 1.0
+        care, last, longest = Care.ROUGH, inf, 1.0
         for count in range(_STEPS):
             self._newton.log.iterations += 1
             is_fresh = solve is None

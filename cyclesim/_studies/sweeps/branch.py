@@ -6,9 +6,10 @@ import numpy as np
 
 from ..._equations.layout import Floats
 from ..._errors import SolveError
-from ..parametric import ParametricModel, Solution
+from ..parametric import SHORT_STEP, ParametricModel, Solution
 from .ordering import HISTORY
 
+_WELL_PREDICTED = SHORT_STEP / 5
 _OTHER_BRANCH = (
     "There is no physical solution on the branch that the other points lie on. Another branch has one:"
     " to sweep that, solve the network at this point first."
@@ -72,14 +73,18 @@ class Walk:
 
     def step(self, values: Floats, weights: Floats) -> Solution:
         """The solution at `values`, started from the last solutions times their `weights`."""
-        model, last = self._branch.model, self._last
         known, self._unbroken = self._unbroken, 0
-        found = None
-        if weights.any() and not weights[known:].any():
-            found = model.near(values, weights @ self._history)
-        if found is None or last is None or not model.is_continuation(found, last):
-            found = self._branch.solve(values, last)
+        found = self._as_predicted(values, weights) if weights.any() and not weights[known:].any() else None
+        found = found or self._branch.solve(values, self._last)
         self._history[1:] = self._history[:-1]
         self._history[0] = found.result._z
         self._last, self._unbroken = found, known + 1
         return found
+
+    def _as_predicted(self, values: Floats, weights: Floats) -> Solution | None:
+        """The solution near the prediction, if it lies on the branch. One that was well foreseen does."""
+        model, predicted = self._branch.model, weights @ self._history
+        if self._last is None or (found := model.near(values, predicted)) is None:
+            return None
+        is_foreseen = model.distances(predicted, found.result._z) < _WELL_PREDICTED
+        return found if is_foreseen or model.is_continuation(found, self._last) else None
