@@ -15,6 +15,7 @@ from cyclesim._equations.evaluator import Evaluator
 from cyclesim._equations.groups import groups_of
 from cyclesim._equations.parts import Output, ValuePart
 from cyclesim._quantities.quantity import Derived
+from cyclesim._solver.model import Model
 from cyclesim.components import Combustor, Cooler, Heater, Reactor, Turbine
 
 SAME, SECOND_ROOT, WRONG, FAILED = "same answer", "second root", "wrong", "failed"
@@ -96,13 +97,23 @@ def operating_point(
         sized = net.copy().set({path: nominal[path] * size for path in point if _name(path) in _EXTENSIVE})
         with suppress(CyclesimError):  # such a plant cannot exist, as when its exhaust is too cool for its boiler
             sized.solve()
-            return point, sized.set(point).solve()
+            if _continues(sized.set(point)):
+                return point, sized.solve()
     raise AssertionError
 
 
+def _continues(net: Network) -> bool:
+    """Whether its last solution leads to one at its new values. That is far quicker to learn than why not."""
+    model = Model(net._sheet)
+    with np.errstate(all="ignore"):
+        return not len(model.rows) or model.continued(net._carried_start(model)) is not None
+
+
 def _is_linked(result: Result, path: str) -> bool:
-    """Fixing such a quantity would replace its link, and free one too many."""
+    """Fixing such a quantity would replace its link, or be set aside by its controller, and leave one too few."""
     sheet = result._readout.model.sheet
+    if sheet.place(path) in (sheet.place(controller.drive) for controller in sheet.controllers()):
+        return True
     ends = [sheet.locate(path)]
     ends += filter(None, [sheet.far_side(*ends[0])])
     return any(isinstance(component._settings.get(key), Link) for component, key in ends)

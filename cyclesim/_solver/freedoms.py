@@ -23,6 +23,7 @@ from .._equations.structure import Matching
 from .._equations.system import System
 from .._errors import CyclesimError, SpecificationError, listing
 from .._flowsheet.changes import apply_changes, parse_changes
+from .._flowsheet.feedback import Feedback
 from .._flowsheet.flowsheet import Flowsheet
 from .._quantities.quantity import Derived
 from .initial_guess import Guesser
@@ -167,7 +168,9 @@ class _Examination:
 
     def _gap(self) -> tuple[str, list[str]]:
         system, undetermined = self._system, self._matching.depending_on(self._loose)
-        possible, sentences, offered = candidates(system, undetermined), [], list[str]()
+        driven = self._driven()
+        possible = [one for one in candidates(system, undetermined) if (one.element, one.name) not in driven]
+        sentences, offered = [], list[str]()
         gaps, basis = Gaps(self._sheet, system), self._freedoms(undetermined)
         count = min(self._too_few, _MOST_GAPS) if basis is not None else 1
         for number in range(count):
@@ -177,6 +180,7 @@ class _Examination:
                 (OFFERED - len(offered)) // (count - number),
             )
             usual = [candidate_at(system, *place) for place in dict.fromkeys(gap.usual if gap else ())]
+            usual = [one for one in usual if (one.element, one.name) not in driven]
             usual = [one for one in usual if one.path not in offered and (moves is not None or one in possible)]
             helpful = list(islice(self._moving(usual, moves, _NEGLIGIBLE), room))
             # A quantity from further afield is a poor choice, and with several gaps might fill another of them.
@@ -191,8 +195,24 @@ class _Examination:
                 basis = basis @ null_space(basis[[gap.variable]])
         if self._too_few > count:
             sentences.append("The next check names the rest.")
+        for (element, name), controller in driven.items():
+            if (variable := self._variable(element, name)) is not None and undetermined[variable]:
+                sentences.append(
+                    f"{controller.name} drives {controller.drive}, so a value given to that does not count."
+                )
+                break
         words = [incomplete_class(system, undetermined), f"{_counted(self._too_few)} too few fixed.", *sentences]
         return " ".join(filter(None, words)), list(dict.fromkeys([*offered, *(one.path for one in possible)]))
+
+    def _driven(self) -> dict[tuple[int, str], Feedback]:
+        """The controller of each quantity that has one, by element and name."""
+        places = ((self._sheet.place(controller.drive), controller) for controller in self._sheet.controllers())
+        return {(self._system.layout.number[place.element], place.quantity.name): one for place, one in places}
+
+    def _variable(self, element: int, name: str) -> int | None:
+        layout = self._system.layout
+        slot = layout.family(element).kind.slots.get(name)
+        return None if slot is None else int(self._system.root[layout.base[element] + slot])
 
     def _moving(self, possible: list[Candidate], moves: Floats | None, least: float) -> Iterator[Candidate]:
         """Those that change with `moves` by at least a share of their size."""
@@ -203,8 +223,7 @@ class _Examination:
         moved = z + _PROBE * moves * self._scale(np.arange(len(z)))
         for one in possible:
             kind = system.layout.family(one.element).kind
-            slot = kind.slots.get(one.name)
-            if slot is not None and system.fixed[system.root[system.layout.base[one.element] + slot]]:
+            if (variable := self._variable(one.element, one.name)) is not None and system.fixed[variable]:
                 continue
             # A loss and its dp are one choice, so to fix the one would only replace the other.
             if not any(quantity.twin == one.name for quantity in kind.type._declared.values()):

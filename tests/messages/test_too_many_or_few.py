@@ -1,10 +1,12 @@
 """What is unset or in conflict is said in words, with a few quantities that help."""
 
 import re
+from pathlib import Path
 
 import pytest
 from pytest import approx
 
+import cyclesim
 from cyclesim import Network, SpecificationError, networks
 from cyclesim.components import (
     Boundary,
@@ -133,3 +135,12 @@ def test_off_design_the_flow_is_offered_and_then_the_load():
     error = complaint(net.off_design(design, {"air.m": "free", "combustor.outlet.T": "free"}))
     assert "Nothing sets the operating point" in str(error)
     assert {"combustor.outlet.T", "plant.power"} <= set(error.paths[:5])
+
+
+def test_a_drive_is_not_offered_and_its_value_is_said_not_to_count():
+    net = cyclesim.load(Path(__file__).parents[1] / "cases" / "operated" / "spray.toml")
+    with pytest.raises(
+        SpecificationError, match=r"control drives water\.m, so a value given to that does not"
+    ) as caught:
+        net.set({"water.T": "free", "water.m": 1}).solve()
+    assert "water.T" in caught.value.paths and "water.m" not in caught.value.paths
