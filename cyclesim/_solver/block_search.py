@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._equations.layout import Floats, Indices
+from .circulation import stirred
 from .least_squares import RegularisedLeastSquares
 from .network_search import NetworkSearch
 from .newton import Newton
@@ -17,6 +18,7 @@ Outcome = tuple[Floats, bool]
 Method = Callable[[Floats], bool]
 """Moves an initial guess towards a root, and says whether it got there."""
 
+_STEPS_TO_SLOW_DOWN = 40
 _STARTS_KEPT = 8
 _CONTINUATION_STRIDES = 12
 _ATTEMPTS_TO_FULL_BOLDNESS = 4
@@ -76,6 +78,13 @@ class BlockSearch:
 
     def interior_point(self) -> Method | None:
         return None if self._network.switches is None else self._network.interior_point
+
+    def stirred_loops(self) -> Method | None:
+        def run(z: Floats) -> bool:
+            z[:] = start
+            return self._network.from_flows(z, _STEPS_TO_SLOW_DOWN)
+
+        return None if (start := stirred(self._problem, self._network, self._start)) is None else run
 
     def staggered_iteration(self) -> Method:
         return self._network.staggered_iteration

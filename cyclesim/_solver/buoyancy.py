@@ -5,23 +5,17 @@ Of two solutions, that which passes more through the reversed channels is taken,
 that circulates by itself, and about as well either way, runs as it is drawn.
 """
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import cache
-from itertools import pairwise
 
-import networkx as nx
 import numpy as np
 
-from .._equations.evaluator import Evaluator
-from .._equations.groups import groups_of
 from .._equations.kinds import UNKNOWN
-from .._equations.layout import Floats, Indices
-from .._equations.parts import FormulaPart, Output
+from .._equations.layout import Floats, Mask
 from .._errors import listing
 from .._flowsheet.channel import Channel
-from .._flowsheet.component import Component
 from .._flowsheet.points import Node
+from .channel_graph import ChannelGraph, Loop
 from .checks import Finding
 from .network_search import NetworkSearch
 from .problem import Problem
@@ -34,17 +28,6 @@ _STILL, _PUSH = 1e-4, 1e-3
 _SLOWER = 5.0
 """A reversed flow may be so much slower, and so take up so much more heat for each kilogram."""
 _ALIKE = 0.25
-_OUTSIDE = -1
-"""All the boundaries are one node, so that a way from one to another is a loop too."""
-
-
-@dataclass(frozen=True)
-class _Forces(FormulaPart):
-    def outputs(self, view: Component) -> Iterator[Output]:
-        assert isinstance(view, Channel)
-        work = view.body_work()
-        friction = np.inf if view.closed else view.dp + view.upstream.rho * work
-        yield from (Output(None, value) for value in (work, friction, view.inlet.rho, view.outlet.rho))
 
 
 def likeliest_solution(
@@ -56,22 +39,31 @@ def likeliest_solution(
     carried = z[np.concatenate(variables)] if variables else z[:0]
     if not any(layout.of_type(Channel)) or np.ptp(carried) <= _ISOTHERMAL * np.abs(carried).max():
         return z, []
-    network, doubts = _Channels(problem, z), []
+    network, doubts = ChannelGraph(problem.system, z), []
     search = cache(lambda: NetworkSearch(problem, problem.rows, problem.unknowns))
-    for channels, senses in network.loops_in_doubt():
-        turned, flows = z.copy(), network.flows[channels]
-        turned[flows] -= senses * max((1 + 1 / _SLOWER) * abs(z[flows[0]]), _PUSH * np.abs(z[network.flows]).max())
-        if not (search().from_flows(turned) and is_physical(turned)):
-            continue
-        before, after = z[network.flows], turned[network.flows]
-        change = np.abs(before - after)
-        is_reversed = change > np.maximum(0.9 * np.maximum(abs(before), abs(after)), _STILL * np.abs(before).max())
-        if is_reversed.any():
-            circulates = bool(is_reversed[channels].all() and (senses * z[flows] > 0).all())
-            z = turned if _is_preferred(after[is_reversed], before[is_reversed], circulates) else z
-            doubts += sorted(layout.names[element] for element in network.elements[is_reversed].tolist())
+    for channels, senses in _loops_in_doubt(network, z[network.flows]):
+        flows, before = network.flows[channels], z[network.flows]
+        runs_round = bool((senses * z[flows] > 0).all())
+        # A loop that circulates may well run back as fast as it came.
+        for backwards in (1 / _SLOWER, 1.0)[: 1 + runs_round]:
+            turned = z.copy()
+            turned[flows] -= senses * max((1 + backwards) * abs(z[flows[0]]), _PUSH * np.abs(before).max())
+            if not (search().from_flows(turned) and is_physical(turned)):
+                continue
+            after = turned[network.flows]
+            if (is_reversed := _reversed(before, after)).any():
+                circulates = runs_round and bool(is_reversed[channels].all())
+                z = turned if _is_preferred(after[is_reversed], before[is_reversed], circulates) else z
+                doubts += sorted(layout.names[element] for element in network.elements[is_reversed].tolist())
+                break
     text = "the network has several solutions, as buoyancy could also reverse, start or stop {}".format
     return z, [Finding(doubts[0], text(listing(list(dict.fromkeys(doubts)), most=4)))] if doubts else []
+
+
+def _reversed(before: Floats, after: Floats) -> Mask:
+    """The flows that have turned round, started or stopped."""
+    greater = np.maximum(abs(before), abs(after))
+    return np.abs(before - after) > np.maximum(0.9 * greater, _STILL * np.abs(before).max())
 
 
 def _is_preferred(flows: Floats, others: Floats, circulates: bool) -> bool:
@@ -81,58 +73,21 @@ def _is_preferred(flows: Floats, others: Floats, circulates: bool) -> bool:
     return bool(passed > otherwise)
 
 
-class _Channels:
-    """All of a network's, as arrays, at one solution."""
-
-    def __init__(self, problem: Problem, z: Floats) -> None:
-        system, layout = problem.system, problem.system.layout
-        groups = [group for family in layout.of_type(Channel) for group in groups_of(layout, family, _Forces(""))]
-        evaluator = Evaluator(groups, system.root, None, system.flashes)
-        evaluator.plan()(z)
-        self.elements = np.concatenate([group.elements for group in groups])
-        table = evaluator.outputs[: 4 * len(self.elements)].reshape(-1, 4)
-        self._work, self._friction, self._densities = np.abs(table[:, 0]), np.abs(table[:, 1]), table[:, 2:]
-        members = [(group.family, group.elements - group.family.first) for group in groups]
-        self.flows = system.root[np.concatenate([family.variables("m")[own] for family, own in members])]
-        ends = np.vstack([np.hstack([family.links["inlet"], family.links["outlet"]])[own] for family, own in members])
-        is_open = np.array([getattr(family.kind.type, "is_open", False) for family in layout.families])
-        self._ends = np.where(is_open[layout.family_of[ends]], _OUTSIDE, ends)
-        m, self._is_free = z[self.flows], system.unknown[self.flows]
-        self._heading = np.where(np.abs(m) > _STILL * np.abs(m).max(), m, -table[:, 0])
-        """Turning a still channel round starts it the way that its own force would."""
-
-    def loops_in_doubt(self) -> list[tuple[Indices, Floats]]:
-        """Each as its channels, with 1 for those that it passes as they are drawn, and −1 for the others."""
-        buoyancy = _SLOWER * self._work * np.ptp(self._densities)
-        is_weak = self._is_free & (self._friction < buoyancy.sum())
-        suspects = np.flatnonzero(is_weak & (buoyancy > 0))
-        graph: nx.Graph[int] = nx.Graph()
-        for channel in np.flatnonzero(is_weak).tolist() if len(suspects) else ():
-            for end in self._ends[channel].tolist():  # each channel is a node too, so that parallel ones stay apart
-                graph.add_edge(end, -2 - channel, weight=self._friction[channel] / 2)
-        found: dict[frozenset[tuple[int, float]], tuple[float, tuple[Indices, Floats]]] = {}
-        contrast = self._work * np.ptp(self._densities, axis=1) + 1e-3 * buoyancy
-        for first in suspects[np.argsort(-contrast[suspects], kind="stable")][:_CHANNELS_EXAMINED].tolist():
-            if loop := self._easiest_loop(graph, first):
-                channels = loop[0]
-                drive = _SLOWER * self._work[channels].sum() * np.ptp(self._densities[channels])
-                excess = drive - self._friction[channels].sum()
-                found.setdefault(frozenset(zip(channels.tolist(), loop[1].tolist(), strict=True)), (excess, loop))
-        ranked = sorted(found.values(), key=lambda entry: -entry[0])
-        return [loop for excess, loop in ranked[:_LOOPS_TURNED] if excess > 0]
-
-    def _easiest_loop(self, graph: "nx.Graph[int]", first: int) -> tuple[Indices, Floats] | None:
-        """The way of least friction by which the flow of one channel could come back to it."""
-        sense = 1 if self._heading[first] > 0 else -1
-        source, target = self._ends[first, ::sense].tolist()
-        own = list(graph.edges(-2 - first, data=True))
-        graph.remove_edges_from(own)
-        try:
-            path = nx.bidirectional_dijkstra(graph, target, source)[1]
-        except nx.NetworkXNoPath:
-            return None
-        finally:
-            graph.add_edges_from(own)
-        steps = [(node, -2 - channel) for node, channel in list(pairwise(path))[::2]]
-        senses = [1 if self._ends[channel, 0] == node else -1 for node, channel in steps]
-        return np.array([first, *(channel for _, channel in steps)]), np.array([sense, *senses], float)
+def _loops_in_doubt(network: ChannelGraph, m: Floats) -> list[Loop]:
+    work, friction, densities = np.abs(network.work), network.friction, network.densities
+    buoyancy = _SLOWER * work * np.ptp(densities)
+    is_weak = network.is_free & (friction < buoyancy.sum())
+    if not len(suspects := np.flatnonzero(is_weak & (buoyancy > 0))):
+        return []
+    graph = network.graph(is_weak, friction)
+    # Turning a still channel round starts it the way that its own force would.
+    heading = np.where(np.abs(m) > _STILL * np.abs(m).max(), m, -network.work)
+    found: dict[frozenset[tuple[int, float]], tuple[float, Loop]] = {}
+    contrast = work * np.ptp(densities, axis=1) + 1e-3 * buoyancy
+    for first in suspects[np.argsort(-contrast[suspects], kind="stable")][:_CHANNELS_EXAMINED].tolist():
+        if loop := network.easiest_loop(graph, first, 1 if heading[first] > 0 else -1):
+            channels, senses = loop
+            excess = _SLOWER * work[channels].sum() * np.ptp(densities[channels]) - friction[channels].sum()
+            found.setdefault(frozenset(zip(channels.tolist(), senses.tolist(), strict=True)), (excess, loop))
+    ranked = sorted(found.values(), key=lambda entry: -entry[0])
+    return [loop for excess, loop in ranked[:_LOOPS_TURNED] if excess > 0]

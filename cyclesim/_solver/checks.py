@@ -128,14 +128,14 @@ class Checks:
         # Only at a node can flow be drawn from a closed circuit.
         may_leak = len(system.spare) and system.network_rows.any()
         self._spare = Block(system.equations, system.spare, system.spare[:0]) if may_leak else None
-        self._stagnation = Stagnation(system) if system.network_rows.any() else None
+        self.stagnation = Stagnation(system) if system.network_rows.any() else None
 
     def verdict(self, z: Floats, partial: bool = False) -> Verdict:
         """With `partial`, conditions on variables that are still NaN are passed over."""
         verdict = Verdict([], [])
         self._examine(self.conditions, z, partial, verdict)
-        if self._stagnation is not None:
-            self._examine_stagnation(self._stagnation, z, verdict)
+        if self.stagnation is not None:
+            self._examine_stagnation(self.stagnation, z, verdict)
         values = z[self.bounded]
         if np.count_nonzero(on_a_bound := (values <= self._lowest) | (values >= self._highest)):
             verdict.faults.extend(self._out_of_bounds(z, self.bounded[on_a_bound]))

@@ -197,9 +197,7 @@ class _Examination:
             sentences.append("The next check names the rest.")
         for (element, name), controller in driven.items():
             if (variable := self._variable(element, name)) is not None and undetermined[variable]:
-                sentences.append(
-                    f"{controller.name} drives {controller.drive}, so a value given to that does not count."
-                )
+                sentences.append(f"{controller.name} drives {controller.drive}, so a value for that does not count.")
                 break
         words = [incomplete_class(system, undetermined), f"{_counted(self._too_few)} too few fixed.", *sentences]
         return " ".join(filter(None, words)), list(dict.fromkeys([*offered, *(one.path for one in possible)]))

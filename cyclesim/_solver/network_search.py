@@ -138,15 +138,22 @@ class NetworkSearch:
             return self.switches is not None and self.interior_point(z)
         return not self._stages or self._stages[1].solve(z, tolerance=tolerance)
 
-    def from_flows(self, z: Floats) -> bool:
+    def roughly_forced(self, z: Floats) -> bool:
+        """The flows that the pressures drive at the present temperatures, under the linear laws."""
+        z[self._system.layout.homotopy] = _LINEAR
+        converged = self._stages[0].undamped(z, _ROUGH)
+        z[self._system.layout.homotopy] = 0.0
+        return converged
+
+    def from_flows(self, z: Floats, steps: int = 12) -> bool:
         """The solution that the flows in `z` lead to, once the temperatures have followed them."""
         if not self._stages or self.flows_ignore_heat:
             return False
         self._stages[1].solve(z, steps=8, tolerance=_ROUGH)
-        if self.whole.undamped(z, TOLERANCE, steps=12):
+        if self.whole.undamped(z, TOLERANCE, steps):
             return True
         self._stagger(z, turns=4, share=0.5)
-        return self.whole.undamped(z, TOLERANCE, steps=12)
+        return self.whole.undamped(z, TOLERANCE, steps)
 
     def staggered_iteration(self, z: Floats) -> bool:
         log = self._problem.log

@@ -7,7 +7,7 @@ import numpy as np
 from .._equations.evaluator import Evaluator
 from .._equations.groups import groups_of
 from .._equations.kinds import PRESSURE
-from .._equations.layout import Floats, Indices
+from .._equations.layout import Floats, Indices, Mask
 from .._equations.natural import parts
 from .._equations.parts import FormulaPart
 from .._equations.system import System
@@ -41,21 +41,23 @@ class Stagnation:
         return self._trapped[1]
 
     def heated(self, z: Floats) -> Iterator[tuple[int, float]]:
-        """Each node that is heated or cooled though nothing flows through it, with its heat.
+        """Each node that is heated or cooled though nothing flows through it, with its heat."""
+        if len(self._nodes):
+            flows = np.abs(z[self._flows])
+            passing = np.bincount(self._nodes, flows, len(self._system.layout.names))
+            yield from self.heats(z, among=passing <= _STILL * max(flows.max(), 1.0))
 
-        One whose temperature is held takes only the trace of heat that seeps away from it."""
-        if not len(self._nodes):
-            return
-        layout, flows = self._system.layout, np.abs(z[self._flows])
-        passing = np.bincount(self._nodes, flows, len(layout.names))
-        is_still = passing <= _STILL * max(flows.max(), 1.0)
+    def heats(self, z: Floats, among: Mask | None = None) -> Iterator[tuple[int, float]]:
+        """Each node that is given heat, with that. One whose temperature is held takes only what its flows need."""
+        layout = self._system.layout
+        among = np.ones(len(layout.names), bool) if among is None else among
         for family in layout.of_type(Node):
             if (
                 issubclass(family.kind.type, Node)
                 and family.kind.type.heat is not Node.heat
                 and family.kind not in layout.storing
                 and "T" not in family.kind.present
-                and is_still[family.elements].any()
+                and among[family.elements].any()
             ):
                 if family.first not in self._heats:
                     groups = list(groups_of(layout, family, FormulaPart("heat")))
@@ -64,5 +66,5 @@ class Stagnation:
                 nodes, evaluator = self._heats[family.first]
                 evaluator.plan()(z)
                 heat = evaluator.outputs[: len(nodes)]
-                wrong = is_still[nodes] & (np.abs(heat) > 1e-6)
-                yield from zip(nodes[wrong].tolist(), heat[wrong].tolist(), strict=True)
+                chosen = among[nodes] & (np.abs(heat) > 1e-6)
+                yield from zip(nodes[chosen].tolist(), heat[chosen].tolist(), strict=True)

@@ -162,6 +162,7 @@ STRATEGIES = (
     Strategy("residual continuation", Stage.BLOCK, BlockSearch.residual_continuation),
     Strategy("consumers outermost", Stage.NETWORK, BlockSearch.consumers_outermost, lambda attempt: attempt == 0),
     Strategy("interior point", Stage.NETWORK, BlockSearch.interior_point, lambda attempt: attempt == 0),
+    Strategy("stirred loops", Stage.NETWORK, BlockSearch.stirred_loops, lambda attempt: attempt == 0),
     Strategy("staggered iteration", Stage.NETWORK, BlockSearch.staggered_iteration, lambda attempt: attempt != 2),
     Strategy("network homotopy", Stage.NETWORK, BlockSearch.network_homotopy, lambda attempt: attempt != 2),
     Strategy("unbounded Newton", Stage.NETWORK, BlockSearch.unbounded_newton, lambda attempt: attempt == 2),

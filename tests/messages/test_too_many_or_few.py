@@ -139,8 +139,6 @@ def test_off_design_the_flow_is_offered_and_then_the_load():
 
 def test_a_drive_is_not_offered_and_its_value_is_said_not_to_count():
     net = cyclesim.load(Path(__file__).parents[1] / "cases" / "operated" / "spray.toml")
-    with pytest.raises(
-        SpecificationError, match=r"control drives water\.m, so a value given to that does not"
-    ) as caught:
+    with pytest.raises(SpecificationError, match=r"control drives water\.m, so a value for that does not") as caught:
         net.set({"water.T": "free", "water.m": 1}).solve()
     assert "water.T" in caught.value.paths and "water.m" not in caught.value.paths

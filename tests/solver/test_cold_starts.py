@@ -1,12 +1,13 @@
 """Problems that people pose, and a first guess does not solve. The campaigns have many more of each kind."""
 
 import pytest
+from CoolProp.CoolProp import PropsSI
 from scipy.optimize import brentq
 
-from benchmarks.campaign.__main__ import FAMILIES
+from benchmarks.campaign.families import FAMILIES
 from benchmarks.campaign.problems import SAME
 from cyclesim import Network
-from cyclesim.components import Boundary, Plenum, Restriction
+from cyclesim.components import Boundary, Pipe, Plenum, Restriction
 
 WATER = {"model": "liquid", "rho": 1000, "cp": 4200, "viscosity": 1e-3, "expansion": 3e-4, "T_reference": 300}
 
@@ -60,3 +61,32 @@ def test_a_heated_leg_beside_a_forced_downflow_takes_one_of_its_two_ways_however
         assert "several solutions" in result.warnings[0]
         flows.append(result["a.m"] * (-1 if turned else 1))
     assert flows[0] == pytest.approx(flows[1], rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("fluid", "p", "heat"), [("water", 2e5, 4000), ("water", 2e5, 50), ("CO2", 1e7, 3000), ("HEOS::Air", 1e5, 20)]
+)
+def test_a_real_fluid_circulates_by_its_heat_alone(fluid, p, heat):
+    down, up = (Restriction(name, area=5e-4, zeta=3) for name in ("down", "up"))
+    net = Network().connect(Boundary("tank", fluid=fluid, p=p, T=300, z=2), down, Plenum("heater", Q=heat), up, "tank")
+    result, name = net.solve(), fluid.removeprefix("HEOS::")
+    cold, h = PropsSI(["D", "H"], "P", p, "T", 300, name)
+
+    def surplus(m):
+        hot = PropsSI("D", "P", p, "H", h + heat / m, name)
+        return (cold - hot) * 9.80665 * 2 - 3 * m * m / (2 * 25e-8) * (1 / cold + 1 / hot)
+
+    assert result["up.m"] == pytest.approx(brentq(surplus, result["up.m"] / 1.5, 2), rel=0.02)
+    assert "several solutions" in result.warnings[0]
+
+
+def test_parallel_risers_all_run_upwards_and_share_one_downcomer():
+    net = Network().add(Boundary("drum", fluid="water", p=5e5, T=320, z=8), Plenum("header"))
+    net.connect("drum", Pipe("downcomer", length=8, diameter=0.1), "header")
+    for n in range(6):
+        lower, upper = (Pipe(f"{part}{n}", length=4, diameter=0.03) for part in ("lower", "upper"))
+        net.connect("drum", upper, Plenum(f"fire{n}", Q=2000 * (1 + n), z=4), lower, "header")  # drawn downwards
+    result = net.solve()
+    rising = [-result[f"upper{n}.m"] for n in range(6)]
+    assert rising[0] > 0 and rising == sorted(rising)
+    assert result["downcomer.m"] == pytest.approx(sum(rising))
