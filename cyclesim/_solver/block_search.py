@@ -34,6 +34,8 @@ class BlockSearch:
         self._problem, self._known, self._rows, self._unsolved = problem, known, rows, unsolved
         self._variables = problem.matching.variable_of[rows]
         self.is_network = bool(problem.system.network_rows[rows].any())
+        self.has_tried_the_usual = not self.is_network
+        """A network's first strategies are each for some networks only, so their failure says little."""
         self.starts: list[Floats] = []
         """Some initial guesses, at which a failure can be examined."""
 
@@ -87,6 +89,7 @@ class BlockSearch:
         return None if (start := stirred(self._problem, self._network, self._start)) is None else run
 
     def staggered_iteration(self) -> Method:
+        self.has_tried_the_usual = True
         return self._network.staggered_iteration
 
     def network_homotopy(self) -> Method | None:

@@ -142,7 +142,7 @@ class ColdStart:
                     break
             except Failure as failure:
                 failures.append(failure)
-            if attempts > 1 and not doubtful:
+            if attempts > 1 and not doubtful and search.has_tried_the_usual:
                 self._review_if_due(failures, rows, search.is_network)
             patience = min(self._patience, _NETWORK_PATIENCE) if search.is_network else self._patience
             if self._problem.log.is_spent or sum(failure.rows is not rows for failure in failures) >= patience:

@@ -86,7 +86,8 @@ class _Diagnosis:
     def _runs_out_of_pressure(self, start: Floats, end: Floats, share: float = _PRESSURE_LEFT) -> bool:
         system = self._problem.system
         p = system.root[np.concatenate([family.variables("p") for family in system.layout.of_type(Point)])]
-        return bool((end[p] < share * start[p]).any())
+        lowest_given = self._problem.values[p[system.fixed[p]]].min(initial=np.inf)
+        return bool((end[p] < np.minimum(share * start[p], lowest_given)).any())
 
     def _error(self, origins: Sequence[Floats]) -> SolveError:
         problem, failure = self._problem, self._failure

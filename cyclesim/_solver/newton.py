@@ -68,6 +68,8 @@ class Newton:
                 step = step if step is not None and np.abs(step).max() < tolerance else None
             if step is None:
                 solve, scale, weights = self._factored(z, entries)
+                if np.abs(residuals * weights).max() < _ROUNDING:  # at rest the flows are all noise, and never settle
+                    return True
                 step = None if solve is None else -solve(residuals * weights)
             if step is None or self.log.is_spent or not np.isfinite(length := np.abs(step).max()):
                 break

@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 from benchmarks.campaign.families import FAMILIES
 from benchmarks.campaign.problems import SAME
 from cyclesim import Network
-from cyclesim.components import Boundary, Pipe, Plenum, Restriction
+from cyclesim.components import Boundary, ControlValve, Pipe, Plenum, Restriction
 
 WATER = {"model": "liquid", "rho": 1000, "cp": 4200, "viscosity": 1e-3, "expansion": 3e-4, "T_reference": 300}
 
@@ -90,3 +90,15 @@ def test_parallel_risers_all_run_upwards_and_share_one_downcomer():
     rising = [-result[f"upper{n}.m"] for n in range(6)]
     assert rising[0] > 0 and rising == sorted(rising)
     assert result["downcomer.m"] == pytest.approx(sum(rising))
+
+
+@pytest.mark.parametrize("was_flowing", [False, True])
+def test_check_valves_between_equal_pressures_pass_nothing(was_flowing):
+    net = Network().add(Boundary("supply", fluid="air", p=8e5, T=340), Plenum("tee"), Boundary("out", p=3e5, T=300))
+    net.connect("supply", ControlValve("first", Kv="2 m3/h"), "tee", ControlValve("second", Kv="2 m3/h"), "out")
+    net.connect("supply", Restriction("check", area=5e-5, zeta=2, one_way=True), "tee")
+    if was_flowing:
+        net.solve()
+    result = net.set({"supply.p": 3e5}).solve()
+    assert result.channels.m.tolist() == pytest.approx([0, 0, 0], abs=1e-10)
+    assert 300 <= result["tee.T"] <= 340
