@@ -27,6 +27,8 @@ _SEAT = 1e-3
 """The share of its travel over which an equal-percentage valve goes from 1/R to shut."""
 _LOSSLESS_AREA = 0.01
 """In m². It only scales the equations of a valve that has no Kv."""
+_BAND = 1e-6
+"""In a run: the share by which a regulated pressure yields when the flow changes by the valve's flow scale."""
 
 
 class KvValve(Resistance):
@@ -116,6 +118,11 @@ class RegulatingValve(KvValve):
         """How far what it regulates is on the side of the setting that closes it; 1 is a great deal."""
         raise NotImplementedError
 
+    @property
+    def droop(self) -> Value:
+        """A vessel's pressure is stored, so in a run it can only be held by a flow that follows from it."""
+        return _BAND * (self.m - self.start.m) / self.flow_scale if self.in_time else 0.0
+
     @derived(NUMBER, "0 shut, 1 active, 2 wide open", fixable=False)
     def state(self) -> Value:
         if self.closed:
@@ -156,7 +163,7 @@ class PressureReducingValve(RegulatingValve):
     always_one_way = True
 
     def excess(self) -> Value:
-        return (self.outlet.p - self.set_p) / self.pressure_scale
+        return (self.outlet.p - self.set_p) / self.pressure_scale + self.droop
 
 
 class PressureSustainingValve(RegulatingValve):
@@ -172,7 +179,7 @@ class PressureSustainingValve(RegulatingValve):
     always_one_way = True
 
     def excess(self) -> Value:
-        return (self.set_p - self.inlet.p) / self.pressure_scale
+        return (self.set_p - self.inlet.p) / self.pressure_scale + self.droop
 
 
 class FlowControlValve(RegulatingValve):

@@ -154,7 +154,8 @@ class Channel(Component):
         vars(self)["is_forward"] = self.m >= 0  # meanwhile, for a flow scale that itself looks upstream
         seepage = _SEEPAGE * self.flow_scale
         vars(self).pop("upstream", None)
-        return self.m > -0.5 * seepage
+        # The law jumps a little where this changes. A run passes through there, so it has that nearer to rest.
+        return self.m > -(0.01 if self.in_time else 0.5) * seepage
 
     @cached_property
     def upstream(self) -> Any:

@@ -45,6 +45,8 @@ class Ranges:
         self.lowest, self.highest, self.hard_lowest, self.hard_highest = table[:4]
         self.usual, self.typical, self._floor, self.step_limit = table[4:8]
         self._fixed_sizes = np.flatnonzero(self.extensive & system.fixed)
+        self.greatest_flow = 0.0
+        """Of a run so far. It keeps a scale for the flows while all are at rest."""
 
     def plant_size(self, z: Floats) -> float:
         """The flow, in kg/s, that the fixed flows, powers and conductances suggest."""
@@ -57,6 +59,7 @@ class Ranges:
 
     def floor(self, variables: Indices, z: Floats, least_flow: float = 0.0) -> Floats:
         """What is added to a variable's magnitude to give its scale, so that one near zero has a scale too."""
+        least_flow = max(least_flow, self.greatest_flow)
         largest = np.fmax.reduce(np.abs(z[self._flows]), initial=least_flow) or self.plant_size(z)
         floors: Floats = self._floor[variables] * np.where(self.extensive[variables], largest, 1.0)
         return floors

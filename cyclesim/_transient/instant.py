@@ -19,10 +19,14 @@ from .._results.readout import Readout
 from .._results.result import Result
 from .._solver.checks import worded
 from .._solver.model import Model, Solution
+from .._solver.network_search import NetworkSearch
 from .._solver.newton import TOLERANCE, Newton
 from .._solver.problem import Failure
 from .._solver.scalar import solve_scalar_equations
 from .specification import cannot_run, paths_of, pressures_set_by_inventory
+
+_NEAR_REST = 1e-3
+"""A last step of a flow that has all but stopped, which is 1e-7 of the greatest. Its law jumps by less as it turns."""
 
 
 class Instant(Model):
@@ -63,6 +67,8 @@ class Instant(Model):
         self.log.begin()
         if found := self._from(near, failures):
             return found
+        if not failures and (z := self._in_stages(near)) is not None and (found := self._judged(z, failures)):
+            return found
         if not failures:
             raise SolveError(
                 "no solution was found that continues the run. What stores nothing follows at once, and may have "
@@ -70,6 +76,13 @@ class Instant(Model):
             )
         faults = failures[0].faults
         raise SolveError(" ".join(worded(faults)[:3]), paths=[fault.element for fault in faults])
+
+    def _in_stages(self, near: Floats) -> Floats | None:
+        """When a flow starts, the temperatures of the nodes that store nothing jump, and must be found after it."""
+        if not self.system.network_rows.any():
+            return None
+        search, z = NetworkSearch(self, self.rows, self.unknowns), self.started_from(near)
+        return z if search.in_turn(z, _NEAR_REST) and search.whole.undamped(z, _NEAR_REST) else None
 
     def _input(self, path: str, schedule: Schedule) -> int:
         variable = self.readout.spot(path).variable

@@ -23,7 +23,7 @@ MAX_STEPS = 100_000
 _CRAWLING = 40
 """If so many steps gain less than a moment, the integrator is stuck."""
 _BRIEF = 1e-4
-"""Of the time between two corners of the inputs: a moment is no longer."""
+"""Of the time between two corners of the inputs: while they change, a moment is no longer."""
 _MOST_LEAPS = 200
 """In a row."""
 _BISECTIONS = 20
@@ -122,10 +122,15 @@ class _Run:
             if (reached := self._integrator.step(corner)) is not None and reached > self.time:
                 self._take_step(reached)
                 self.show_progress(reached, f"{reached:.4g} of {end:.4g} s")
+                if reached < corner and self._integrator.needs_a_restart(self._z):
+                    self._solve_instant(self._z)
+                    self._integrator.restart(reached, self._z)
             times.append(self.time)
-            moment = min(self._integrator.moment(self._z), _BRIEF * (corner - begun))
+            moment, brief = self._integrator.moment(self._z), _BRIEF * (corner - begun)
+            if reached is None or not self._integrator.inputs_are_level:
+                moment = min(moment, brief)  # or else it may be long, as when a check valve dithers at rest
             if self.time < corner and (reached is None or self.time - times[0] < moment):
-                if (leaps := leaps + 1) > _MOST_LEAPS:
+                if (leaps := leaps + (moment <= brief)) > _MOST_LEAPS:
                     raise SolveError("the integrator finds no way on. Something stored may be at the end of its range.")
                 self._leap(min(self.time + moment, corner))
                 times = deque([-np.inf], maxlen=_CRAWLING)
@@ -133,12 +138,16 @@ class _Run:
                 leaps = 0
 
     def _leap(self, time: float) -> None:
-        """An Euler step, too short to matter to what is stored, over a jump or a pole of something that is not."""
+        """An Euler step, too short to matter to what is stored, over a jump or a pole of something that is not.
+
+        It is implicit if it can be, since an explicit one would overshoot a vessel's coming to rest.
+        """
         instant = self._instant
         for goal in [*self._times[len(self._rows) : np.searchsorted(self._times, time)].tolist(), time]:
             self._solve_instant(self._z)
-            z = self._z.copy()
-            z[instant.stored] += (goal - self.time) * z[instant.rates]
+            if goal == self.time or (z := self._integrator.backward_euler(self._z, self.time, goal)) is None:
+                z = self._z.copy()
+                z[instant.stored] += (goal - self.time) * z[instant.rates]
             self.time = goal
             self._solve_instant(z)
             if goal < time:
