@@ -13,7 +13,7 @@ from ._quantities.settings import Link
 from ._results.result import Result
 from ._studies.answers import Calibration, Optimum, Reconciliation
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Calibration",
     "Component",
