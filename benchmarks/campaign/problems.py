@@ -176,7 +176,7 @@ def _is_another_root(problem: Problem, found: Result) -> bool:
     freed = {path: found[path] for path, value in problem.swaps.items() if value == "free"}
     settings: dict[str, Any] = dict.fromkeys(problem.swaps, "free") | problem.point | freed
     for path in freed:
-        if _name(path) in ("superheat", "subcooling") and found[path] <= 0:  # so it is anywhere in the dome
+        if _name(path) in ("superheat", "subcooling") and not found[path] > 0:  # in the dome, or above it
             enthalpy = path.removesuffix(_name(path)) + "h"
             settings |= {path: "free", enthalpy: found[enthalpy]}
     net = problem.network()

@@ -37,6 +37,8 @@ from .surroundings import Surroundings
 
 _LEAST_SHARE_OF_FRICTION = 0.1
 """Cooling raises a gas's total pressure, which may make up for no more than the rest of its friction."""
+_GREATEST_U = 5e4
+"""In W/(m²·K): that of steam condensing against fast water, with room to spare."""
 _NOTABLE_LOSS, _NOTABLE_THICKENING = 0.01, 0.3
 """A share of the pressure; and the change of ln μ, to the mean, at which one segment's friction is 2 % out."""
 
@@ -331,6 +333,10 @@ class Pipe(Resistance):
         yield from self.lining.conditions()
         if self._is_heated:
             yield from self.range_of_leaving(self._exit)
+        if self.given("area") and self.given("U"):
+            tubes = self.area / (pi / 4 * self.diameter**2)
+            message = "its U of {:.3g} W/(m²·K) is beyond any wall's. It acts on all {:.0f} tubes; give that of one"
+            yield Expect(where(tubes > 2, _GREATEST_U - self.U, 0.0), message, self.U, tubes)
         if self.T_wall is not None and self.inlet.fluid.boils and self.surroundings is not None:
             changes = absolute(self.surroundings.settled[0].x - self.entry.x) > 0.5
             yield Expect(

@@ -202,7 +202,7 @@ class Evaluator:
         return replaced_once_hot(run, lambda: self._running([self._fused(chosen, with_slopes)], effort, gathers=False))
 
     def _fused(self, chosen: list[int], with_slopes: bool) -> Run:
-        parts, results = [], []
+        parts, results = [], list[Floats]()
         for number in chosen:
             small = self._small[number]
             parts.append((small.function if with_slopes else self._plain_function(number), small.sources))

@@ -97,7 +97,8 @@ class System:
 
     def rows_with(self, role: Role) -> Mask:
         has_role = [isinstance(label, Label) and label.role is role for label in self.labels]
-        return np.array(has_role, bool).take(self.row_label)
+        rows: Mask = np.array(has_role, bool)[self.row_label]
+        return rows
 
     @cached_property
     def network_rows(self) -> Mask:

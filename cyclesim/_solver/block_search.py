@@ -93,7 +93,8 @@ class BlockSearch:
         return self._network.staggered_iteration
 
     def network_homotopy(self) -> Method | None:
-        return None if self._is_spent or self._network.has_collapsed else self._network.homotopy
+        is_drawn_empty = self._network.has_collapsed and not self._attempt  # if a review finds no cause, it may not be
+        return None if self._is_spent or is_drawn_empty else self._network.homotopy
 
     @cached_property
     def _network(self) -> NetworkSearch:

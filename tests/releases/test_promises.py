@@ -31,3 +31,8 @@ def test_a_saved_file_gives_the_same_result(file, tmp_path):
     cyclesim.load(file).save(again := tmp_path / file.name)
     for result in (cyclesim.load(file).solve(), cyclesim.load(again).solve()):
         assert {path: result[path] for path in recorded} == pytest.approx(recorded, rel=1e-6, abs=1e-5)
+
+
+def test_a_saved_U_that_was_multiplied_by_its_tubes_warns():
+    warnings = cyclesim.load(HERE / "0.1.0" / "air_cooled_gas_turbine.toml").solve().warnings
+    assert any("It acts on all" in warning for warning in warnings)

@@ -114,7 +114,8 @@ class Objective:
     def excess(self, point: Point) -> Floats:
         """By how much each constrained quantity lies above (+) or below (−) its limits."""
         limited = point.values[1:]
-        return limited - limited.clip(self.low, self.high)
+        excess: Floats = limited - limited.clip(self.low, self.high)
+        return excess
 
     def shortfalls(self, at: Floats) -> Floats | None:
         """For each case, the share of the way from the design point that it cannot go. None without a design."""
