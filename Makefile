@@ -7,7 +7,7 @@ NEWEST := $(VENV)-newest
 NEWEST_PYTHON ?= python3.15
 # A quick part of the tests, which between them use every dependency.
 QUICK_TESTS := tests/test_reference_cases.py tests/releases tests/files tests/quantities tests/command \
-	tests/plots/test_charts.py tests/studies/test_optimize.py
+	tests/plots/test_charts.py tests/studies/test_optimize.py tests/equations/test_fusion.py tests/transient/test_simulate.py
 IS_RECENT := import sys; sys.exit(sys.version_info < (3, 14))
 PYTHON ?= $(shell for python in python$$(cat .python-version) python3 python; do \
 	$$python -c '$(IS_RECENT)' 2>/dev/null && echo $$python && break; done)

@@ -61,7 +61,8 @@ class Numerical(casadi.Callback):  # type: ignore[misc]
         self.construct(f"numerical_{id(self)}", {})  # CasADi takes callbacks of one name for one function
 
     def _traced(self, inputs: Value) -> Value:
-        return quick(self.call([held(inputs)])[0])
+        """Unless the answer is held too, CasADi 3.7 cannot compile a Jacobian that has it in several places."""
+        return held(self.call([held(inputs)])[0])
 
     def of(self, *inputs: Value) -> list[Value]:
         """The outputs. Where any input is a row or an array, so is each of them."""
