@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
+from CoolProp.CoolProp import PropsSI
 from pytest import approx
 
 import cyclesim
@@ -142,3 +143,18 @@ def test_a_drive_is_not_offered_and_its_value_is_said_not_to_count():
     with pytest.raises(SpecificationError, match=r"control drives water\.m, so a value for that does not") as caught:
         net.set({"water.T": "free", "water.m": 1}).solve()
     assert "water.T" in caught.value.paths and "water.m" not in caught.value.paths
+
+
+def test_a_fixed_output_lets_another_input_meet_the_setpoint():
+    net = cyclesim.load(Path(__file__).parents[1] / "cases" / "operated" / "spray.toml")
+    result = net.set({"steam.T": "free", "control.output": 1}).solve()
+    header, spray = (PropsSI("H", "P", p, "T", T, "water") for p, T in ((60e5, 773.15), (80e5, 423.15)))
+    assert result["steam.h"] == approx((51 * header - spray) / 50, rel=1e-6)
+
+
+def test_a_curve_of_the_flow_can_set_the_size():
+    turbine = Turbine("turbine", eta_dry=0.9, exhaust_loss=[["10 m3/s", "10 kJ/kg"], ["110 m3/s", "60 kJ/kg"]])
+    h, s = PropsSI(["H", "S"], "P", 10e5, "T", 750, "water")
+    leaving = h - 0.9 * (h - PropsSI("H", "P", 2e5, "S", s, "water")) + 35e3
+    net = Network().connect(Source("steam", fluid="water", p=10e5, T=750), turbine, Sink("out", p=2e5, h=leaving))
+    assert net.solve()["out.V"] == approx(60, rel=1e-5)
