@@ -175,10 +175,12 @@ def _is_another_root(problem: Problem, found: Result) -> bool:
     """Whether the plant as first specified, given what was found for the freed quantities, gives the swapped ones."""
     freed = {path: found[path] for path, value in problem.swaps.items() if value == "free"}
     settings: dict[str, Any] = dict.fromkeys(problem.swaps, "free") | problem.point | freed
-    for path in freed:
-        if _name(path) in ("superheat", "subcooling") and not found[path] > 0:  # in the dome, or above it
-            enthalpy = path.removesuffix(_name(path)) + "h"
-            settings |= {path: "free", enthalpy: found[enthalpy]}
+    for path in problem.point:
+        # Neither of these tells a state in the dome, and above it there is no superheat.
+        point = path.removesuffix(_name(path))
+        is_wet = _name(path) == "T" and f"{point}x" in found and 0 < found[f"{point}x"] < 1
+        if is_wet or (path in freed and _name(path) in ("superheat", "subcooling") and not found[path] > 0):
+            settings |= {path: "free", f"{point}h": found[f"{point}h"]}
     net = problem.network()
     net.solve()
     try:
