@@ -93,7 +93,8 @@ class BlockSearch:
         return self._network.staggered_iteration
 
     def network_homotopy(self) -> Method | None:
-        is_drawn_empty = self._network.has_collapsed and not self._attempt  # if a review finds no cause, it may not be
+        # A gas may only seem so, which the later attempts find out.
+        is_drawn_empty = self._network.has_collapsed and (self._network.holds_only_liquids or not self._attempt)
         return None if self._is_spent or is_drawn_empty else self._network.homotopy
 
     @cached_property

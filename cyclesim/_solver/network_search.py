@@ -68,6 +68,9 @@ class NetworkSearch:
         hydraulic = matching.needed_by(in_rows & is_hydraulic)
         self.flows_ignore_heat = not (weak & hydraulic[row]).any()
         stages = [np.flatnonzero(chosen) for chosen in (hydraulic, in_rows & ~hydraulic)]
+        self._smoothest: Floats | None = None
+        self._effort_spent = 0
+        """These two are of the staggered iteration, which the homotopy goes on from."""
         self._stages: list[Newton] = []
         """Flows, then temperatures; or nothing, if the flows cannot be had without the temperatures."""
         if (matching.variable_of[rows] >= 0).all() and all(map(len, stages)):
@@ -80,6 +83,10 @@ class NetworkSearch:
     @property
     def is_staged(self) -> bool:
         return bool(self._stages)
+
+    @cached_property
+    def holds_only_liquids(self) -> bool:
+        return all(family.kind.fluid and family.kind.fluid.is_liquid for family in self._system.layout.of_type(Node))
 
     @property
     def has_collapsed(self) -> bool:
@@ -180,7 +187,7 @@ class NetworkSearch:
         flows, temperatures = self._stages
         sizes = flows.block.variables[self._problem.ranges.lowest[flows.block.variables] == 0]
         guessed = z[sizes]
-        if not self.flows_ignore_heat and _holds_only_liquids(self._system) and self._as_forced_flow(z):
+        if not self.flows_ignore_heat and self.holds_only_liquids and self._as_forced_flow(z):
             return True
         z[homotopy] = _LINEAR
         flows.undamped(z, np.inf if self.flows_ignore_heat else 0.3)
@@ -194,7 +201,7 @@ class NetworkSearch:
                 # The smoothed laws resist more, so they may have asked for a length or a loss below zero.
                 z[sizes] = np.where(z[sizes] < _VANISHED * guessed, guessed, z[sizes])
                 self._smoothest = z.copy()
-        if flows.collapsed is not None and not len(sizes) and _holds_only_liquids(self._system):
+        if flows.collapsed is not None and not len(sizes) and self.holds_only_liquids:
             return False  # no change of temperature would give a liquid its pressure back
         if self.whole.undamped(z, TOLERANCE, steps=14):
             return True
@@ -237,7 +244,7 @@ class NetworkSearch:
 
     def _by_degrees(self, z: Floats) -> bool:
         """Take the smoothing away step by step. Where a branch of solutions ends, let the temperatures drift on."""
-        z[:] = self._smoothest
+        z[:] = z if self._smoothest is None else self._smoothest
         smoothing, ratio, solved = _SMOOTH, 0.3, None
         log = self._problem.log
         enough = log.effort + max(10 * self._effort_spent, _LEAST_EFFORT)
@@ -275,7 +282,7 @@ class NetworkSearch:
         for _ in range(turns):
             if not flows.undamped(z, _ROUGH) and flows.collapsed is None:
                 flows.solve(z, tolerance=_ROUGH, steps=15)
-            if flows.collapsed is not None and (self.flows_ignore_heat or _holds_only_liquids(self._system)):
+            if flows.collapsed is not None and (self.flows_ignore_heat or self.holds_only_liquids):
                 return
             before = z[carried]
             temperatures.solve(z, steps=8, tolerance=_ROUGH)
@@ -283,10 +290,6 @@ class NetworkSearch:
             z[carried] = before + share * change
             if (np.abs(change) <= 0.05 * share**2 * np.abs(before) + 0.01).all():
                 return
-
-
-def _holds_only_liquids(system: System) -> bool:
-    return all(family.kind.fluid and family.kind.fluid.is_liquid for family in system.layout.of_type(Node))
 
 
 def _carried(system: System) -> Mask:
