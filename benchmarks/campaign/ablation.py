@@ -14,8 +14,8 @@ from cyclesim._solver import strategies
 from .families import FAMILIES
 
 _SOLVE = Network.solve
-_INDISPENSABLE = {"block by block", "warm start", "damped Newton"}
-"""The first is the frame of the others. The other two are Newton's method itself."""
+_INDISPENSABLE = {"block by block", "warm start", "damped Newton", "staggered iteration"}
+"""The first is the frame of the others. The rest are Newton's method itself, on a plant or a network."""
 tried, lost, evaluations, evaluations_without = (Counter[str]() for _ in range(4))
 
 

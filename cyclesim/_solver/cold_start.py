@@ -148,7 +148,7 @@ class ColdStart:
             if self._problem.log.is_spent or sum(failure.rows is not rows for failure in failures) >= patience:
                 break
         if not doubtful:
-            raise _most_telling(failures, rows)
+            raise _most_telling(failures, rows) if failures else Failure(known, rows=rows, starts=search.starts)
         self._blocks_solved += 1
         return min(doubtful, key=lambda pair: pair[0])[1]
 
