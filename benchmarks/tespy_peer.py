@@ -1,4 +1,4 @@
-"""Solve a cyclesim network file with TESPy 0.11.3.
+"""Solve a cyclesim network file with TESPy.
 
     peer = Peer("steam-rankine.toml").solve()
     peer["plant.efficiency"]
